@@ -1,0 +1,115 @@
+"""The `taktik` command: its commands, and the exit status of each kind of error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Annotated, NoReturn
+
+import typer
+
+import taktik
+from taktik.cli import check, compare, convert, generate, info, listing, new_plugin, schema, solve, warmup
+from taktik.cli.console import Exit, complain
+from taktik.errors import InvalidSolutionError, SolverError, TaktikError, TaktikWarning, explain
+from taktik.solving.abandon import still_running
+
+DEBUG_VARIABLE = "TAKTIK_DEBUG"
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "solve": solve.solve,
+    "check": check.check,
+    "compare": compare.compare,
+    "convert": convert.convert,
+    "generate": generate.generate,
+    "list": listing.list_solvers,
+    "info": info.info,
+    "schema": schema.schema,
+    "new-plugin": new_plugin.new_plugin,
+    "warmup": warmup.warmup,
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"taktik {taktik.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Which machine does what, and when? Checked plans, with proved bounds."""
+
+
+def _build(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name, command in _COMMANDS.items():
+        app.command(name)(command)
+    if not arguments or arguments[0] not in _COMMANDS:  # a built-in command need not import every plugin
+        _add_plugin_commands(app)
+    return app
+
+
+def _add_plugin_commands(app: typer.Typer) -> None:
+    taken = set(_COMMANDS)
+    for command in taktik.registry()._commands():
+        is_group = isinstance(command, typer.Typer)
+        name = command.info.name if is_group else getattr(command, "__name__", "").replace("_", "-")
+        if not isinstance(name, str) or not name or name in taken:
+            complain(f"a plugin's command is left out: its name {name!r} is missing or taken", "warning")
+        elif is_group:
+            app.add_typer(command)
+        else:
+            app.command(name)(command)
+        taken.add(name)
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    complain(str(message) if issubclass(category, TaktikWarning) else f"{category.__name__}: {message}", "warning")
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", TaktikWarning)
+            warnings.showwarning = _show_warning
+            _build(arguments)(arguments, prog_name="taktik")
+    except SystemExit as ended:
+        return int(ended.code or 0)
+    except Exception as error:
+        if os.environ.get(DEBUG_VARIABLE):
+            raise
+        if not isinstance(error, TaktikError):
+            complain(f"unexpected {explain(error)}; set {DEBUG_VARIABLE}=1 to see where")
+            return Exit.SOLVER_FAILED
+        complain(str(error))
+        if isinstance(error, InvalidSolutionError):
+            return Exit.NO_SOLUTION
+        return Exit.SOLVER_FAILED if isinstance(error, SolverError) else Exit.BAD_INPUT
+    return 0
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    if os.environ.get(DEBUG_VARIABLE):
+        import logging
+
+        logging.basicConfig()
+        logging.getLogger("taktik").setLevel(logging.DEBUG)
+    status = run(sys.argv[1:])
+    if still_running():  # a normal exit would wait for them, or crash under them
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,78 @@
+"""Arguments that several commands share."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from taktik.errors import InputError
+from taktik.files.hints import Hints
+from taktik.files.reading import Document, read_document
+from taktik.model import Options
+from taktik.wording import quoted
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="An instance, or - for standard input.")]
+Format = Annotated[str | None, typer.Option("--format", metavar="NAME", help="The layout of FILE, where in doubt.")]
+Fields = Annotated[
+    list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="Override a top-level field of the instance.")
+]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of FILE, where it is not Unicode.")]
+Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark of a table.")]
+TimeUnit = Annotated[
+    str | None, typer.Option(metavar="hours|minutes|seconds", help="The unit in which a table's 1:30 is counted.")
+]
+SheetName = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the instance.")]
+Settings = Annotated[list[str] | None, typer.Option("--option", "-O", metavar="NAME=VALUE", help="Set an option.")]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For all solving, model building included.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use.  [default: all usable cores]")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The random seed.")]
+Outputs = Annotated[
+    list[str] | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write .json, .csv, .xlsx, .html or .svg; may be repeated."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+
+_TEXT_FIELDS = ("name", "description")
+
+
+def pairs(assignments: list[str] | None, flag: str) -> dict[str, str]:
+    found = {}
+    for assignment in assignments or ():
+        name, equals, value = assignment.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{flag} takes NAME=VALUE, not {quoted(assignment)}")
+        found[name.strip()] = value
+    return found
+
+
+def typed(text: str) -> Any:
+    """A number, flag or list where the text is one in JSON; else the text."""
+    try:
+        return json.loads(text.lower() if text.lower() in ("true", "false") else text)
+    except (ValueError, RecursionError):
+        return text
+
+
+def options_for(model: type[Options], assignments: dict[str, str]) -> dict[str, Any]:
+    """Each value in the first reading that its option takes: as JSON, as text, or as a list at commas."""
+
+    def reading(name: str, text: str) -> Any:
+        for value in (typed(text), text, [typed(item) for item in text.split(",")]):
+            try:
+                model.parse({name: value})
+            except InputError as error:
+                if any(fault.path[:1] == (name,) for fault in error.faults):
+                    continue
+            return value
+        return typed(text)
+
+    names = {name: name.replace("-", "_") for name in assignments}
+    return {names[name]: reading(names[name], text) for name, text in assignments.items()}
+
+
+def field_values(fields: list[str] | None) -> dict[str, Any]:
+    return {name: text if name in _TEXT_FIELDS else typed(text) for name, text in pairs(fields, "--set").items()}
+
+
+def document(file: str, format: str | None, fields: list[str] | None, hints: Hints) -> Document:
+    return read_document(file, format, field_values(fields), hints)

@@ -1,0 +1,1 @@
+"""Reading instances and results, and writing them safely."""

@@ -1,0 +1,10 @@
+"""What a user can say to settle a doubt about a file."""
+
+from typing import NamedTuple
+
+
+class Hints(NamedTuple):
+    encoding: str | None = None
+    decimal: str | None = None
+    time_unit: str | None = None
+    sheet: str | None = None

@@ -1,0 +1,142 @@
+"""The base classes of instances, solutions and options."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from taktik.errors import Fault, InputError
+from taktik.frozen import FrozenDict, FrozenList
+from taktik.memory import collector_paused
+from taktik.validation import input_error
+
+MOST_FAULTS = 100
+
+
+class Model(BaseModel):
+    """A read-only record that refuses unknown keys and reports bad values as `InputError`."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, validate_by_name=True, serialize_by_alias=True
+    )
+
+    def __init__(self, /, **fields: Any) -> None:
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise input_error(error, type(self), fields) from None
+
+    # Without this mark pydantic would call __init__ for every nested record, which is slow.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @classmethod
+    def parse(cls, fields: object) -> Self:
+        """Build the model from its JSON form."""
+        try:
+            with collector_paused():
+                return cls.model_validate(fields)
+        except ValidationError as error:
+            raise input_error(error, cls, fields) from None
+
+
+class Options(Model):
+    """The settings of a solver or generator. Each field becomes `-O name=value`."""
+
+    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=False)
+
+
+class Solution(Model):
+    """A plan. Each field is a list of flat records, so that it can also be a table."""
+
+    @model_validator(mode="after")
+    def _seal(self) -> Self:
+        _freeze(self)
+        return self
+
+
+class Instance(Model):
+    """What is to be solved. A subclass fixes `problem` to the name of its problem."""
+
+    __slots__ = ("_derived",)
+
+    problem: str
+    name: str | None = None
+    description: str | None = None
+    schema_url: str | None = Field(default=None, alias="$schema")
+
+    def faults(self) -> Iterable[Fault]:
+        """What is wrong across fields: repeated or unknown names, cycles, sizes past a limit."""
+        return ()
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with some fields replaced, validated like any other instance."""
+        return self.parse({name: getattr(self, name) for name in self.model_fields_set} | dict(update or {}))
+
+    @model_validator(mode="after")
+    def _seal(self) -> Self:
+        _freeze(self)
+        faults = [fault for fault, _ in zip(self.faults(), range(MOST_FAULTS), strict=False)]
+        if faults:
+            raise InputError(faults)
+        return self
+
+
+InstanceT = TypeVar("InstanceT", bound=Instance)
+Derived = TypeVar("Derived")
+
+
+def per_instance(derive: Callable[[InstanceT], Derived]) -> Callable[[InstanceT], Derived]:
+    """Decorate a function of an instance, so that it runs once an instance."""
+
+    @functools.wraps(derive)
+    def cached(instance: InstanceT) -> Derived:
+        if not hasattr(instance, "_derived"):
+            object.__setattr__(instance, "_derived", {})
+        derived: dict[object, Derived] = instance._derived  # type: ignore[attr-defined]
+        if derive not in derived:
+            derived[derive] = derive(instance)
+        return derived[derive]
+
+    return cached
+
+
+def _freeze(model: BaseModel) -> None:
+    values = model.__dict__
+    for name in _container_fields(type(model)):
+        values[name] = _frozen(values[name])
+
+
+def _frozen(value: Any) -> Any:
+    # A container's first element stands for the rest: walking a million numbers would be slow.
+    if type(value) is list:
+        return FrozenList(map(_frozen, value) if value and _holds_more(value[0]) else value)
+    if type(value) is dict:
+        if value and _holds_more(next(iter(value.values()))):
+            return FrozenDict({key: _frozen(item) for key, item in value.items()})
+        return FrozenDict(value)
+    if _holds_more(value) and isinstance(value, BaseModel):
+        _freeze(value)
+    return value
+
+
+def _holds_more(value: object) -> bool:
+    return _is_nested(type(value))  # type: ignore[arg-type]
+
+
+@functools.cache
+def _is_nested(kind: type) -> bool:
+    return kind in (list, dict) or (issubclass(kind, BaseModel) and bool(_container_fields(kind)))
+
+
+@functools.cache
+def _container_fields(model: type[BaseModel]) -> tuple[str, ...]:
+    def nested(annotation: Any) -> bool:
+        kind = get_origin(annotation) or annotation
+        if kind in (list, dict) or (isinstance(kind, type) and issubclass(kind, BaseModel)):
+            return True
+        return any(map(nested, get_args(annotation)))
+
+    return tuple(name for name, field in model.model_fields.items() if nested(field.annotation))

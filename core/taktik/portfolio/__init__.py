@@ -1,0 +1,1 @@
+"""`auto`: the solvers of a problem, working together."""

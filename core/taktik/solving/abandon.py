@@ -1,0 +1,60 @@
+"""Deals with solver threads that did not stop. Python cannot kill a thread, only ask it."""
+
+import atexit
+import sys
+import threading
+import time
+
+_LAST_CHANCE = 1.0
+_RETRY = 0.25
+_EXIT_PATIENCE = 1.0
+# An exception in the middle of these would leave the process with half a module or a held lock.
+_FRAGILE = ("importlib", "_frozen_importlib", "numba", "llvmlite", "ortools", "highspy", "pulp", "threading")
+
+_abandoned: list[threading.Thread] = []
+
+
+class Abandoned(BaseException):
+    """Unwinds a solver that nobody waits for any longer."""
+
+
+def abandon(thread: threading.Thread) -> None:
+    """Stop waiting for the thread, and end it as soon as it runs plain Python."""
+    _abandoned[:] = [*still_running(), thread]
+    threading.Thread(target=_reap, args=(thread,), name="taktik reaper", daemon=True).start()
+
+
+def still_running() -> list[threading.Thread]:
+    return [thread for thread in _abandoned if thread.is_alive()]
+
+
+def _reap(thread: threading.Thread) -> None:
+    import ctypes
+
+    thread.join(_LAST_CHANCE)
+    while thread.is_alive():
+        if thread.ident is not None and not _is_fragile(thread.ident):
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(Abandoned))
+            return
+        thread.join(_RETRY)
+
+
+def _is_fragile(ident: int) -> bool:
+    frame = sys._current_frames().get(ident)
+    while frame is not None:
+        module = frame.f_globals.get("__name__", "")
+        if module == "taktik.solving.runner" and frame.f_code.co_name == "_work":
+            return False
+        if module.partition(".")[0] in _FRAGILE:
+            return True
+        frame = frame.f_back
+    return True
+
+
+@atexit.register
+def _let_native_code_return() -> None:
+    # A C++ solver that is still at work when the interpreter goes down can crash it.
+    deadline = time.monotonic() + _EXIT_PATIENCE
+    for thread in still_running():
+        if thread.ident is not None and _is_fragile(thread.ident):
+            thread.join(max(0.0, deadline - time.monotonic()))

@@ -1,0 +1,111 @@
+"""How a problem presents a solution: plain data that the terminal, tables and pages all draw."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+__all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Network", "Node", "Table"]
+
+Cell = str | int | float | bool | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under lower-case headers. A float in a column named in `percent` is a share of 1."""
+
+    name: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    in_terminal: bool = True
+    percent: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, name: str, records: object) -> Table:
+        """The table of one field of a solution."""
+        items = records if isinstance(records, list) else [records]
+        rows = [item.model_dump() if isinstance(item, BaseModel) else {name: item} for item in items]
+        cells = [[value if isinstance(value, Cell) else str(value) for value in row.values()] for row in rows]
+        return cls(name, list(rows[0]) if rows else [], cells)
+
+
+class Bar(NamedTuple):
+    lane: int
+    start: float
+    end: float
+    label: str
+    group: str
+    """Bars of one group share a colour."""
+    details: str = ""
+    """Further lines to show on hover."""
+    marked: bool = False
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Lanes of bars along one axis: a Gantt chart, or stacked loads."""
+
+    title: str
+    axis: str
+    lanes: Sequence[str]
+    bars: Sequence[Bar]
+    marked_means: str = ""
+    """What the marked bars are, such as "critical path"."""
+    shows_bound: bool = True
+    """Whether the axis measures the objective, so that the bound can be drawn on it."""
+
+
+class Node(NamedTuple):
+    label: str
+    details: str = ""
+    marked: bool = False
+
+
+class Edge(NamedTuple):
+    source: int
+    target: int
+    label: str
+    details: str = ""
+
+
+@dataclass(frozen=True)
+class Network:
+    """A directed graph with a short label on each edge."""
+
+    title: str
+    nodes: Sequence[Node]
+    edges: Sequence[Edge]
+    marked_means: str = ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A staircase through points in order of x, such as a trade-off."""
+
+    title: str
+    x_axis: str
+    y_axis: str
+    points: Sequence[tuple[float, float]]
+    marked: tuple[float, float] | None = None
+    marked_means: str = ""
+
+
+Chart = Bars | Network | Curve
+
+
+@dataclass(frozen=True)
+class Description:
+    """A solution for people.
+
+    The first table is the one that a CSV result holds. It has a column for every field of the
+    solution's records, so that `taktik check` can read an edited copy back.
+    """
+
+    facts: Sequence[tuple[str, str]] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    page_charts: Callable[[], Sequence[Chart]] = tuple
+    """Further charts that take time to compute; only the HTML page asks for them."""

@@ -1,0 +1,45 @@
+"""Phrases that messages share."""
+
+import difflib
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice
+
+_LONGEST_NAME = 80
+_MOST_CANDIDATES = 2000  # the search for a near name is quadratic
+
+
+def quoted(name: object) -> str:
+    text = str(name)
+    return f"'{text}'" if len(text) <= _LONGEST_NAME else f"'{text[:_LONGEST_NAME]}...'"
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """The names in quotes, cut off after `most`."""
+    every = list(names)
+    text = ", ".join(map(quoted, every[:most]))
+    return text if len(every) <= most else f"{text} and {len(every) - most} more"
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that `name` is no known `kind`, with the nearest known name or else the choices."""
+    choices = list(islice(known, _MOST_CANDIDATES))
+    folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(str(name)[:_LONGEST_NAME].casefold(), folded, n=1)
+    message = f"unknown {kind} {quoted(name)}"
+    if nearest:
+        return f"{message}; did you mean {quoted(folded[nearest[0]])}?"
+    return f"{message}; choose from {listed(choices, 14)}" if choices else f"{message}; there are none"
+
+
+def figure(value: float | Fraction) -> str:
+    """A number for people: at most six decimals, and none that are zero."""
+    if value == int(value):
+        return str(int(value))
+    number = float(value)
+    text = repr(round(number, 6))
+    return f"{number:.6g}" if abs(number) < 1e-4 else text.removesuffix(".0")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,87 @@
+"""Compiled functions that are cached on disk, and whose compile is not charged to a run."""
+
+import hashlib
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.dispatcher import Dispatcher
+
+from taktik import Run
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without the runtime there is no reference counting, which would cost an atomic operation
+# for every array of a named tuple on every call. The price: a kernel cannot allocate.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It works in the arrays that it is given."""
+    # Numba's cache notices changes to the function's own file only, not to those of its steps.
+    function.__qualname__ += f"_{_digest(function.__module__)}"
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package nor the user's cache folder can be written to
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels and other steps call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A `step` for inner loops, where a call with a large named tuple would cost more than the work."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def compiling_for(run: Run) -> Iterator[None]:
+    """Tell the run of any compile on this thread. A kernel that loads from the cache is none."""
+    outer, _thread.run = _thread.run, run
+    try:
+        yield
+    finally:
+        _thread.run = outer
+
+
+def _digest(module: str) -> str:
+    modules, unvisited = set(), [module]
+    while unvisited:
+        name = unvisited.pop()
+        if name not in modules:
+            modules.add(name)
+            values = list(vars(sys.modules[name]).values())
+            unvisited += [value.py_func.__module__ for value in values if isinstance(value, Dispatcher)]
+            unvisited += [value.__module__ for value in values if isinstance(value, type) and issubclass(value, tuple)]
+    paths = [getattr(sys.modules[name], "__file__", None) for name in sorted(modules)]
+    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in paths if path)).hexdigest()[:10]
+
+
+class _ThreadState(threading.local):
+    def __init__(self) -> None:
+        self.run: Run | None = None
+        self.compiles: list[ExitStack] = []
+
+
+class _CompileListener(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: event.Event) -> None:
+        # Numba calls on_end even when this raises, as it does to cancel a compile.
+        _thread.compiles.append(ExitStack())
+        ours = started.data["dispatcher"].targetoptions.get("_nrt") is False or len(_thread.compiles) == 1
+        if _thread.run is not None and ours:
+            _thread.compiles[-1].enter_context(_thread.run.compiling())
+
+    def on_end(self, _: event.Event) -> None:
+        if _thread.compiles:
+            _thread.compiles.pop().close()
+
+
+_thread = _ThreadState()
+event.register("numba:compile", _CompileListener())

@@ -1,0 +1,1 @@
+"""The text layouts of scheduling benchmarks, a file a layout."""

@@ -1,0 +1,1 @@
+"""The scheduling solvers, each a plugin of its own."""

@@ -1,0 +1,54 @@
+"""Heterogeneous earliest finish time: list scheduling into idle gaps."""
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat
+
+import taktik
+from taktik_scheduling.listing import list_schedule, mean_durations, urgent_first
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.prices import machine_prices
+from taktik_scheduling.shop import shop_of
+
+
+class Heft(taktik.Solver):
+    """Take the most urgent task, and put it into the idle gap where it ends first.
+
+    A task's urgency is the longest path from its start, by mean durations.
+    """
+
+    name = "heft"
+    problem = "scheduling"
+    method = "heuristic"
+    citation = "Topcuoglu, Hariri and Wu (2002), IEEE Transactions on Parallel and Distributed Systems 13(3)"
+
+    class Options(taktik.Options):
+        thrift: list[NonNegativeFloat] = Field(
+            default=[0],
+            min_length=1,
+            description="How much the machine time used counts beside the end; a pass for each value. 0 is HEFT.",
+        )
+
+    def role(self, instance: Scheduling) -> taktik.Role:
+        # The more tasks share a machine, the more wasted machine time costs; the likeliest value is first.
+        crowded = len(instance.tasks) > 100 * len(instance.machines)
+        flexible = len(shop_of(instance).machine) > len(instance.tasks)
+        thrift = [0] if not flexible else [64, 8, 0] if crowded else [0, 2, 8]
+        return taktik.Role("start", priority=100, options={"thrift": thrift})
+
+    def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
+        shop = shop_of(instance)
+        for thrift in options.thrift:
+            if thrift:
+                work = machine_prices(instance)[shop.machine] * shop.duration
+                order = urgent_first(shop, shop.duration[shop.cheapest(work)])
+                shop.offer(run, list_schedule(shop, order, thrift * work, run.should_stop))
+            else:
+                order = urgent_first(shop, mean_durations(shop))
+                shop.offer(run, list_schedule(shop, order, np.zeros(len(shop.duration)), run.should_stop))
+            if run.should_stop():
+                return
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Heft]
