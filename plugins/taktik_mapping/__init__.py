@@ -1,0 +1,5 @@
+"""A production line whose machines lose products: which machine takes which task."""
+
+from taktik_mapping.model import Mapping, Placement, Plan, Task
+
+__all__ = ["Mapping", "Placement", "Plan", "Task"]

@@ -1,0 +1,131 @@
+"""Instances and solutions of the mapping problem."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Discriminator, Field, Tag
+
+import taktik
+from taktik import Fault
+from taktik.fields import Number, PerMachine, repeated_names, too_many, unknown_machines
+from taktik.validation import NUMBER_BRANCH, TABLE_BRANCH
+from taktik.wording import figure, quoted, unknown
+from taktik_mapping.line import LARGEST, line_of
+from taktik_mapping.placing import cautious_mapping
+from taktik_mapping.reserve import shortage
+
+MOST_TASKS = 1_000_000
+MOST_MACHINES = 100_000
+MOST_PAIRS = 20_000_000
+
+Rule = Literal["one-to-one", "specialized", "general"]
+Rates = Annotated[
+    Annotated[dict[str, Number], Tag(TABLE_BRANCH)] | Annotated[Number, Tag(NUMBER_BRANCH)],
+    Discriminator(lambda value: TABLE_BRANCH if isinstance(value, dict) else NUMBER_BRANCH),
+]
+
+
+class Task(taktik.Model):
+    """A step that every product goes through."""
+
+    name: str
+    type: str = Field(description="A key of `times`.")
+    next: str | None = Field(default=None, description="The task that takes its output; without it, one is delivered.")
+    failure: Rates = Field(
+        default=0, description="The share lost, in [0, 1): by machine, or one for all. A machine left out never fails."
+    )
+
+
+class Mapping(taktik.Instance):
+    """Tasks to place on machines so that finished products leave the line as often as possible."""
+
+    problem: Literal["mapping"] = "mapping"
+    rule: Rule = Field(default="specialized", description="A machine takes one task, one type, or anything.")
+    split: bool = Field(default=False, description="Whether machines may share a task's input.")
+    machines: list[str]
+    times: dict[str, PerMachine] = Field(description="By type, the time a product. A machine left out cannot take it.")
+    tasks: list[Task]
+
+    def faults(self) -> Iterator[Fault]:
+        for stage in (_size_faults, _field_faults, _cycle_faults, _overflow_faults):
+            sound = True
+            for fault in stage(self):
+                sound = False
+                yield fault
+            if not sound:
+                return
+
+
+class Placement(taktik.Model):
+    task: str
+    machine: str
+    share: Number = 1
+
+
+class Plan(taktik.Solution):
+    placements: list[Placement]
+
+
+def _size_faults(instance: Mapping) -> Iterator[Fault]:
+    yield from too_many(len(instance.tasks), "tasks", MOST_TASKS)
+    yield from too_many(len(instance.machines), "machines", MOST_MACHINES)
+    yield from too_many(len(instance.tasks) * len(instance.machines), "pairs of a task and a machine", MOST_PAIRS)
+
+
+def _field_faults(instance: Mapping) -> Iterator[Fault]:
+    names = [task.name for task in instance.tasks]
+    yield from repeated_names(instance.machines, "machines", "machine")
+    yield from repeated_names(names, "tasks", "task")
+    machines, tasks = dict.fromkeys(instance.machines), dict.fromkeys(names)
+    for kind, times in instance.times.items():
+        yield from unknown_machines(times, machines, ("times", kind))
+    for index, task in enumerate(instance.tasks):
+        if task.type not in instance.times:
+            yield Fault(unknown("type", task.type, instance.times), ("tasks", index, "type"))
+        if task.next is not None and task.next not in tasks:
+            yield Fault(unknown("task", task.next, tasks), ("tasks", index, "next"))
+        path = ("tasks", index, "failure")
+        yield from unknown_machines(task.failure, machines, path)
+        if isinstance(task.failure, dict):
+            yield from (_rate_fault(rate, (*path, name)) for name, rate in task.failure.items() if not 0 <= rate < 1)
+        elif not 0 <= task.failure < 1:
+            yield _rate_fault(task.failure, path)
+
+
+def _rate_fault(rate: float, path: tuple[str | int, ...]) -> Fault:
+    cause = f"a failure rate must be at least 0 and below 1, not {figure(rate)}"
+    if 1 <= rate < 100:
+        cause += f"; did you mean {figure(rate)}%? Then write {figure(rate / 100)}"
+    return Fault(cause, path)
+
+
+def _cycle_faults(instance: Mapping) -> Iterator[Fault]:
+    number = {task.name: index for index, task in enumerate(instance.tasks)}
+    seen: set[str] = set()
+    for task in instance.tasks:
+        name: str | None = task.name
+        walk = []
+        while name is not None and name not in seen:
+            seen.add(name)
+            walk.append(name)
+            name = instance.tasks[number[name]].next
+        if name is not None and name in walk:
+            names = [quoted(member) for member in [*walk[walk.index(name) :], name]]
+            shown = names if len(names) <= 30 else [*names[:20], f"... {len(names) - 22} more ...", *names[-2:]]
+            yield Fault(f"the tasks form a cycle: {' -> '.join(shown)}", ("tasks", number[name], "next"))
+
+
+def _overflow_faults(instance: Mapping) -> Iterator[Fault]:
+    """Every instance that is accepted has a mapping whose numbers fit a float, for solvers to fall back on."""
+    line = line_of(instance)
+    if not line.tasks or shortage(instance) or line.inputs(line.worst_kept).max() <= LARGEST:
+        return
+    inputs = line.inputs(line.kept_on(cautious_mapping(instance)))
+    if inputs.max() > LARGEST:
+        name = line.task_names[int(np.argmax(inputs > LARGEST))]
+        yield Fault(
+            f"the line loses so much that its input overflows: even on the most reliable machines left to it, the task "
+            f"{quoted(name)} must start over {LARGEST:.0e} products for one that is finished. Check the failure rates",
+            ("tasks", next(index for index, task in enumerate(instance.tasks) if task.name == name)),
+        )

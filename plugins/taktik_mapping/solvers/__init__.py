@@ -1,0 +1,1 @@
+"""The solvers of the mapping problem, each a plugin of its own."""

@@ -1,0 +1,140 @@
+"""The program for shared tasks: it solves `split`, and bounds the same line without it.
+
+It maximises the pace, the products finished within the ceiling. Every machine then has a capacity
+of 1, which a binary hands to one group without any big M.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+import taktik
+from taktik_engines.mip import Mip
+from taktik_mapping.bounds import priced_bound
+from taktik_mapping.line import LARGEST, NONE, Flags, Floats, line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, WIDEST_TRUSTED, Scaled
+
+_LIGHT = 1e-3  # work so small that the capacity alone would not tie it to the binary
+_NEGLIGIBLE_SHARE = 1e-10
+
+
+class SharedProgram:
+    def __init__(self, instance: Mapping, units: Scaled, run: taktik.Run, allowed: Flags | None = None) -> None:
+        """`allowed` restricts it to some pairs, and then it gives no bounds."""
+        self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
+        self._usable = units.usable if allowed is None else allowed
+        self._gives_bounds = allowed is None
+        self._mip = Mip()
+        floor = max(float(run.bound or 0), units.ceiling / WIDEST_TRUSTED)
+        self._top_pace = 1.01 * units.ceiling / floor
+        self._pace = self._mip.variable(0, self._top_pace, cost=-1)
+        self._output = np.zeros(units.usable.shape, dtype=np.int64)
+        self._serves: list[dict[int, int]] = []
+        self._capacities: list[int] = []
+        self._is_built = all(not run.should_stop() for _ in self._build())
+
+    def solve_relaxed(self, seconds: float = math.inf) -> Floats | None:
+        """Let machines divide their time among groups. Return the load by task and machine."""
+        if not self._is_built:
+            return None
+        outcome = self._mip.solve(self._run, relaxed=True, seconds=seconds, options=HIGHS_OPTIONS)
+        if outcome.values is None:
+            return None
+        if not any(self._serves):
+            self._offer(outcome.values)
+        if self._gives_bounds and outcome.duals is not None and (prices := abs(outcome.duals[self._capacities])).any():
+            # Any prices give a true bound, however far off HiGHS is.
+            self._run.raise_bound(min(priced_bound(self._line, prices, self._usable)[0], self._units.ceiling))
+        return self._made(outcome.values) * np.minimum(self._units.work, WIDEST)
+
+    def solve(self, seconds: float = math.inf) -> None:
+        if self._is_built and any(self._serves):
+            on_bound = self._raise_bound if self._units.is_trusted else None
+            start = self._values_of_best()
+            self._mip.solve(
+                self._run,
+                start=start,
+                seconds=seconds,
+                on_solution=self._offer,
+                on_bound=on_bound,
+                options=HIGHS_OPTIONS,
+            )
+
+    def _build(self) -> Iterator[None]:
+        for task in range(self._line.tasks):
+            self._add_task(task)
+            yield
+        for machine in range(self._line.machines):
+            self._add_machine(machine)
+            yield
+
+    def _add_task(self, task: int) -> None:
+        machines = np.flatnonzero(self._usable[task])
+        self._output[task, machines] = [self._mip.variable() for _ in machines]
+        balance = dict.fromkeys(self._output[task, machines].tolist(), 1.0)
+        if (successor := self._line.successor[task]) == NONE:
+            balance[self._pace] = -1
+        else:
+            usable = self._usable[successor]
+            gains = np.minimum(self._units.gain[successor, usable], WIDEST)
+            balance |= zip(self._output[successor, usable].tolist(), (-gains).tolist(), strict=True)
+        self._mip.equal(balance, 0)
+
+    def _add_machine(self, machine: int) -> None:
+        mip, units = self._mip, self._units
+        work, output = np.minimum(units.work[:, machine], WIDEST), self._output[:, machine]
+        tasks = np.flatnonzero(self._usable[:, machine]).tolist()
+        by_group = defaultdict(list)
+        for task in tasks:
+            by_group[int(self._line.group[task])].append(task)
+        if not self._line.exclusive or len(by_group) < 2:
+            self._serves.append({})
+            self._capacities.append(mip.at_most({output[task]: work[task] for task in tasks}, 1))
+            return
+        serves = {group: mip.binary() for group in by_group}
+        self._serves.append(serves)
+        self._capacities.append(mip.at_most(dict.fromkeys(serves.values(), 1), 1))
+        for group, own in by_group.items():
+            mip.at_most({**{output[task]: work[task] for task in own}, serves[group]: -1}, 0)
+            for task in own:
+                most = min(units.reach[task], WIDEST) * self._top_pace
+                if work[task] < _LIGHT and work[task] * most < 1:
+                    mip.at_most({output[task]: 1, serves[group]: -most}, 0)
+
+    def _made(self, values: Floats) -> Floats:
+        return np.where(self._usable, values[self._output].clip(0), 0)
+
+    def _values_of_best(self) -> dict[int, float]:
+        line, shares = self._line, self._line.shares_in(self._run.best)
+        pace = self._units.ceiling / float(self._run.best_objective or math.inf)
+        made = (line.inputs((shares * line.kept).sum(axis=1)) / line.least_output)[:, None] * shares * line.kept * pace
+        values = {self._pace: pace}
+        for task, machine in zip(*np.nonzero(shares * self._usable), strict=True):
+            values[self._output[task, machine]] = made[task, machine]
+            if self._serves[machine]:
+                values[self._serves[machine][line.group[task]]] = 1
+        return values
+
+    def _offer(self, values: Floats) -> None:
+        if not self._instance.split:
+            return
+        line, made = self._line, self._made(values)
+        for machine, serves in enumerate(self._serves):
+            if serves:
+                made[line.group != max(serves, key=lambda group: values[serves[group]]), machine] = 0
+        # A trace within HiGHS's tolerance on a very slow machine would set the period.
+        made[made * np.where(self._usable, self._units.work, 0) > 2] = 0
+        shares = made / line.kept
+        shares[shares < _NEGLIGIBLE_SHARE * shares.sum(axis=1, keepdims=True)] = 0
+        if shares.any(axis=1).all():
+            shares /= shares.sum(axis=1, keepdims=True)
+            if line.inputs((shares * line.kept).sum(axis=1)).max() <= LARGEST:
+                self._run.offer(line.shared_plan(shares))
+
+    def _raise_bound(self, bound: float) -> None:
+        pace = max(-bound, 1) * (1 + MARGIN)
+        if pace < self._top_pace:
+            self._run.raise_bound(self._units.ceiling / pace)

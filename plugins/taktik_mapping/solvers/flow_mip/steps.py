@@ -1,0 +1,109 @@
+"""The order in which the programs run, and what takes their place on lines that are too large."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.bounds import price_ascent
+from taktik_mapping.line import Flags, Floats, line_of
+from taktik_mapping.matching import match_least_work
+from taktik_mapping.model import Mapping
+from taktik_mapping.reserve import new_reserve
+from taktik_mapping.scaling import Scaled, scaled
+from taktik_mapping.solvers.flow_mip.counting import raise_by_counting
+from taktik_mapping.solvers.flow_mip.shared import SharedProgram
+from taktik_mapping.solvers.flow_mip.whole import WholeProgram
+
+# In usable pairs of a task and a machine.
+_SMALL = 300
+_LARGEST_LINEAR = 60_000
+# In tasks a machine: above it the shared program is the better bound, below it counting.
+_CROWDED = 5
+_ASCENT_ROUNDS = 300
+
+
+def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
+    if instance.rule == "one-to-one":
+        match_least_work(instance, run)
+    if not run.should_stop() and (units := _units(instance, run)).usable.sum() > _SMALL:
+        _tighten_bound(instance, units, run)
+    ceiling = np.inf
+    # The margin is a share of the ceiling, so a proof may need a second, lower one.
+    while not run.should_stop() and (units := _units(instance, run)).ceiling < ceiling:
+        ceiling = units.ceiling
+        if units.usable.sum() <= most_pairs:
+            WholeProgram(instance, units, run).solve()
+
+
+def solve_split(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
+    line = line_of(instance)
+    if line.exclusive:
+        _share_within(instance, run, _dedicated_like(instance, line.shares_in(run.best)))
+    if line.able.sum() > _LARGEST_LINEAR:
+        if not line.exclusive:
+            _share_within(instance, run, line.able)
+        _ascend(instance, line.able, run)
+    ceiling = np.inf
+    while line.able.sum() <= max(most_pairs, _LARGEST_LINEAR) and not run.should_stop():
+        units = _units(instance, run)
+        if units.ceiling >= ceiling:
+            return
+        ceiling, program = units.ceiling, SharedProgram(instance, units, run)
+        loads = program.solve_relaxed()
+        if line.exclusive and loads is not None:
+            _share_within(instance, run, _dedicated_like(instance, loads))
+        if line.able.sum() <= most_pairs:
+            program.solve()
+
+
+def _units(instance: Mapping, run: taktik.Run) -> Scaled:
+    return scaled(instance, max(float(run.best_objective or 0), np.finfo(float).tiny))
+
+
+def _tighten_bound(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
+    line = line_of(instance)
+    is_crowded = line.tasks > _CROWDED * line.machines
+    program = SharedProgram(instance, units, run) if units.usable.sum() <= _LARGEST_LINEAR else None
+    if program is None or program.solve_relaxed(run.seconds_left / 2) is None:
+        _ascend(instance, units.usable, run)
+    if instance.rule == "specialized":
+        if not is_crowded and line.time.size <= _LARGEST_LINEAR:
+            raise_by_counting(line, run, run.seconds_left / 2)
+        elif program is not None:
+            program.solve(0.9 * run.seconds_left)
+
+
+def _ascend(instance: Mapping, usable: Flags, run: taktik.Run) -> None:
+    leave, ceiling = run.seconds_left / 2, float(run.best_objective or 0)
+    for _, bound in zip(range(_ASCENT_ROUNDS), price_ascent(line_of(instance), usable), strict=False):
+        run.raise_bound(min(bound, ceiling))
+        if run.should_stop() or run.seconds_left < leave:
+            return
+
+
+def _dedicated_like(instance: Mapping, weights: Floats) -> Flags:
+    """The pairs that are left once each machine serves the group with the most weight on it, or else the quickest."""
+    line, reserve = line_of(instance), new_reserve(instance)
+    by_group = np.zeros((line.groups, line.machines))
+    np.add.at(by_group, line.group, weights)
+    work = np.zeros(by_group.shape)
+    np.add.at(work, line.group, line.least_work)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        slowdown = np.nan_to_num(work / work.min(axis=1, keepdims=True), nan=1)
+    for machine in np.argsort(-by_group.max(axis=0), kind="stable").tolist():
+        for group in np.lexsort((slowdown[:, machine], -by_group[:, machine])).tolist():
+            if reserve.take(group, machine):
+                break
+    return np.asarray(line.group[:, None] == np.array(reserve.owner))
+
+
+def _share_within(instance: Mapping, run: taktik.Run, allowed: Flags) -> None:
+    """The best shares on these pairs. If they are too many, each task keeps its machines and a few quick ones."""
+    line = line_of(instance)
+    if run.should_stop():
+        return
+    if allowed.sum() > _LARGEST_LINEAR:
+        noise = np.random.default_rng(run.seed).exponential(size=allowed.shape)
+        work = np.where(allowed, line.least_work * noise, np.inf)
+        few = min(line.machines, max(2, _LARGEST_LINEAR // (4 * line.tasks))) - 1
+        allowed = allowed & ((work <= np.partition(work, few, axis=1)[:, [few]]) | (line.shares_in(run.best) > 0))
+    SharedProgram(instance, _units(instance, run), run, allowed).solve_relaxed()

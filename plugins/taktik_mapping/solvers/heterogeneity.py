@@ -1,0 +1,32 @@
+"""The paper's H3: a binary search on the period, which saves the all-round machines for last."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.line import line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION
+from taktik_mapping.placing import offer_mapping, place_by_preference
+
+
+class Heterogeneity(taktik.Solver):
+    """Fit each task on the machine whose times vary most, for ever shorter periods."""
+
+    name = "heterogeneity"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "H3"
+    auto = False
+
+    def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
+        line = line_of(instance)
+        times = line.time[line.type].T
+        spread = [own[able].std() if able.any() else 0.0 for own, able in zip(times, line.able.T, strict=True)]
+        preferences = np.lexsort((line.time, -np.broadcast_to(spread, line.time.shape)))
+        offer_mapping(instance, run, place_by_preference(instance, preferences, run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Heterogeneity]

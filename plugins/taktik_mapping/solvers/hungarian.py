@@ -1,0 +1,50 @@
+"""Theorem 1 of the paper: a one-to-one chain with equal times is an assignment problem."""
+
+import numpy as np
+
+import taktik
+from taktik.wording import figure, quoted
+from taktik_mapping.bounds import ROUNDING
+from taktik_mapping.line import NONE, line_of
+from taktik_mapping.matching import why_no_matching
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION
+
+
+class Hungarian(taktik.Solver):
+    """The optimum of a one-to-one chain with equal times: the matching that loses the least."""
+
+    name = "hungarian"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "Theorem 1"
+    exact = True
+
+    def declines(self, instance: Mapping) -> str | None:
+        if reason := why_no_matching(instance):
+            return reason
+        line = line_of(instance)
+        for task, successor in enumerate(line.successor.tolist()):
+            if successor != task - 1:
+                sibling = line.task_names[0 if successor == NONE else successor + 1]
+                both = "end a line" if successor == NONE else f"feed {quoted(line.task_names[successor])}"
+                return f"it needs one chain, but {quoted(line.task_names[task])} and {quoted(sibling)} both {both}"
+        times = line.time[np.isfinite(line.time)]
+        if times.size and times.min() != times.max():
+            return f"it needs equal times, but they range from {figure(times.min())} to {figure(times.max())}"
+        return None
+
+    def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
+        from scipy.optimize import linear_sum_assignment
+
+        # The first task starts the most products, so its machine sets the period.
+        line = line_of(instance)
+        _, machine = linear_sum_assignment(np.where(line.able, -np.log(line.kept), np.inf))
+        run.offer(line.plan(machine))
+        run.raise_bound(line.period(machine) * ROUNDING)
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Hungarian]

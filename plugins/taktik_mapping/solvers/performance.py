@@ -1,0 +1,34 @@
+"""The paper's H4, which weighs speed and reliability together."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.line import Floats, line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION, FailureOptions
+from taktik_mapping.placing import offer_mapping, place_by_score
+
+
+class Performance(taktik.Solver):
+    """From the last task backward, choose the machine that would finish soonest, failures included."""
+
+    name = "performance"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "H4"
+    auto = False
+    Options = FailureOptions
+
+    def solve(self, instance: Mapping, options: FailureOptions, run: taktik.Run) -> None:
+        line = line_of(instance)
+
+        def score(task: int, output: float, loads: Floats) -> Floats:
+            return np.asarray(loads + output * line.time[line.type[task]] * options.weights(line.kept[task]))
+
+        offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Performance]

@@ -1,0 +1,34 @@
+"""The paper's H1, the baseline for the others."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.line import Floats, line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION
+from taktik_mapping.placing import offer_mapping, place_by_score
+
+
+class Random(taktik.Solver):
+    """Give each task a random free machine while one can be spared, then a random one of its type."""
+
+    name = "random"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "H1"
+    auto = False
+
+    def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
+        rng = np.random.default_rng(run.seed)
+        machines = line_of(instance).machines
+
+        def score(task: int, output: float, loads: Floats) -> Floats:
+            return np.asarray(rng.random(machines) + (loads > 0))
+
+        offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Random]

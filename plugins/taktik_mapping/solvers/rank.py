@@ -1,0 +1,33 @@
+"""The paper's H2: a binary search on the period, by what each machine is best at."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.line import line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION
+from taktik_mapping.placing import offer_mapping, place_by_preference
+
+
+class Rank(taktik.Solver):
+    """Fit each task on the machine among whose times it ranks best, for ever shorter periods."""
+
+    name = "rank"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "H2"
+
+    def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
+        line = line_of(instance)
+        # A type's rank on a machine is the number of tasks that the machine does faster.
+        ranks = np.zeros(line.time.shape, dtype=np.int64)
+        for machine, times in enumerate(line.time.T):
+            ranks[:, machine] = np.searchsorted(np.sort(times[line.type]), times)
+        preferences = np.lexsort((line.time, ranks))
+        offer_mapping(instance, run, place_by_preference(instance, preferences, run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Rank]

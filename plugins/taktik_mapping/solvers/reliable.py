@@ -1,0 +1,34 @@
+"""The paper's H4f, which looks at reliability alone."""
+
+import numpy as np
+
+import taktik
+from taktik_mapping.line import Floats, line_of
+from taktik_mapping.model import Mapping
+from taktik_mapping.paper import CITATION, FailureOptions
+from taktik_mapping.placing import offer_mapping, place_by_score
+
+
+class Reliable(taktik.Solver):
+    """From the last task backward, choose a lightly loaded, reliable machine, ignoring its speed."""
+
+    name = "reliable"
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION
+    label = "H4f"
+    auto = False
+    Options = FailureOptions
+
+    def solve(self, instance: Mapping, options: FailureOptions, run: taktik.Run) -> None:
+        line = line_of(instance)
+
+        def score(task: int, output: float, loads: Floats) -> Floats:
+            return np.asarray(loads + output * options.weights(line.kept[task]))
+
+        offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Reliable]
