@@ -1,0 +1,96 @@
+"""Facts about an instance: its shortest period, the period to keep, and why it may be out of reach."""
+
+import contextlib
+import math
+from fractions import Fraction
+
+import taktik
+from taktik.exact import exact
+from taktik.wording import figure, listed, quoted
+from taktik_buffers import timing
+from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.phrases import shown
+from taktik_buffers.timing import Pace, TooLargeError
+
+
+@taktik.per_instance
+def fastest(instance: Buffers) -> Pace:
+    """The shortest period that any capacities reach. May raise `TooLargeError`."""
+    return timing.pace(instance, timing.given_places(instance))
+
+
+def target_period(instance: Buffers) -> Fraction:
+    """The longest allowed period; for a graph that deadlocks anyway, the intrinsic one."""
+    if instance.period is not None:
+        return exact(instance.period)
+    return fastest(instance).period or timing.intrinsic_period(instance)
+
+
+@taktik.per_instance
+def infeasibility(instance: Buffers) -> str | None:
+    try:
+        best = fastest(instance)
+        shortest = "the shortest that can be reached is"
+    except TooLargeError:
+        best = Pace(timing.intrinsic_period(instance))
+        shortest = "none can be shorter than"
+    if best.period is None:
+        return f"the graph deadlocks: there are too few tokens on the cycle {timing.named(instance, best.cycle)}"
+    if instance.period is not None and exact(instance.period) < best.period:
+        return (
+            f"the period {figure(instance.period)} cannot be reached: "
+            f"{shortest} {shown(best.period)}, set by {bottleneck(instance, best)}"
+        )
+    return None
+
+
+@taktik.per_instance
+def is_periodic(instance: Buffers) -> bool:
+    """Whether some capacities let a strictly periodic schedule keep the target period."""
+    with contextlib.suppress(TooLargeError):
+        return timing.has_periodic_schedule(instance, timing.given_places(instance), target_period(instance))
+    return False
+
+
+@taktik.per_instance
+def iteration_size(instance: Buffers) -> int:
+    """The firings of an iteration and the waits between them, for tokens and for space."""
+    rates = rates_of(instance)
+    pairs = [(link.source, link.target) for link in rates.links if link.source != link.target]
+    return timing.events_in(dict(enumerate(rates.repetitions)), 2 * pairs)
+
+
+def busiest_actors(instance: Buffers) -> list[int]:
+    most = timing.intrinsic_period(instance)
+    return [actor for actor, work in enumerate(timing.workloads(instance)) if work == most]
+
+
+def limiting_actors(instance: Buffers, pace: Pace) -> list[int]:
+    return list(dict.fromkeys(place.source for place in pace.cycle)) or busiest_actors(instance)
+
+
+def bottleneck(instance: Buffers, pace: Pace) -> str:
+    if pace.cycle:
+        return f"the cycle {timing.named(instance, pace.cycle)}"
+    names = [instance.actors[actor].name for actor in busiest_actors(instance)]
+    if not pace.period:
+        return "nothing"
+    return f"the actor {quoted(names[0])}" if len(names) == 1 else f"the actors {listed(names)}"
+
+
+def normalisation(instance: Buffers) -> list[int]:
+    """The paper's Z: scale each channel's tokens, and an actor has this one rate on all its channels."""
+    rates = rates_of(instance)
+    part_of = {actor: number for number, part in enumerate(rates.parts) for actor in part}
+    common = [1] * len(rates.parts)
+    for source, target, produce, _ in rates.links:
+        if source != target:
+            common[part_of[source]] = math.lcm(common[part_of[source]], rates.repetitions[source] * produce)
+    return [common[part_of[actor]] // count for actor, count in enumerate(rates.repetitions)]
+
+
+def intrinsic_throughput(instance: Buffers) -> Fraction | None:
+    """The paper's least Z / duration; None where no firing takes time."""
+    durations, tick = timing.ticks_of(instance)
+    pairs = zip(normalisation(instance), durations, strict=True)
+    return min((rate / (duration * tick) for rate, duration in pairs if duration), default=None)

@@ -1,0 +1,55 @@
+"""The rules of a sizing. This is the definition of the problem, and no solver shares its code."""
+
+import math
+from fractions import Fraction
+
+from taktik import InvalidSolutionError
+from taktik.exact import MILLION, millionths
+from taktik.wording import quoted
+from taktik_buffers import timing
+from taktik_buffers.analysis import bottleneck, target_period
+from taktik_buffers.model import Buffers, Channel, SizedChannel, Sizing
+from taktik_buffers.phrases import shown
+
+
+def total_cost(instance: Buffers, sizing: Sizing) -> Fraction:
+    channels = {channel.name: channel for channel in instance.channels}
+    capacities: dict[str, int] = {}
+    for entry in sizing.channels:
+        if entry.channel not in channels:
+            raise InvalidSolutionError(f"the instance has no channel {quoted(entry.channel)}")
+        if entry.channel in capacities:
+            raise InvalidSolutionError(f"the channel {quoted(entry.channel)} is sized twice")
+        if fault := _fault(instance, channels[entry.channel], entry):
+            raise InvalidSolutionError(f"the channel {quoted(entry.channel)} {fault}")
+        capacities[entry.channel] = entry.capacity
+
+    sized = [channel for channel in instance.channels if not channel.is_loop]
+    for channel in sized:
+        if channel.name not in capacities:
+            raise InvalidSolutionError(f"the channel {quoted(channel.name)} is missing from the sizing")
+
+    allowed = target_period(instance)
+    pace = timing.pace(instance, timing.sized_places(instance, sizing), floor=allowed)
+    if pace.period is None:
+        raise InvalidSolutionError(f"the graph deadlocks on the cycle {timing.named(instance, pace.cycle)}")
+    if pace.period > allowed:
+        raise InvalidSolutionError(
+            f"the period is {shown(pace.period)}, above the allowed {shown(allowed)}; "
+            f"it is set by {bottleneck(instance, pace)}"
+        )
+    return Fraction(sum(millionths(channel.cost) * capacities[channel.name] for channel in sized), MILLION)
+
+
+def _fault(instance: Buffers, channel: Channel, entry: SizedChannel) -> str | None:
+    given = instance.given_tokens(channel)
+    if given is not None and entry.tokens != given:
+        return f"starts with {entry.tokens} tokens, but the instance gives it {given}"
+    if channel.is_loop:
+        return None
+    if entry.tokens > entry.capacity:
+        return f"starts with {entry.tokens} tokens, above its capacity of {entry.capacity}"
+    least = channel.produce + channel.consume - math.gcd(channel.produce, channel.consume)
+    if entry.capacity < least:
+        return f"has the capacity {entry.capacity}, and deadlocks below {least}"
+    return None

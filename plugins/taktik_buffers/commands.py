@@ -1,0 +1,164 @@
+"""`taktik buffers analyse` and `taktik buffers tradeoff`."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import typer
+
+from taktik.cli import arguments as arg
+from taktik.cli.console import Exit, complain, console, reserved_stdout, write_json
+from taktik.errors import InputError
+from taktik.files.hints import Hints
+from taktik.files.json_text import record_lines
+from taktik.report.terminal import MOST_ROWS, show_rows, show_table
+from taktik.solving.solve import usable_cores, verify_limits
+from taktik.views import Cell, Table
+from taktik.wording import counted
+from taktik_buffers import analysis, timing
+from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.phrases import cell, for_json, shown
+from taktik_buffers.timing import Pace, TooLargeError
+from taktik_buffers.tradeoff import CurveInterrupted
+from taktik_buffers.tradeoff import tradeoff as find_tradeoff
+
+app = typer.Typer(name="buffers", help="Analyse a dataflow graph, or trade cost against period.", no_args_is_help=True)
+
+
+@app.command()
+def analyse(
+    file: arg.File,
+    fields: arg.Fields = None,
+    format: arg.Format = None,
+    as_json: arg.Json = False,
+    encoding: arg.Encoding = None,
+    decimal: arg.Decimal = None,
+    time_unit: arg.TimeUnit = None,
+    sheet: arg.SheetName = None,
+) -> None:
+    """Show the repetition vector, the normalisation, liveness, the shortest period and the bottleneck."""
+    instance = _read(file, format, fields, Hints(encoding, decimal, time_unit, sheet))
+    try:
+        pace = analysis.fastest(instance)
+    except TooLargeError as error:
+        pace = None
+        complain(str(error), "warning")
+    if as_json:
+        write_json(record_lines(_analysis(instance, pace)))
+    else:
+        _show_analysis(instance, pace)
+    if analysis.infeasibility(instance):
+        raise typer.Exit(Exit.NO_SOLUTION)
+
+
+@app.command()
+def tradeoff(
+    file: arg.File,
+    time_limit: arg.TimeLimit = 30.0,
+    workers: arg.Workers = None,
+    fields: arg.Fields = None,
+    format: arg.Format = None,
+    as_json: arg.Json = False,
+    encoding: arg.Encoding = None,
+    decimal: arg.Decimal = None,
+    time_unit: arg.TimeUnit = None,
+    sheet: arg.SheetName = None,
+) -> None:
+    """List the Pareto curve of total cost against period."""
+    verify_limits(time_limit, usable_cores() if workers is None else workers, 0)
+    instance = _read(file, format, fields, Hints(encoding, decimal, time_unit, sheet))
+    interrupted = False
+    with reserved_stdout() as stdout:
+        try:
+            with _terminated_like_interrupted():
+                points, is_complete = find_tradeoff(instance, time_limit, workers)
+        except CurveInterrupted as stopped:
+            (points, is_complete), interrupted = stopped.curve, True
+        if as_json:
+            records = [
+                {"cost": for_json(cost), "period": for_json(period), "proved": proved, **sizing.model_dump()}
+                for cost, period, proved, sizing in points
+            ]
+            write_json(record_lines({"complete": is_complete, "points": records}), stdout)
+        elif points:
+            rows: list[list[Cell]] = [[cell(point.cost), cell(point.period), point.is_proved] for point in points]
+            show_table(console(stdout), Table("points", ["cost", "period", "proved"], rows))
+            extent = "the whole curve" if is_complete else "others may be missing or better"
+            print(f"{counted(len(points), 'point')}: {extent}; --json gives their capacities", file=stdout)
+    if interrupted:
+        complain("interrupted", "note")
+        raise typer.Exit(Exit.INTERRUPTED)
+    if not points:
+        complain(analysis.infeasibility(instance) or "no sizing was found within the time limit")
+        raise typer.Exit(Exit.NO_SOLUTION)
+
+
+@contextmanager
+def _terminated_like_interrupted() -> Iterator[None]:
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _read(file: str, format: str | None, fields: list[str] | None, hints: Hints) -> Buffers:
+    instance = arg.document(file, format, fields, hints).instance
+    if not isinstance(instance, Buffers):
+        raise InputError(f"this is an instance of {instance.problem}, not of buffers", file)
+    return instance
+
+
+def _actor_rows(instance: Buffers) -> Iterator[tuple[str, int, int, Fraction]]:
+    names = [actor.name for actor in instance.actors]
+    repetitions = rates_of(instance).repetitions
+    return zip(names, repetitions, analysis.normalisation(instance), timing.workloads(instance), strict=True)
+
+
+def _analysis(instance: Buffers, pace: Pace | None) -> dict[str, Any]:
+    throughput = analysis.intrinsic_throughput(instance)
+    rows = list(_actor_rows(instance))
+    limit = pace and {
+        "actors": [instance.actors[actor].name for actor in analysis.limiting_actors(instance, pace)],
+        "channels": list(dict.fromkeys(instance.channels[place.channel].name for place in pace.cycle)),
+    }
+    return {
+        "consistent": True,
+        "live": pace and pace.period is not None,
+        "period": None if pace is None or pace.period is None else for_json(pace.period),
+        "intrinsic_period": for_json(timing.intrinsic_period(instance)),
+        "intrinsic_throughput": throughput and for_json(throughput),
+        "periodic": analysis.is_periodic(instance) and not analysis.infeasibility(instance),
+        "bottleneck": limit,
+        "reason": analysis.infeasibility(instance),
+        "repetitions": {name: count for name, count, _, _ in rows},
+        "normalisation": {name: for_json(rate) for name, _, rate, _ in rows},
+        "workloads": {name: for_json(work) for name, _, _, work in rows},
+    }
+
+
+def _show_analysis(instance: Buffers, pace: Pace | None) -> None:
+    throughput, reason = analysis.intrinsic_throughput(instance), analysis.infeasibility(instance)
+    facts = [
+        ("size", f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"),
+        ("consistent", f"yes; firings an iteration: {shown(sum(rates_of(instance).repetitions))}"),
+        ("live", "unknown" if pace is None else "no" if pace.period is None else "yes"),
+        ("intrinsic throughput", "unlimited" if throughput is None else shown(throughput)),
+        ("intrinsic period", shown(timing.intrinsic_period(instance))),
+    ]
+    if pace is not None and pace.period is not None:
+        facts += [("shortest period", shown(pace.period)), ("bottleneck", analysis.bottleneck(instance, pace))]
+    if reason:
+        facts.append(("infeasible", reason))
+    else:
+        facts.append(("periodic schedule", "exists" if analysis.is_periodic(instance) else "none"))
+    screen = console()
+    show_rows(screen, None, facts, widest=None)
+    rows: list[list[Cell]] = [[name, *map(cell, numbers)] for name, *numbers in _actor_rows(instance)]
+    if rows:
+        screen.print()
+        show_table(screen, Table("actors", ["actor", "repetitions", "Z", "workload"], rows[: 5 * MOST_ROWS]))
+    if len(rows) > 5 * MOST_ROWS:
+        screen.print(f"... and {counted(len(rows) - 5 * MOST_ROWS, 'more actor')}; --json gives all")

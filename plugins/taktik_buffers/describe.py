@@ -1,0 +1,90 @@
+"""A sizing for people: its period, its tables, the graph with the capacities, and the trade-off."""
+
+from taktik import TaktikError
+from taktik.exact import exact, plain
+from taktik.fields import LARGEST_AMOUNT
+from taktik.views import Cell, Curve, Description, Edge, Network, Node, Table
+from taktik.wording import counted, figure
+from taktik_buffers import timing
+from taktik_buffers.analysis import bottleneck, limiting_actors, target_period
+from taktik_buffers.bounds import least_capacities
+from taktik_buffers.model import Buffers, Sizing, rates_of
+from taktik_buffers.phrases import cell, shown
+from taktik_buffers.timing import Pace, TooLargeError
+from taktik_buffers.tradeoff import tradeoff
+
+_CURVE_SECONDS = 4.0
+
+
+def describe(instance: Buffers, sizing: Sizing) -> Description:
+    try:
+        pace = timing.pace(instance, timing.sized_places(instance, sizing))
+        period = shown(pace.period or 0)
+        limit = [("bottleneck", bottleneck(instance, pace))]
+        marked = set(limiting_actors(instance, pace))
+    except TooLargeError:
+        pace = Pace(target_period(instance))
+        period, limit, marked = f"at most {shown(pace.period or 0)}", [], set()
+    if instance.period is not None and pace.period != exact(instance.period):
+        period += f", where {figure(instance.period)} is allowed"
+    size = f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"
+    return Description(
+        facts=[("size", size), ("period", period), *limit],
+        tables=[_channel_table(instance, sizing), _actor_table(instance, pace)],
+        charts=[_network(instance, sizing, marked)],
+        page_charts=lambda: _curve(instance, sizing, pace),
+    )
+
+
+def _channel_table(instance: Buffers, sizing: Sizing) -> Table:
+    entries = {entry.channel: entry for entry in sizing.channels}
+    rows: list[list[Cell]] = []
+    for channel, least in zip(instance.channels, least_capacities(instance), strict=True):
+        if not channel.is_loop:
+            entry = entries[channel.name]
+            cost = plain(exact(channel.cost) * entry.capacity)
+            rows.append([channel.name, channel.source, channel.target, entry.capacity, entry.tokens, least, cost])
+    return Table("channels", ["channel", "from", "to", "capacity", "tokens", "needs at least", "total cost"], rows)
+
+
+def _actor_table(instance: Buffers, pace: Pace) -> Table:
+    actors = zip(instance.actors, rates_of(instance).repetitions, timing.workloads(instance), strict=True)
+    rows: list[list[Cell]] = [
+        [actor.name, actor.duration, cell(count), cell(work), float(work / pace.period) if pace.period else 0.0]
+        for actor, count, work in actors
+    ]
+    columns = ["actor", "duration", "firings", "busy", "utilisation"]
+    return Table("actors", columns, rows, in_terminal=False, percent=["utilisation"])
+
+
+def _network(instance: Buffers, sizing: Sizing, marked: set[int]) -> Network:
+    rates, entries = rates_of(instance), {entry.channel: entry for entry in sizing.channels}
+    nodes = [
+        Node(actor.name, f"duration {figure(actor.duration)}\nfirings an iteration: {shown(count)}", at in marked)
+        for at, (actor, count) in enumerate(zip(instance.actors, rates.repetitions, strict=True))
+    ]
+    edges = []
+    for channel, link in zip(instance.channels, rates.links, strict=True):
+        if not channel.is_loop:
+            entry = entries[channel.name]
+            details = [
+                channel.name,
+                f"produce {link.produce}, consume {link.consume}",
+                f"initial tokens {entry.tokens}",
+            ]
+            edges.append(Edge(link.source, link.target, str(entry.capacity), "\n".join(details)))
+    return Network("Capacities", nodes, edges, marked_means="bottleneck")
+
+
+def _curve(instance: Buffers, sizing: Sizing, pace: Pace) -> list[Curve]:
+    try:
+        points, is_complete = tradeoff(instance, _CURVE_SECONDS)
+    except TaktikError:  # the page is whole without it
+        return []
+    if len(points) < 2 or points[0].period > LARGEST_AMOUNT:
+        return []
+    costs = {channel.name: exact(channel.cost) for channel in instance.channels if not channel.is_loop}
+    own = float(sum(costs.get(entry.channel, 0) * entry.capacity for entry in sizing.channels)), float(pace.period or 0)
+    title = "Cost against period" if is_complete else "Cost against period, as far as found in a few seconds"
+    steps = [(float(point.cost), float(point.period)) for point in points]
+    return [Curve(title, "total cost", "period", steps, own, marked_means="this sizing")]

@@ -1,0 +1,1 @@
+"""Layouts of files that hold dataflow graphs."""

@@ -1,0 +1,201 @@
+"""SDF3's XML: read as an instance, and written with the chosen buffer sizes."""
+
+import re
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, indent, tostring
+
+import taktik
+from taktik import Fault, InputError
+from taktik.wording import figure, quoted, unknown
+from taktik_buffers.model import Buffers, Sizing
+
+_NUMBER = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_BEFORE_GRAPH_PROPERTIES = ("actorProperties", "channelProperties")
+
+
+class Sdf3(taktik.Format):
+    """SDF3 XML. The last processor marked default gives the time, and `tokenSize` the cost."""
+
+    name = "sdf3"
+    problem = "buffers"
+    suffix = ".xml"
+
+    def likelihood(self, text: str) -> int:
+        if not text[:1000].lstrip().startswith("<"):
+            return 0
+        return 2 if re.search(r"<(!DOCTYPE\s+)?sdf3\b", text[:100_000]) else 1 if "<?xml" in text[:1000] else 0
+
+    def read(self, text: str) -> dict[str, Any]:
+        application = _child(_parse(text), "applicationGraph")
+        graph = _child(application, "sdf", "csdf")
+        actors = [(_attribute(actor, "name", "an <actor>"), actor) for actor in graph.findall("{*}actor")]
+        ports = {name: _ports(name, actor) for name, actor in actors}
+        timed = _properties(application, "actor", ports)
+        channels = [_channel(channel, ports) for channel in graph.findall("{*}channel")]
+        sized = _properties(application, "channel", {channel["name"]: None for channel in channels})
+        for channel in channels:
+            if channel["name"] in sized and (size := sized[channel["name"]].find("{*}tokenSize")) is not None:
+                channel["cost"] = _number(size, "sz", f"the tokenSize of the channel {quoted(channel['name'])}")
+        return {
+            "name": application.get("name") or graph.get("name"),
+            "actors": [{"name": name, "duration": _duration(name, timed.get(name))} for name, _ in actors],
+            "channels": channels,
+        }
+
+    def write(self, instance: Buffers, result: taktik.Result, source: str | None) -> str:
+        root = _document(instance) if source is None else _parse(source)
+        _enter_sizes(_child(root, "applicationGraph"), result.solution)
+        indent(root)
+        text = tostring(root, encoding="unicode")
+        if unfit := _NOT_IN_XML.search(text):
+            raise InputError(f"XML cannot hold the character {unfit[0]!a}, which is in a name")
+        return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'
+
+
+def _parse(text: str) -> Element:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser
+
+    parser = DefusedXMLParser(target=TreeBuilder(insert_comments=True))
+    try:
+        parser.feed(text)
+        root: Element = parser.close()
+    except DefusedXmlException:
+        raise InputError("XML entities are refused; write their text out, and remove the DOCTYPE") from None
+    except ParseError as error:
+        cause = f"this is not well-formed XML: {str(error).partition(': line')[0]}"
+        raise InputError(Fault(cause, place=f"line {error.position[0]}")) from None
+    if _tag(root) != "sdf3":
+        raise InputError(f"the root element is {quoted(_tag(root))}, not 'sdf3'")
+    return root
+
+
+def _tag(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def _child(parent: Element, *tags: str) -> Element:
+    found = [child for child in parent if _tag(child) in tags]
+    if len(found) != 1:
+        raise InputError(f"<{_tag(parent)}> must hold one <{tags[0]}>, but holds {len(found)}")
+    return found[0]
+
+
+def _attribute(element: Element, name: str, place: str) -> str:
+    if name not in element.attrib:
+        raise InputError(Fault(f"the attribute '{name}' is missing", place=place))
+    return element.attrib[name]
+
+
+def _number(element: Element, name: str, place: str) -> float:
+    text = _attribute(element, name, place).strip()
+    if name in ("rate", "time") and re.search(r"[,*;]", text):
+        cause = (
+            f"the graph is cyclo-static, with the {name}s {quoted(text)}; only constant rates and times can be sized"
+        )
+        raise InputError(Fault(cause, place=place))
+    if not _NUMBER.fullmatch(text):
+        raise InputError(Fault(f"the {name} {quoted(text)} is not a number", place=place))
+    return int(text) if text.lstrip("+-").isdigit() else float(text)
+
+
+def _ports(actor: str, element: Element) -> dict[str, tuple[str, float]]:
+    ports = {}
+    for port in element.findall("{*}port"):
+        name = _attribute(port, "name", f"a port of the actor {quoted(actor)}")
+        place = f"the port {quoted(name)} of the actor {quoted(actor)}"
+        if name in ports:
+            raise InputError(Fault("the name is used twice", place=place))
+        ports[name] = _attribute(port, "type", place), _number(port, "rate", place)
+    return ports
+
+
+def _channel(element: Element, ports: dict[str, dict[str, tuple[str, float]]]) -> dict[str, Any]:
+    name = _attribute(element, "name", "a <channel>")
+    place = f"the channel {quoted(name)}"
+    channel: dict[str, Any] = {"name": name}
+    for end, direction, actor_key, rate_key in (("src", "out", "from", "produce"), ("dst", "in", "to", "consume")):
+        actor, port = _attribute(element, f"{end}Actor", place), _attribute(element, f"{end}Port", place)
+        if actor not in ports:
+            raise InputError(Fault(unknown("actor", actor, ports), place=place))
+        if port not in ports[actor]:
+            raise InputError(
+                Fault(f"the actor {quoted(actor)} has an {unknown('port', port, ports[actor])}", place=place)
+            )
+        if ports[actor][port][0] != direction:
+            cause = f"the port {quoted(port)} of the actor {quoted(actor)} must have the type '{direction}'"
+            raise InputError(Fault(cause, place=place))
+        channel[actor_key], channel[rate_key] = actor, ports[actor][port][1]
+    if "initialTokens" in element.attrib:
+        channel["tokens"] = _number(element, "initialTokens", place)
+    return channel
+
+
+def _properties(application: Element, kind: str, known: dict[str, Any]) -> dict[str, Element]:
+    found = {}
+    for element in application.findall(f"*/{{*}}{kind}Properties"):
+        name = _attribute(element, kind, f"a <{kind}Properties>")
+        if name not in known:
+            raise InputError(Fault(unknown(kind, name, known), place=f"<{kind}Properties>"))
+        found[name] = element
+    return found
+
+
+def _duration(actor: str, properties: Element | None) -> float:
+    place = f"the actor {quoted(actor)}"
+    processors = [] if properties is None else properties.findall("{*}processor")
+    defaults = [processor for processor in processors if processor.get("default", "").strip() in ("true", "1")]
+    if not defaults and len(processors) > 1:
+        raise InputError(Fault("none of its processors is marked default", place=place))
+    time = (defaults or processors)[-1].find("{*}executionTime") if processors else None
+    if time is None:
+        raise InputError(Fault("no <executionTime> is given in its <actorProperties>", place=place))
+    return _number(time, "time", place)
+
+
+def _document(instance: Buffers) -> Element:
+    """The graph of an instance that came from another format."""
+    root, name = Element("sdf3", type="sdf", version="1.0"), instance.name or "graph"
+    application = SubElement(root, "applicationGraph", name=name)
+    graph = SubElement(application, "sdf", name=name, type=name)
+    properties = SubElement(application, "sdfProperties")
+    actors = {actor.name: SubElement(graph, "actor", name=actor.name, type=actor.name) for actor in instance.actors}
+    for actor in instance.actors:
+        timed = SubElement(properties, "actorProperties", actor=actor.name)
+        processor = SubElement(timed, "processor", type="processor", default="true")
+        SubElement(processor, "executionTime", time=figure(actor.duration))
+    for number, channel in enumerate(instance.channels):
+        SubElement(actors[channel.source], "port", name=f"out{number}", type="out", rate=str(channel.produce))
+        SubElement(actors[channel.target], "port", name=f"in{number}", type="in", rate=str(channel.consume))
+        ends = {
+            "srcActor": channel.source,
+            "srcPort": f"out{number}",
+            "dstActor": channel.target,
+            "dstPort": f"in{number}",
+        }
+        SubElement(graph, "channel", {"name": channel.name, **ends, "initialTokens": str(channel.tokens)})
+        SubElement(
+            SubElement(properties, "channelProperties", channel=channel.name), "tokenSize", sz=figure(channel.cost)
+        )
+    return root
+
+
+def _enter_sizes(application: Element, sizing: Sizing) -> None:
+    channels = {channel.attrib["name"]: channel for channel in _child(application, "sdf", "csdf").findall("{*}channel")}
+    described = _properties(application, "channel", channels)
+    for entry in sizing.channels:
+        channel = channels[entry.channel]
+        namespace = channel.tag.removesuffix("channel")
+        if entry.tokens or "initialTokens" in channel.attrib:
+            channel.set("initialTokens", str(entry.tokens))
+        if entry.channel not in described:
+            section = next(child for child in application if child.find("{*}actorProperties") is not None)
+            described[entry.channel] = Element(f"{namespace}channelProperties", channel=entry.channel)
+            # SDF3's schema wants the graph's own properties last.
+            last = next(at for at in reversed(range(len(section))) if _tag(section[at]) in _BEFORE_GRAPH_PROPERTIES)
+            section.insert(last + 1, described[entry.channel])
+        properties = described[entry.channel]
+        for stale in properties.findall("{*}bufferSize"):
+            properties.remove(stale)
+        properties.insert(0, Element(f"{namespace}bufferSize", sz=str(entry.capacity)))

@@ -1,0 +1,118 @@
+"""The instance as solvers see it: the paper's symmetric graph, in whole numbers."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import taktik
+from taktik.exact import common_unit, millionths
+from taktik_buffers.analysis import target_period
+from taktik_buffers.bounds import least_capacities
+from taktik_buffers.model import LARGEST_CAPACITY, Buffers, Sizing, rates_of
+from taktik_buffers.timing import ticks_of
+
+
+class Net:
+    """Place 2i holds the tokens of the i-th sized channel, and place 2i + 1 its free space.
+
+    A marking gives each place's content, in units of the greatest common divisor of its channel's rates.
+    """
+
+    def __init__(self, instance: Buffers) -> None:
+        rates = rates_of(instance)
+        self.repetitions = rates.repetitions
+        self.durations, tick = ticks_of(instance)
+        self.period = target_period(instance) / tick
+        self.numbers = [number for number, channel in enumerate(instance.channels) if not channel.is_loop]
+        """Where each sized channel stands in the instance."""
+        self._channels = [instance.channels[number] for number in self.numbers]
+        self._units = [math.gcd(channel.produce, channel.consume) for channel in self._channels]
+        self._tokens = [instance.given_tokens(channel) for channel in self._channels]
+        self.step = common_unit(channel.cost for channel in self._channels)
+        self.source: list[int] = []
+        self.target: list[int] = []
+        self.produce: list[int] = []
+        self.consume: list[int] = []
+        self.price: list[int] = []
+        """The cost of a unit in each place, in steps."""
+        self.floor: list[int] = []
+        """The least marking of each place; for given tokens, the marking."""
+        self.is_given: list[bool] = []
+        self.least_total: list[int] = []
+        """The least that the two places of each channel hold together."""
+        self._remainders = 0
+        capacities, step = least_capacities(instance), int(self.step * 10**6)
+        for number, channel, unit, tokens in zip(self.numbers, self._channels, self._units, self._tokens, strict=True):
+            source, target, produce, consume = rates.links[number]
+            price, total = millionths(channel.cost) // step, capacities[number] // unit
+            self.source += [source, target]
+            self.target += [target, source]
+            self.produce += [produce // unit, consume // unit]
+            self.consume += [consume // unit, produce // unit]
+            self.price += [price * unit] * 2
+            self.floor += [0, 0] if tokens is None else [tokens // unit, total - tokens // unit]
+            self.is_given += [tokens is not None, False]
+            self.least_total.append(total)
+            self._remainders += price * ((tokens or 0) % unit)
+        self.flow = [self.repetitions[actor] * rate for actor, rate in zip(self.source, self.produce, strict=True)]
+        """The units that pass through each place in an iteration."""
+        self.chosen = [place for place, is_given in enumerate(self.is_given) if not is_given]
+
+    def cost(self, marking: Sequence[int]) -> Fraction:
+        return (sum(map(int.__mul__, self.price, marking)) + self._remainders) * self.step
+
+    def offer(self, run: taktik.Run, marking: Sequence[int]) -> None:
+        """The marking's entries for given tokens are ignored."""
+        kept = [least if given else held for least, given, held in zip(self.floor, self.is_given, marking, strict=True)]
+        if all(unit * (kept[2 * at] + kept[2 * at + 1] + 1) <= LARGEST_CAPACITY for at, unit in enumerate(self._units)):
+            run.offer_later(lambda: self._sizing(kept), self.cost(kept))
+
+    def marking_of(self, sizing: Sizing) -> list[int]:
+        entries = {entry.channel: entry for entry in sizing.channels}
+        marking = []
+        for channel, unit in zip(self._channels, self._units, strict=True):
+            entry = entries[channel.name]
+            marking += [entry.tokens // unit, (entry.capacity - entry.tokens) // unit]
+        return marking
+
+    def downstream_order(self) -> list[int]:
+        """The actors in an order that follows the given tokens, as far as their cycles allow."""
+        after: list[list[int]] = [[] for _ in self.durations]
+        for place in range(0, len(self.source), 2):
+            if self.is_given[place] and self.floor[place] < self.consume[place]:
+                after[self.source[place]].append(self.target[place])
+        finished, seen, stack = [], set(), list(range(len(after)))
+        while stack:
+            actor = stack.pop()
+            if actor < 0:
+                finished.append(~actor)
+            elif actor not in seen:
+                seen.add(actor)
+                stack += [~actor, *after[actor]]
+        return finished[::-1]
+
+    def whole_times(self, parts: int = 1) -> tuple[list[int], int]:
+        """The durations, and one of `parts` equal parts of the period, as positive whole numbers.
+
+        A cycle of instant firings deadlocks without being slow. So each of them takes a moment, and
+        the period grows by enough to hold them all, but by too little to let any slow cycle pass.
+        """
+        # No live cycle takes longer than all the work of an iteration.
+        period = min(self.period, Fraction(sum(map(int.__mul__, self.repetitions, self.durations))))
+        instants = sum(count for count, duration in zip(self.repetitions, self.durations, strict=True) if not duration)
+        scale = instants * len(self.durations) * parts + 1
+        durations = [duration * period.denominator * parts * scale or 1 for duration in self.durations]
+        return durations, period.numerator * scale + instants
+
+    def _sizing(self, marking: Sequence[int]) -> dict[str, Any]:
+        entries = []
+        for at, (channel, unit, given) in enumerate(zip(self._channels, self._units, self._tokens, strict=True)):
+            tokens = unit * marking[2 * at] if given is None else given
+            entries.append({"channel": channel.name, "capacity": tokens + unit * marking[2 * at + 1], "tokens": tokens})
+        return {"channels": entries}
+
+
+@taktik.per_instance
+def net_of(instance: Buffers) -> Net:
+    return Net(instance)

@@ -1,0 +1,1 @@
+"""The solvers of the buffers problem, each a plugin of its own."""

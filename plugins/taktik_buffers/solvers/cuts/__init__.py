@@ -1,0 +1,54 @@
+"""Exact sizing: a simulator finds cycles that are too slow, and a small MIP chooses how to break them."""
+
+from pydantic import Field
+
+import taktik
+from taktik_buffers.analysis import infeasibility, iteration_size
+from taktik_buffers.model import Buffers
+from taktik_buffers.net import net_of
+from taktik_buffers.timing import MOST_EVENTS, too_long
+
+# The simulator's times must fit 64 bits, with room to spare for delays.
+_LONGEST_SPAN = 2**56
+
+
+class Cuts(taktik.Solver):
+    """Rule out sizings cycle by cycle, until the cheapest one left keeps the period.
+
+    Every round also gives a valid sizing and a bound. On large graphs it anneals as well.
+    """
+
+    name = "cuts"
+    problem = "buffers"
+    method = "mip"
+    exact = True
+    parallel = True
+
+    class Options(taktik.Options):
+        iterations: int | None = Field(default=None, ge=0, description="The most rounds of the MIP.")
+
+    def declines(self, instance: Buffers) -> str | None:
+        if iteration_size(instance) > MOST_EVENTS:
+            return too_long(iteration_size(instance))
+        if not infeasibility(instance) and net_of(instance).whole_times()[1] * len(instance.actors) > _LONGEST_SPAN:
+            return "its times have too many digits for the simulator's 64 bits; round the durations and the period"
+        return None
+
+    def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
+        net = net_of(instance)
+        if not net.chosen:
+            net.offer(run, [])
+            return
+        from taktik_buffers.solvers.cuts.search import Search
+
+        Search(net, run, options.iterations).solve()
+
+    def warm_up(self) -> None:
+        from taktik_buffers.solvers.cuts.annealing import warm_up
+
+        warm_up()
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Cuts]

@@ -1,0 +1,184 @@
+"""The compiled simulator: it keeps a schedule of one iteration that repeats with the target period.
+
+Taking tokens out of a place delays some firings, and the delays spread, the longest first. Either
+they die out, which leaves a new schedule, or they come back round a cycle that is too slow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktik_engines.kernels import inlined, kernel, step
+
+Integers = NDArray[np.int64]
+
+AMPLE = 2**62
+"""The marking of a place that holds nobody back."""
+# The entries of `State.counts`.
+DELAYED, QUEUED, ON_CYCLE, WALKS, WORK, IS_FOCUSED = range(6)
+
+
+class State(NamedTuple):
+    period: int
+    first_firing: Integers
+    duration: Integers
+    first_output: Integers
+    outputs: Integers
+    # By place:
+    source: Integers
+    target: Integers
+    produce: Integers
+    consume: Integers
+    marking: Integers
+    is_given: Integers
+    in_focus: Integers
+    """While the state is focused, the places outside the focus count as ample."""
+    passes: Integers
+    """How often the last slow cycle passes each place that is not given."""
+    relief: Integers
+    """How many more tokens would take one of those passes away."""
+    cycle: Integers
+    # By firing:
+    actor: Integers
+    start: Integers
+    delay: Integers
+    cause: Integers
+    """The firing that delayed this one, or -1."""
+    via: Integers
+    """The place through which it did, or -1 for the same actor's firing before."""
+    lag: Integers
+    walk: Integers
+    delayed: Integers
+    heap: Integers
+    slot: Integers
+    counts: Integers
+
+
+@kernel
+def tighten(state: State, place: int, marking: int, keep: bool) -> int:
+    """Try a lower marking of a place. Return 0 if the period holds, else the excess of a slow cycle."""
+    counts, before = state.counts, state.marking[place]
+    state.marking[place] = marking
+    source = state.source[place]
+    for firing in range(state.first_firing[source], state.first_firing[source + 1]):
+        _deliver(state, firing, place)
+    counts[WORK] += state.first_firing[source + 1] - state.first_firing[source]
+    trapped = _spread(state)
+    excess = _trace(state, trapped) if trapped >= 0 else 0
+    keep = keep and excess == 0
+    for index in range(counts[DELAYED]):
+        firing = state.delayed[index]
+        if keep:
+            state.start[firing] += state.delay[firing]
+        state.delay[firing] = 0
+        state.cause[firing] = state.slot[firing] = -1
+    counts[DELAYED] = counts[QUEUED] = 0
+    if not keep:
+        state.marking[place] = before
+    return excess
+
+
+@step
+def _spread(state: State) -> int:
+    """Pass the delays on. Return a firing that has delayed itself, or -1 once they have died out."""
+    counts = state.counts
+    next_look = counts[WORK] + 2
+    while counts[QUEUED]:
+        firing = _pop(state)
+        counts[WORK] += 1
+        if counts[WORK] >= next_look:
+            counts[WALKS] += 1
+            earlier, length = firing, 0
+            while earlier >= 0 and state.walk[earlier] != counts[WALKS]:
+                state.walk[earlier] = counts[WALKS]
+                earlier = state.cause[earlier]
+                length += 1
+            if earlier >= 0:
+                return int(earlier)
+            next_look = counts[WORK] + 1 + length // 2
+        actor = state.actor[firing]
+        is_last = firing + 1 == state.first_firing[actor + 1]
+        following = state.first_firing[actor] if is_last else firing + 1
+        _hold(state, firing, following, -1, state.duration[actor] - is_last * state.period)
+        for index in range(state.first_output[actor], state.first_output[actor + 1]):
+            place = state.outputs[index]
+            if state.marking[place] < AMPLE and (state.in_focus[place] or not counts[IS_FOCUSED]):
+                _deliver(state, firing, place)
+    return -1
+
+
+@inlined
+def _deliver(state: State, firing: int, place: int) -> None:
+    """Hold back the first firing that needs this one's output."""
+    source, target = state.source[place], state.target[place]
+    turn = ((firing - state.first_firing[source]) * state.produce[place] + state.marking[place]) // state.consume[place]
+    count = state.first_firing[target + 1] - state.first_firing[target]
+    laps = turn // count
+    waiting = state.first_firing[target] + turn - laps * count
+    _hold(state, firing, waiting, place, state.duration[source] - laps * state.period)
+
+
+@inlined
+def _hold(state: State, firing: int, waiting: int, place: int, lag: int) -> None:
+    delay = state.start[firing] + state.delay[firing] + lag - state.start[waiting]
+    if delay <= state.delay[waiting]:
+        return
+    counts = state.counts
+    if state.delay[waiting] == 0:
+        state.delayed[counts[DELAYED]] = waiting
+        counts[DELAYED] += 1
+    state.delay[waiting], state.cause[waiting], state.via[waiting], state.lag[waiting] = delay, firing, place, lag
+    slot = state.slot[waiting]
+    if slot < 0:
+        slot = counts[QUEUED]
+        counts[QUEUED] += 1
+    while slot > 0 and state.delay[state.heap[(slot - 1) // 2]] < delay:
+        state.heap[slot] = state.heap[(slot - 1) // 2]
+        state.slot[state.heap[slot]] = slot
+        slot = (slot - 1) // 2
+    state.heap[slot], state.slot[waiting] = waiting, slot
+
+
+@inlined
+def _pop(state: State) -> int:
+    heap, delay = state.heap, state.delay
+    state.counts[QUEUED] -= 1
+    size = state.counts[QUEUED]
+    top, last, slot = heap[0], heap[size], 0
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        if child + 1 < size and delay[heap[child + 1]] > delay[heap[child]]:
+            child += 1
+        if delay[heap[child]] <= delay[last]:
+            break
+        heap[slot] = heap[child]
+        state.slot[heap[slot]] = slot
+        slot = child
+    heap[slot], state.slot[last] = last, slot
+    state.slot[top] = -1
+    return int(top)
+
+
+@step
+def _trace(state: State, trapped: int) -> int:
+    """Note the places on the cycle through a firing, and return by how much it is too slow."""
+    counts = state.counts
+    for index in range(counts[ON_CYCLE]):
+        state.passes[state.cycle[index]] = 0
+    counts[ON_CYCLE] = 0
+    firing, excess = trapped, 0
+    while True:
+        excess += state.lag[firing]
+        place, firing = state.via[firing], state.cause[firing]
+        if place >= 0 and not state.is_given[place]:
+            before = (firing - state.first_firing[state.source[place]]) * state.produce[place] + state.marking[place]
+            relief = state.consume[place] - before % state.consume[place]
+            if state.passes[place] == 0:
+                state.cycle[counts[ON_CYCLE]] = place
+                counts[ON_CYCLE] += 1
+                state.relief[place] = relief
+            state.passes[place] += 1
+            state.relief[place] = min(state.relief[place], relief)
+        if firing == trapped:
+            return excess

@@ -1,0 +1,56 @@
+"""Sizing by strictly periodic schedules, whose model does not grow with the repetition vector."""
+
+from typing import Literal
+
+from pydantic import Field
+
+import taktik
+from taktik_buffers.analysis import infeasibility, is_periodic, iteration_size
+from taktik_buffers.model import Buffers
+from taktik_buffers.net import net_of
+from taktik_buffers.solvers.periodic.offsets import Offsets
+from taktik_buffers.timing import MOST_EVENTS
+
+# From here on, the relaxation is a better start for `cuts` than `cuts` finds in the same time.
+_MANY_CHANNELS = 500
+
+
+class Periodic(taktik.Solver):
+    """Let each actor fire at equal intervals, and choose the offsets by a linear model.
+
+    Other schedules can need less, so the model's optimum is no bound for the instance.
+    """
+
+    name = "periodic"
+    problem = "buffers"
+    method = "mip"
+
+    class Options(taktik.Options):
+        model: Literal["integer", "relaxed", "none"] = Field(
+            default="integer",
+            description="integer: the best periodic sizing. relaxed: the LP, rounded up. none: early offsets only.",
+        )
+
+    def declines(self, instance: Buffers) -> str | None:
+        if is_periodic(instance) or infeasibility(instance):
+            return None
+        return "with the given tokens, no strictly periodic schedule keeps the period; set a longer `period`"
+
+    def role(self, instance: Buffers) -> taktik.Role:
+        if iteration_size(instance) > MOST_EVENTS:
+            return taktik.Role("proof")
+        return taktik.Role("start", options={"model": "relaxed" if len(instance.channels) > _MANY_CHANNELS else "none"})
+
+    def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
+        offsets = Offsets(net_of(instance), run)
+        offsets.offer(offsets.along_forest(instance))
+        offsets.offer([0] * len(instance.actors))
+        if options.model != "none" and not run.should_stop():
+            from taktik_buffers.solvers.periodic.program import optimise
+
+            optimise(offsets, run, integer=options.model == "integer")
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Periodic]

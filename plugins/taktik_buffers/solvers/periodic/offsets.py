@@ -1,0 +1,81 @@
+"""Strictly periodic schedules in exact arithmetic. A schedule is the time of each actor's first firing."""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+import taktik
+from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.net import Net
+
+_PASSES_BEFORE_GIVING_UP = 30
+_VISITS_BETWEEN_POLLS = 1024
+
+
+class Offsets:
+    def __init__(self, net: Net, run: taktik.Run) -> None:
+        self.net = net
+        self._run = run
+        parts = math.lcm(*net.flow)
+        self.durations, part = net.whole_times(parts)
+        self.interval = [part * (parts // flow) for flow in net.flow]
+        """The time in which one unit passes through each place."""
+        self._order = net.downstream_order()
+        self._given = {place: net.floor[place] for place, is_given in enumerate(net.is_given) if is_given}
+
+    def lag(self, place: int, marking: int) -> int:
+        """How long after its source the place's target may start."""
+        return self.durations[self.net.source[place]] + (self.net.consume[place] - 1 - marking) * self.interval[place]
+
+    def along_forest(self, instance: Buffers) -> list[int]:
+        """Offsets with no slack on a spanning forest, which are the best ones if there are no other channels."""
+        net, rates = self.net, rates_of(instance)
+        place_of = {number: 2 * at for at, number in enumerate(net.numbers)}
+        starts = [0] * len(self.durations)
+        for part in rates.parts:
+            for actor in part[1:]:
+                place = place_of[rates.parent_link[actor]]
+                # A channel with more tokens than it needs is tight on the side of its space.
+                if net.floor[place] >= net.least_total[place // 2]:
+                    place += 1
+                lag = self.lag(place, net.floor[place])
+                starts[actor] = starts[rates.parent(actor)] + (lag if net.target[place] == actor else -lag)
+        return starts
+
+    def offer(self, guess: Sequence[int], wanted: Mapping[int, int] | None = None) -> None:
+        """Offer the sizing of a schedule near the guess, within the wanted markings if they can be kept."""
+        starts = None
+        if wanted is not None:
+            starts = self._delayed(guess, {**wanted, **self._given}, _PASSES_BEFORE_GIVING_UP * len(guess))
+        if starts is None:
+            starts = self._delayed(guess, self._given, math.inf)
+        if starts is not None:
+            self.net.offer(self._run, self.marking_for(starts))
+
+    def marking_for(self, starts: Sequence[int]) -> list[int]:
+        ends = enumerate(zip(self.net.source, self.net.target, self.interval, strict=True))
+        return [
+            max(0, -((starts[target] - starts[source] - self.lag(place, 0)) // interval))
+            for place, (source, target, interval) in ends
+        ]
+
+    def _delayed(self, guess: Sequence[int], marking: Mapping[int, int], most_visits: float) -> list[int] | None:
+        """The earliest offsets from the guess on that these places allow."""
+        leaving: list[list[tuple[int, int]]] = [[] for _ in guess]
+        for place, held in marking.items():
+            leaving[self.net.source[place]].append((self.net.target[place], self.lag(place, held)))
+        starts, queue, is_queued = list(guess), deque(self._order), [True] * len(guess)
+        visits = 0
+        while queue:
+            visits += 1
+            if visits > most_visits or (visits % _VISITS_BETWEEN_POLLS == 0 and self._run.should_stop()):
+                return None
+            actor = queue.popleft()
+            is_queued[actor] = False
+            for target, lag in leaving[actor]:
+                if starts[actor] + lag > starts[target]:
+                    starts[target] = starts[actor] + lag
+                    if not is_queued[target]:
+                        is_queued[target] = True
+                        queue.append(target)
+        return starts

@@ -1,0 +1,211 @@
+"""The period of the earliest schedule. With the check, this defines the problem; no solver runs this code."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import taktik
+from taktik.exact import common_unit, millionths
+from taktik.wording import quoted
+from taktik_buffers.cycles import Arc, Events, strong_parts
+from taktik_buffers.model import Buffers, Sizing, rates_of
+from taktik_buffers.phrases import route, shown
+
+MOST_EVENTS = 1_000_000
+"""The largest iteration that is followed firing by firing: its firings, and the waits between them."""
+_WORTH_A_SHORTCUT = 5
+
+
+class TooLargeError(taktik.InputError):
+    """Only following the firings could give the answer, and there are too many."""
+
+
+class Place(NamedTuple):
+    """A channel's tokens, or its free space, which flows the other way."""
+
+    source: int
+    target: int
+    produce: int
+    consume: int
+    tokens: int
+    channel: int
+    is_space: bool = False
+
+
+class Pace(NamedTuple):
+    """A period, and the cycle that sets it."""
+
+    period: Fraction | None
+    """None for a deadlock."""
+    cycle: Sequence[Place] = ()
+    """Empty where no cycle is slower than the busiest actor."""
+
+
+@taktik.per_instance
+def ticks_of(instance: Buffers) -> tuple[list[int], Fraction]:
+    """The durations as whole numbers, and their unit."""
+    tick = common_unit(actor.duration for actor in instance.actors)
+    size = int(tick * 10**6)
+    return [millionths(actor.duration) // size for actor in instance.actors], tick
+
+
+@taktik.per_instance
+def workloads(instance: Buffers) -> list[Fraction]:
+    """Each actor's busy time in an iteration."""
+    durations, tick = ticks_of(instance)
+    return [count * duration * tick for count, duration in zip(rates_of(instance).repetitions, durations, strict=True)]
+
+
+@taktik.per_instance
+def intrinsic_period(instance: Buffers) -> Fraction:
+    """The busiest actor's workload, which is the period given enough tokens and space."""
+    return max(workloads(instance), default=Fraction(0))
+
+
+def given_places(instance: Buffers) -> list[Place]:
+    """What holds the actors back however large the buffers are."""
+    tokens = map(instance.given_tokens, instance.channels)
+    pairs = enumerate(zip(rates_of(instance).links, tokens, strict=True))
+    return [Place(*link, count, number) for number, (link, count) in pairs if count is not None]
+
+
+def sized_places(instance: Buffers, sizing: Sizing) -> list[Place]:
+    entries = {entry.channel: entry for entry in sizing.channels}
+    places = []
+    for number, (channel, link) in enumerate(zip(instance.channels, rates_of(instance).links, strict=True)):
+        if channel.is_loop:
+            places.append(Place(*link, int(channel.tokens), number))
+        else:
+            entry = entries[channel.name]
+            space = entry.capacity - entry.tokens
+            places.append(Place(*link, entry.tokens, number))
+            places.append(Place(link.target, link.source, link.consume, link.produce, space, number, True))
+    return places
+
+
+def pace(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(0)) -> Pace:
+    """The period of the earliest schedule, or `floor` if that is longer."""
+    starved = [(place.source, place.target, 0, at) for at, place in enumerate(places) if place.tokens < place.consume]
+    if stuck := Events([0] * len(instance.actors), starved).stuck_cycle():
+        return Pace(None, [places[arc[3]] for arc in stuck])
+    period, cycle, tick = max(floor, intrinsic_period(instance)), list[Place](), ticks_of(instance)[1]
+    for part in _cyclic_parts(instance, places):
+        counts, rounds = _own_iteration(instance, part)
+        size = events_in(counts, [(place.source, place.target) for place in part])
+        is_large = size > min(MOST_EVENTS, _WORTH_A_SHORTCUT * len(part))
+        if is_large and _is_periodic(instance, part, period):
+            continue
+        if size > MOST_EVENTS:
+            raise TooLargeError(
+                f"the period cannot be found: no strictly periodic schedule proves it, and {too_long(size)}"
+            )
+        events = _firings(instance, part, counts)
+        if stuck := events.stuck_cycle():
+            return Pace(None, _places_on(stuck, part))
+        while slow := events.slow_cycles(period / tick / rounds):
+            slowest = max(slow, key=events.period)
+            period, cycle = events.period(slowest) * rounds * tick, _places_on(slowest, part)
+    return Pace(period, cycle)
+
+
+def has_periodic_schedule(instance: Buffers, places: Sequence[Place], period: Fraction) -> bool:
+    """Whether the period can be kept with each actor firing at equal intervals."""
+    parts = _cyclic_parts(instance, places)
+    return period >= intrinsic_period(instance) and all(_is_periodic(instance, part, period) for part in parts)
+
+
+def events_in(counts: dict[int, int], pairs: Sequence[tuple[int, int]]) -> int:
+    return sum(counts.values()) + sum(min(counts[source], counts[target]) for source, target in pairs)
+
+
+def too_long(size: int) -> str:
+    return (
+        f"the repetition vector is too large to simulate: an iteration has {shown(size)} firings and waits, "
+        f"and the limit is {MOST_EVENTS:,}"
+    )
+
+
+def named(instance: Buffers, cycle: Sequence[Place]) -> str:
+    steps = [quoted(instance.actors[cycle[0].source].name)]
+    for place in cycle:
+        label = f"{'space in ' * place.is_space}{quoted(instance.channels[place.channel].name)}"
+        steps.append(f"-[{label}]-> {quoted(instance.actors[place.target].name)}")
+    return route(steps)
+
+
+def _cyclic_parts(instance: Buffers, places: Sequence[Place]) -> list[list[Place]]:
+    # A loop that lets its actor fire at all adds nothing to the rule that an actor never overlaps itself.
+    between = [place for place in places if place.source != place.target]
+    part_of = strong_parts(len(instance.actors), [(place.source, place.target) for place in between])
+    parts = defaultdict(list)
+    for place in between:
+        if part_of[place.source] == part_of[place.target]:
+            parts[part_of[place.source]].append(place)
+    return list(parts.values())
+
+
+def _own_iteration(instance: Buffers, part: Sequence[Place]) -> tuple[dict[int, int], int]:
+    """The part's smallest repetition vector, and how many times an iteration holds it."""
+    repetitions = rates_of(instance).repetitions
+    rounds = math.gcd(*(repetitions[place.source] for place in part))
+    return {place.source: repetitions[place.source] // rounds for place in part}, rounds
+
+
+def _firings(instance: Buffers, part: Sequence[Place], counts: dict[int, int]) -> Events:
+    """An event for each firing of an iteration."""
+    ticks = ticks_of(instance)[0]
+    durations: list[int] = []
+    first: dict[int, int] = {}
+    arcs: list[Arc] = []
+    for actor, count in counts.items():
+        base = first[actor] = len(durations)
+        durations += [ticks[actor]] * count
+        arcs += [(base + turn, base + (turn + 1) % count, (turn + 1) // count, -1) for turn in range(count)]
+    for label, (source, target, produce, consume, tokens, _, _) in enumerate(part):
+        made, taken = counts[source], counts[target]
+        if made <= taken:  # each delivery, and the first firing that needs it
+            waits = [(turn, (turn * produce + tokens) // consume) for turn in range(made)]
+        else:  # each firing, and the last delivery that it needs
+            waits = [(((turn + 1) * consume - tokens - 1) // produce, turn) for turn in range(taken)]
+        for giver, taker in waits:
+            height = taker // taken - giver // made
+            arcs.append((first[source] + giver % made, first[target] + taker % taken, height, label))
+    return Events(durations, arcs)
+
+
+def _is_periodic(instance: Buffers, part: Sequence[Place], period: Fraction) -> bool:
+    """An event for each actor. A place's height is the share of an iteration by which its target may lead."""
+    repetitions, (ticks, tick) = rates_of(instance).repetitions, ticks_of(instance)
+    number = {actor: at for at, actor in enumerate({place.source for place in part})}
+    units = [math.gcd(place.produce, place.consume) for place in part]
+    flows = [repetitions[place.source] * place.produce // unit for place, unit in zip(part, units, strict=True)]
+    whole = math.lcm(*flows)
+    arcs = [
+        (number[place.source], number[place.target], ((place.tokens - place.consume) // unit + 1) * (whole // flow), 0)
+        for place, unit, flow in zip(part, units, flows, strict=True)
+    ]
+    durations = [ticks[actor] for actor in number]
+    events = Events(durations, arcs)
+    if events.stuck_cycle() or events.slow_cycles(period / tick / whole):
+        return False
+    # A cycle of instant firings is never slow, yet it deadlocks unless its height is positive.
+    return all(durations) or not Events([1] * len(number), arcs).slow_cycles(Fraction(len(number)))
+
+
+def _places_on(cycle: Sequence[Arc], part: Sequence[Place]) -> list[Place]:
+    """A cycle of firings may pass a place many times; its repeated detours are named once."""
+    walk: list[Place] = []
+    last_visit: dict[int, int] = {}
+    detours: set[frozenset[Place]] = set()
+    for place in (part[arc[3]] for arc in cycle if arc[3] >= 0):
+        last_visit[place.source] = len(walk)
+        walk.append(place)
+        since = last_visit.get(place.target, len(walk))
+        if since < len(walk) and walk[since].source == place.target:
+            detour = frozenset(walk[since:])
+            if detour in detours:
+                del walk[since:]
+            detours.add(detour)
+    return walk
