@@ -23,6 +23,9 @@ class Table:
     in_terminal: bool = True
     percent: Sequence[str] = ()
 
+    def is_numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str | bool) for row in self.rows[:100])
+
     @classmethod
     def of(cls, name: str, records: object) -> Table:
         """The table of one field of a solution."""

@@ -11,7 +11,7 @@ from typing import TextIO
 
 from rich.console import Console
 
-from taktik.report.terminal import printable
+from taktik.report.printable import printable
 
 
 class Exit(IntEnum):

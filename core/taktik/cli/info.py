@@ -10,7 +10,8 @@ from taktik.cli.console import console
 from taktik.model import Options
 from taktik.problem import Problem
 from taktik.registry import registry
-from taktik.report.terminal import printable, show_rows
+from taktik.report.printable import printable
+from taktik.report.terminal import show_rows
 from taktik.solver import Solver, full_name, guarantee, summary
 
 

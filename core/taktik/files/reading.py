@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from taktik.errors import InputError
 from taktik.files.hints import Hints
 from taktik.files.json_text import parse_json
-from taktik.files.recognition import format_named, read_as, read_recognised
+from taktik.files.recognition import read_text_format
 from taktik.files.text import decode, load
 from taktik.memory import collector_paused
 from taktik.model import Instance, Solution
@@ -19,6 +21,9 @@ from taktik.result import FORMAT, Result
 from taktik.wording import listed
 
 Source = Instance | Mapping[str, Any] | str | os.PathLike[str]
+
+_JSON_START = re.compile(r'\s*(\{|\[\s*[\[\]{"0-9]|\[\s*$)')
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Document(NamedTuple):
@@ -55,20 +60,28 @@ def read(
 
 def read_document(path: str, format: str | None, fields: Mapping[str, Any], hints: Hints) -> Document:
     with blaming(path), collector_paused():
-        text = decode(load(path), hints.encoding)
-        if format == "json" or (format is None and _looks_like_json(text)):
-            data = parse_json(text)
-            return Document(_instance({**data, **fields} if isinstance(data, dict) else data), "json")
-        layout, data = (format_named(format), None) if format else read_recognised(text)
-        data = data or read_as(layout, text)
-        return Document(_instance({"problem": layout.problem, **data, **fields}), layout.name, text)
+        content = _content(path, hints)
+        if format == "xlsx" and not isinstance(content, bytes):
+            raise InputError("this is no .xlsx workbook")
+        if not isinstance(content, str) and format not in (None, "csv", "xlsx"):
+            raise InputError(f"this is a workbook or a folder, not a file in the format {format}")
+        if isinstance(content, str) and format != "csv":
+            if format == "json" or (format is None and _JSON_START.match(content)):
+                data = parse_json(content)
+                return Document(_instance({**data, **fields} if isinstance(data, dict) else data), "json")
+            if reading := read_text_format(content, format):
+                layout, data = reading
+                return Document(_instance({"problem": layout.problem, **data, **fields}), layout.name, content)
+        from taktik.files.sheets.instances import read_tables
+
+        return Document(read_tables(content, fields, hints), "xlsx" if isinstance(content, bytes) else "csv")
 
 
 def read_result(source: Mapping[str, Any] | str | os.PathLike[str]) -> Result:
     """Read a stored JSON result. Its figures are as stored: `taktik.check` verifies them."""
     if not isinstance(source, Mapping):
         with blaming(os.fspath(source)):
-            return read_result(_json_object(os.fspath(source)))
+            return read_result(_json_object(decode(load(os.fspath(source)))))
     _require_known_format(source)
     return Result.parse(dict(source))
 
@@ -94,7 +107,12 @@ def read_solution(plan: object, instance: Instance) -> Any:
 
 def read_plan(path: str, instance: Instance, hints: Hints) -> dict[str, Any]:
     """A result or a bare solution from a file, in the JSON form."""
-    return _json_object(path)
+    content = _content(path, hints)
+    if isinstance(content, str) and _JSON_START.match(content):
+        return _json_object(content)
+    from taktik.files.sheets.solutions import read_solution_tables
+
+    return read_solution_tables(content, registry().problem(instance.problem).solution_model, hints)
 
 
 @contextmanager
@@ -106,12 +124,16 @@ def blaming(path: str) -> Iterator[None]:
         raise InputError(error.faults, error.source or ("standard input" if path == "-" else path)) from None
 
 
-def _looks_like_json(text: str) -> bool:
-    return text[:1000].lstrip().startswith(("{", "["))
+def _content(path: str, hints: Hints) -> Path | bytes | str:
+    """A folder, a workbook's bytes, or text."""
+    if path != "-" and os.path.isdir(path):
+        return Path(path)
+    data = load(path)
+    return data if data.startswith(_WORKBOOK_STARTS) else decode(data, hints.encoding)
 
 
-def _json_object(path: str) -> dict[str, Any]:
-    data = parse_json(decode(load(path)))
+def _json_object(text: str) -> dict[str, Any]:
+    data = parse_json(text)
     if not isinstance(data, dict):
         raise InputError("a result must be a JSON object")
     return data

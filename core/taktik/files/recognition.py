@@ -1,5 +1,6 @@
 """Finds the format of a text file from its content."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,26 +9,32 @@ from taktik.files.format import Format
 from taktik.registry import registry
 from taktik.wording import listed, unknown
 
-CORE_FORMATS = ["json", "csv", "xlsx"]
+_CORE_FORMATS = ["json", "csv", "xlsx"]
+
+Reading = tuple[Format, Mapping[str, Any]]
 
 
-class UnrecognisedError(InputError):
-    """No text format claims the file."""
+def read_text_format(text: str, name: str | None) -> Reading | None:
+    """Read the text in the named format, or in the one that fits it best; None if none does."""
+    if name is not None:
+        layout = _named(name)
+        return layout, _read_as(layout, text)
+    # Taktik's own formats come first, so that a third party's problem is imported only if needed.
+    with contextlib.suppress(InputError):
+        if reading := _read_likeliest(registry()._own_formats(), text):
+            return reading
+    return _read_likeliest(registry().formats(), text)
 
 
-def format_named(name: str) -> Format:
+def _named(name: str) -> Format:
     for formats in (registry()._own_formats, registry().formats):
         for layout in formats():
             if layout.name == name:
                 return layout
-    raise InputError(unknown("format", name, format_names()))
+    raise InputError(unknown("format", name, _CORE_FORMATS + [layout.name for layout in registry().formats()]))
 
 
-def format_names() -> list[str]:
-    return CORE_FORMATS + [layout.name for layout in registry().formats()]
-
-
-def read_as(layout: Format, text: str) -> Mapping[str, Any]:
+def _read_as(layout: Format, text: str) -> Mapping[str, Any]:
     try:
         return layout.read(text)
     except InputError:
@@ -37,16 +44,15 @@ def read_as(layout: Format, text: str) -> Mapping[str, Any]:
         raise InputError(f"the format '{layout.name}' from the package {package} failed: {explain(error)}") from error
 
 
-def read_recognised(text: str) -> tuple[Format, Mapping[str, Any]]:
-    """Read the text in the format that fits it best."""
-    candidates = _likeliest(registry()._own_formats(), text) or _likeliest(registry().formats(), text)
+def _read_likeliest(formats: list[Format], text: str) -> Reading | None:
+    candidates = _likeliest(formats, text)
     if not candidates:
-        raise UnrecognisedError(f"the layout is not recognised; the formats are {listed(format_names(), 20)}")
-    readings: list[tuple[Format, Mapping[str, Any]]] = []
+        return None
+    readings: list[Reading] = []
     errors: list[tuple[Format, InputError]] = []
     for layout in candidates:
         try:
-            readings.append((layout, read_as(layout, text)))
+            readings.append((layout, _read_as(layout, text)))
         except InputError as error:
             errors.append((layout, error))
     if any(data != readings[0][1] for _, data in readings[1:]):

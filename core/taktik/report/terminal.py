@@ -1,12 +1,12 @@
 """A result for the terminal: a summary, a text chart and the head of each table."""
 
-import re
 from collections.abc import Sequence
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
+from taktik.report.printable import printable
 from taktik.report.summary import cell_text, headline, summary_rows
 from taktik.result import Result
 from taktik.views import Bars, Description, Table
@@ -20,12 +20,6 @@ _SHADES = "█▒"
 _PLAIN_SHADES = "#="
 _COLOURS = ("blue", "yellow", "green", "magenta", "cyan", "red")
 _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold"}
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: object, keep: str = "") -> str:
-    """Users' text with its control characters spelt out, so that it cannot drive the terminal."""
-    return _CONTROL.sub(lambda match: match[0] if match[0] in keep else ascii(match[0])[1:-1], str(text))
 
 
 def show_result(console: Console, result: Result, objective_name: str, description: Description) -> None:
@@ -46,7 +40,7 @@ def show_result(console: Console, result: Result, objective_name: str, descripti
 def show_table(console: Console, table: Table, most: int | None = None) -> None:
     shares = [column in table.percent for column in table.columns]
     rows = [[cell_text(cell, share) for cell, share in zip(row, shares, strict=True)] for row in table.rows[:most]]
-    numeric = [all(not isinstance(row[at], str) for row in table.rows[:most]) for at in range(len(table.columns))]
+    numeric = [table.is_numeric(at) for at in range(len(table.columns))]
     show_rows(console, table.columns, rows, numeric)
     if len(rows) < len(table.rows):
         console.print(Text(f"... and {counted(len(table.rows) - len(rows), 'more row')}; --output writes all", "dim"))
