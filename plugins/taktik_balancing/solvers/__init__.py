@@ -1,0 +1,1 @@
+"""The balancing solvers, each a plugin of its own."""

@@ -1,0 +1,52 @@
+"""The assignment model: how many pieces of each kind go to each machine."""
+
+import math
+from typing import Any
+
+import taktik
+from taktik_balancing.bounds import known_bound
+from taktik_balancing.model import Balancing
+from taktik_balancing.stock import Stock, stock_of
+
+_MOST_VARIABLES = 30_000
+# Beyond these, HiGHS's tolerances reach one tick.
+_LARGEST_SIZE = 10**5
+_LARGEST_LOAD = 10**8
+_TOLERANCE = 0.01
+
+
+def objection(stock: Stock) -> str | None:
+    if len(stock.sizes) * stock.machines > _MOST_VARIABLES:
+        return f"the sizes times the machines are more than {_MOST_VARIABLES:,}"
+    if stock.largest > _LARGEST_SIZE or stock.volume > _LARGEST_LOAD * stock.machines:
+        return "the sizes or the loads have too many digits for a proof in floating point"
+    return None
+
+
+def solve(instance: Balancing, run: taktik.Run) -> None:
+    from taktik_engines.mip import Mip
+
+    stock = stock_of(instance)
+    start = stock.packing(run.best)
+    low, high = known_bound(instance, run), stock.peak(start)
+    program = Mip()
+    peak = program.variable(low, high, integer=True, cost=1)
+    held: list[list[int]] = []
+    for _ in range(stock.machines):
+        if run.should_stop():
+            return
+        held.append([program.variable(0, count, integer=True) for count in stock.counts])
+        program.at_most({**dict(zip(held[-1], stock.sizes, strict=True)), peak: -1}, 0)
+    for kind, count in enumerate(stock.counts):
+        program.equal({row[kind]: 1 for row in held}, count)
+
+    def offer(values: Any) -> None:
+        stock.offer(run, [{kind: round(values[variable]) for kind, variable in enumerate(row)} for row in held])
+
+    first = {row[kind]: count for row, contents in zip(held, start, strict=False) for kind, count in contents.items()}
+    program.solve(
+        run,
+        start={**first, peak: high},
+        on_solution=offer,
+        on_bound=lambda bound: run.raise_bound(math.ceil(bound - _TOLERANCE) * stock.tick),
+    )

@@ -1,0 +1,47 @@
+"""Multifit: a bisection over the capacity of first fit decreasing."""
+
+import taktik
+from taktik_balancing.bounds import lower_bound
+from taktik_balancing.first_fit import ample_capacity, first_fit
+from taktik_balancing.model import Balancing
+from taktik_balancing.stock import stock_of
+
+
+class Multifit(taktik.Solver):
+    """Bisect for the least capacity at which first fit decreasing needs no extra machine.
+
+    The bisection runs to the last unit, so the ratio has no term for the number of rounds.
+    """
+
+    name = "multifit"
+    problem = "balancing"
+    method = "approximation"
+    ratio = 13 / 11
+    label = "Multifit"
+    citation = (
+        "Coffman, Garey and Johnson (1978), SIAM Journal on Computing 7(1); "
+        "the ratio by Yue (1990), Annals of Operations Research 24"
+    )
+
+    def role(self, instance: Balancing) -> taktik.Role:
+        return taktik.Role("start", priority=90)
+
+    def solve(self, instance: Balancing, options: taktik.Options, run: taktik.Run) -> None:
+        stock = stock_of(instance)
+        low = lower_bound(instance)
+        capacity = high = ample_capacity(stock)
+        while True:
+            packing = first_fit(stock, capacity, run.should_stop)
+            if packing is None:
+                low = capacity + 1
+            else:
+                high = stock.peak(packing)
+                stock.offer(run, packing)
+            if low >= high or run.should_stop():
+                return
+            capacity = (low + high) // 2
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Multifit]

@@ -1,0 +1,52 @@
+"""A large-neighbourhood search whose move is the exact repacking of a few machines."""
+
+from pydantic import Field
+
+import taktik
+from taktik_balancing.first_fit import starting_packing
+from taktik_balancing.model import Balancing
+from taktik_balancing.stock import stock_of
+
+# The pieces of a group must add up to less than 2^63.
+_LARGEST_SIZE = 2**50
+
+
+class Search(taktik.Solver):
+    """Repack pairs and small groups of machines exactly, to relieve the fullest.
+
+    Where a group is the whole instance, a repacking that fails proves a bound.
+    Of a large count, only a few pieces a machine can move.
+    """
+
+    name = "search"
+    problem = "balancing"
+    method = "search"
+    parallel = True
+
+    class Options(taktik.Options):
+        iterations: int | None = Field(default=None, ge=0, description="The most groups that each worker repacks.")
+
+    def declines(self, instance: Balancing) -> str | None:
+        if stock_of(instance).largest > _LARGEST_SIZE:
+            return "the sizes span more than 15 digits; use fewer decimals"
+        return None
+
+    def solve(self, instance: Balancing, options: Options, run: taktik.Run) -> None:
+        start = starting_packing(stock_of(instance), run)
+        if start is None or run.should_stop():
+            return
+        from taktik_balancing.solvers.search.worker import Worker
+        from taktik_engines.slices import search_in_slices
+
+        search_in_slices(run, lambda number: Worker(instance, start, run, number).advance, options.iterations)
+
+    def warm_up(self) -> None:
+        from taktik_balancing.solvers.search.moves import improve, new_state
+        from taktik_engines.randomness import random_state
+
+        improve(new_state([], [], [0, 0], random_state(0)), 0, 0)
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Search]
