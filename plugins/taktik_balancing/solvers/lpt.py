@@ -22,7 +22,9 @@ class Lpt(taktik.Solver):
 
     def declines(self, instance: Balancing) -> str | None:
         if (placements := _placements(stock_of(instance))) > MOST_RECORDS:
-            return f"it spreads each count over all machines: up to {placements:,} placements, of {MOST_RECORDS:,} allowed"
+            return (
+                f"it spreads each count over all machines: up to {placements:,} placements, of {MOST_RECORDS:,} allowed"
+            )
         return None
 
     def role(self, instance: Balancing) -> taktik.Role | None:

@@ -1,0 +1,84 @@
+"""An instance as solvers see it: the jobs that have demand, each with the team sizes worth using."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import taktik
+from taktik_fleet.model import Fleet, Job
+
+Teams = dict[int, int]
+"""How many teams of each size work on one job, over all periods."""
+Packing = list[Teams]
+"""The teams of each need, not yet placed in periods."""
+Plan = Mapping[tuple[int, int, int], int]
+"""How many teams there are by period (from 0), need and size."""
+
+
+@dataclass(frozen=True)
+class Need:
+    name: str
+    demand: int
+    capacity: dict[int, int]
+    """Rises with the size, and is never above the demand."""
+    least_teams: dict[int, Teams] = field(default_factory=dict)
+    """The teams of least volume that are known so far, by the largest size allowed."""
+
+    def sizes_up_to(self, largest: int) -> dict[int, int]:
+        return {size: output for size, output in self.capacity.items() if size <= largest}
+
+    def output(self, teams: Teams) -> int:
+        return sum(self.capacity[size] * count for size, count in teams.items())
+
+    def most_teams(self, size: int) -> int:
+        return -(-self.demand // self.capacity[size])
+
+
+@taktik.per_instance
+def needs_of(instance: Fleet) -> list[Need]:
+    return [Need(job.name, job.demand, _useful_sizes(job)) for job in instance.jobs if job.demand]
+
+
+@taktik.per_instance
+def sizes_of(instance: Fleet) -> list[int]:
+    """The useful team sizes of all jobs, largest first."""
+    return sorted({size for need in needs_of(instance) for size in need.capacity}, reverse=True)
+
+
+def largest_team(instance: Fleet) -> int:
+    return max(sizes_of(instance), default=0)
+
+
+def best_size(capacity: Mapping[int, int]) -> int:
+    """The paper's optimal configuration: the size that produces most a robot."""
+    return max(capacity, key=lambda size: Fraction(capacity[size], size))
+
+
+def volume(teams: Teams) -> int:
+    """Robots times periods."""
+    return sum(size * count for size, count in teams.items())
+
+
+def roster(instance: Fleet, plan: Plan) -> dict[str, Any]:
+    """The plan in the jobs' names, without the teams that no demand needs."""
+    needs = needs_of(instance)
+    surplus = [-need.demand for need in needs]
+    for (_, number, size), count in plan.items():
+        surplus[number] += count * needs[number].capacity[size]
+    teams = []
+    for (period, number, size), count in sorted(plan.items(), reverse=True):
+        output = needs[number].capacity[size]
+        idle = max(0, min(count, surplus[number] // output))
+        surplus[number] -= idle * output
+        if count > idle:
+            teams.append({"period": period + 1, "job": needs[number].name, "size": size, "count": count - idle})
+    return {"teams": teams[::-1]}
+
+
+def _useful_sizes(job: Job) -> dict[int, int]:
+    useful, most = {}, 0
+    for size, output in sorted(job.capacity.items()):
+        if min(output, job.demand) > most:
+            useful[size] = most = min(output, job.demand)
+    return useful

@@ -1,0 +1,1 @@
+"""The fleet solvers, each a plugin of its own."""

@@ -1,0 +1,86 @@
+"""The paper's integer program, with a variable for each period, job and team size."""
+
+import math
+from typing import Any
+
+import taktik
+from taktik_fleet.bounds import known_bound, lower_bound
+from taktik_fleet.citation import PAPER
+from taktik_fleet.covering import MOST_VOLUME, require_demand
+from taktik_fleet.model import Fleet
+from taktik_fleet.needs import needs_of, roster
+from taktik_fleet.spreading import ensure_start
+
+_MOST_VARIABLES = 100_000
+_FEW_PERIODS = 12
+_TOLERANCE = 0.01
+
+
+class Mip(taktik.Solver):
+    """An integer program with a variable for each period, job and team size.
+
+    The periods are interchangeable, so it proves little beyond twenty of them. arc-flow has no such limit.
+    """
+
+    name = "mip"
+    problem = "fleet"
+    method = "mip"
+    exact = True
+    label = "Problem 1"
+    citation = PAPER
+
+    def declines(self, instance: Fleet) -> str | None:
+        variables = instance.periods * sum(len(need.capacity) for need in needs_of(instance))
+        if variables > _MOST_VARIABLES:
+            return f"the periods times the team sizes of all jobs are {variables:,}, and it takes {_MOST_VARIABLES:,}"
+        if lower_bound(instance) * instance.periods > MOST_VOLUME:
+            return f"the robots times the periods are more than {MOST_VOLUME:,}, too many for a proof in floating point"
+        return None
+
+    def role(self, instance: Fleet) -> taktik.Role | None:
+        return taktik.Role("proof", priority=20) if instance.periods <= _FEW_PERIODS else None
+
+    def solve(self, instance: Fleet, options: taktik.Options, run: taktik.Run) -> None:
+        if not ensure_start(instance, run) or run.should_stop():
+            return
+        from taktik_engines.mip import Mip as Program
+
+        needs, program = needs_of(instance), Program()
+        high = int(run.best_objective or 0)
+        fleet = program.variable(known_bound(instance, run), high, integer=True, cost=1)
+        teams: dict[tuple[int, int, int], int] = {}
+        robots: list[dict[int, float]] = [{fleet: -1} for _ in range(instance.periods)]
+        for number, need in enumerate(needs):
+            outputs = {}
+            for size, output in need.capacity.items():
+                if run.should_stop():
+                    return
+                for period in range(instance.periods):
+                    variable = program.variable(0, min(high // size, need.most_teams(size)), integer=True)
+                    teams[period, number, size] = variable
+                    robots[period][variable], outputs[variable] = size, output
+            require_demand(program, outputs, need.demand)
+        for terms in robots:
+            program.at_most(terms, 0)
+
+        def offer(values: Any) -> None:
+            run.offer(roster(instance, {key: n for key, variable in teams.items() if (n := round(values[variable]))}))
+
+        program.solve(
+            run,
+            start={**_variables_of_best(instance, teams, run), fleet: high},
+            on_solution=offer,
+            on_bound=lambda bound: run.raise_bound(math.ceil(bound - _TOLERANCE)),
+        )
+
+
+def _variables_of_best(instance: Fleet, teams: dict[tuple[int, int, int], int], run: taktik.Run) -> dict[int, float]:
+    """HiGHS checks a warm start, so one with teams that the program lacks does no harm."""
+    numbers = {need.name: number for number, need in enumerate(needs_of(instance))}
+    counts = {(team.period - 1, numbers.get(team.job, -1), team.size): team.count for team in run.best.teams}
+    return {teams[key]: count for key, count in counts.items() if key in teams}
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [Mip]
