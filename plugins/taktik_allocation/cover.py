@@ -1,0 +1,70 @@
+"""Which machines to switch on. Each needs a unit, so with few units this is a set cover."""
+
+import numpy as np
+
+import taktik
+from taktik.wording import counted, listed
+from taktik_allocation.plant import Plant
+from taktik_allocation.split import Floats, Ints
+
+
+def shortage(plant: Plant) -> str | None:
+    """Why the units cannot suffice, if more tasks than units have no machine in common."""
+    if plant.units >= min(plant.tasks, plant.machines):
+        return None
+    taken = np.zeros(plant.machines, bool)
+    apart = []
+    choices = plant.able.sum(axis=1)
+    choosy = np.flatnonzero(choices < plant.machines)
+    for task in choosy[np.argsort(choices[choosy], kind="stable")].tolist():
+        if not (plant.able[task] & taken).any():
+            taken |= plant.able[task]
+            apart.append(plant.task_names[task])
+    if len(apart) <= plant.units:
+        return None
+    machines = listed(plant.machine_names[machine] for machine in np.flatnonzero(taken))
+    return (
+        f"no two of the tasks {listed(apart)} can share a machine, so they need {len(apart):,} of the machines "
+        f"{machines}; each must hold a unit, and the instance has only {counted(plant.units, 'unit')}"
+    )
+
+
+def find_cover(plant: Plant, slowness: Floats, run: taktik.Run) -> Ints | None:
+    """Few machines, and no more than the units, that can take every task between them.
+
+    Without any, the run is out of time or has been told that the instance is infeasible.
+    """
+    cover = _greedy_cover(plant, slowness)
+    return cover if len(cover) <= plant.units else _exact_cover(plant, run)
+
+
+def _greedy_cover(plant: Plant, slowness: Floats) -> Ints:
+    order = np.argsort(slowness, kind="stable")
+    waiting = np.ones(plant.tasks, bool)
+    reach = plant.able.sum(axis=0)
+    cover = []
+    while waiting.any():
+        cover.append(order[reach[order].argmax()])
+        served = waiting & plant.able[:, cover[-1]]
+        reach -= plant.able[served].sum(axis=0)
+        waiting &= ~served
+    return np.array(cover, np.int64)
+
+
+def _exact_cover(plant: Plant, run: taktik.Run) -> Ints | None:
+    from taktik_engines.mip import Mip
+
+    mip = Mip()
+    switches = [mip.binary(cost=1) for _ in range(plant.machines)]
+    mip.at_most(dict.fromkeys(switches, 1), plant.units)
+    for machines in dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in plant.able):
+        mip.at_least(dict.fromkeys(machines, 1), 1)
+    outcome = mip.solve(run, options={"mip_max_improving_sols": 1})
+    if outcome.status == "infeasible":
+        choosy = np.flatnonzero(~plant.able.all(axis=1))
+        run.prove_infeasible(
+            f"the tasks {listed(plant.task_names[task] for task in choosy)} need more than "
+            f"{counted(plant.units, 'machine')} between them; each must hold a unit, "
+            f"and the instance has only {counted(plant.units, 'unit')}"
+        )
+    return None if outcome.values is None else np.flatnonzero(outcome.values > 0.5)

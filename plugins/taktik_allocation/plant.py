@@ -1,0 +1,100 @@
+"""An instance as arrays, for solvers and bounds. An assignment is an array of each task's machine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import taktik
+from taktik_allocation.model import Allocation, Plan
+from taktik_allocation.split import Floats, Ints, whole_split
+
+# A plan counts as better only if it is shorter by this share, a tenth of the problem's tolerance.
+MARGIN = 1e-7
+
+
+@dataclass(frozen=True)
+class Plant:
+    task_names: list[str]
+    machine_names: list[str]
+    units: int
+    fixed: Floats
+    """By task and machine; infinite where the machine cannot take the task."""
+    scalable: Floats
+
+    @property
+    def tasks(self) -> int:
+        return len(self.task_names)
+
+    @property
+    def machines(self) -> int:
+        return len(self.machine_names)
+
+    @property
+    def most_busy(self) -> int:
+        """How many machines can have a task at once."""
+        return min(self.tasks, self.machines, self.units)
+
+    @cached_property
+    def able(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.fixed)
+
+    def times(self, units: float | Floats | Ints) -> Floats:
+        """By task and machine, given the units of every machine or of each."""
+        return self.fixed + self.scalable / units
+
+    def sums(self, assignment: Ints) -> tuple[Floats, Floats]:
+        """Each machine's fixed time and scalable time."""
+        chosen = np.arange(self.tasks), assignment
+        fixed, scalable = (np.bincount(assignment, part[chosen], self.machines) for part in (self.fixed, self.scalable))
+        return fixed.astype(np.float64), scalable.astype(np.float64)
+
+    def busy(self, assignment: Ints) -> NDArray[np.bool_]:
+        return np.bincount(assignment, minlength=self.machines) > 0
+
+    def best_split(self, assignment: Ints) -> Ints:
+        fixed, scalable = self.sums(assignment)
+        busy = self.busy(assignment)
+        held = np.zeros(self.machines, np.int64)
+        held[busy] = whole_split(fixed[busy], scalable[busy], self.units)
+        return held
+
+    def makespan(self, assignment: Ints, held: Ints | None = None) -> float:
+        """With the units `held`, or else with the best split."""
+        fixed, scalable = self.sums(assignment)
+        held = self.best_split(assignment) if held is None else held
+        return float((fixed + scalable / np.maximum(held, 1)).max(initial=0))
+
+    def plan(self, assignment: Ints, held: Ints | None = None) -> dict[str, Any]:
+        """A solution to offer, with the units `held` or else with the best split."""
+        held = self.best_split(assignment) if held is None else held
+        placed = zip(self.task_names, assignment.tolist(), strict=True)
+        holdings = zip(self.machine_names, held.tolist(), strict=True)
+        return {
+            "tasks": [{"task": task, "machine": self.machine_names[machine]} for task, machine in placed],
+            "machines": [{"machine": machine, "units": units} for machine, units in holdings],
+        }
+
+    def assignment_of(self, plan: Plan) -> Ints:
+        number = {name: index for index, name in enumerate(self.machine_names)}
+        machine_of = {entry.task: number[entry.machine] for entry in plan.tasks}
+        return np.array([machine_of[name] for name in self.task_names], np.int64)
+
+
+@taktik.per_instance
+def plant_of(instance: Allocation) -> Plant:
+    machines = list(instance.machines)
+    number = {name: index for index, name in enumerate(machines)}
+    shape = len(instance.tasks), len(machines)
+    fixed, scalable = np.full(shape, np.inf), np.zeros(shape)
+    for row, task in enumerate(instance.tasks):
+        for matrix, table in ((fixed, task.fixed), (scalable, task.scalable)):
+            if not isinstance(table, dict):
+                matrix[row] = table
+            elif list(table) == machines:
+                matrix[row] = list(table.values())
+            else:
+                matrix[row, [number[name] for name in table]] = list(table.values())
+    return Plant([task.name for task in instance.tasks], machines, instance.units, fixed, scalable)

@@ -1,0 +1,1 @@
+"""The allocation solvers, each a plugin of its own."""

@@ -1,0 +1,59 @@
+"""Solves the program again and again, splitting the ranges of units that misled it."""
+
+import numpy as np
+
+import taktik
+from taktik_allocation.plant import MARGIN, Plant
+from taktik_allocation.solvers.mip.program import Program
+from taktik_allocation.split import Ints
+
+_FEW_UNITS = 8
+
+
+def first_starts(plant: Plant, assignment: Ints) -> list[set[int]]:
+    """Ranges that are narrow around the units of a good plan."""
+    starts = []
+    for held in plant.best_split(assignment).tolist():
+        near = {1, held // 2 + 1, held, held + 1, 2 * held}
+        if held <= _FEW_UNITS:
+            near |= set(range(1, held + 3))
+        starts.append({units for units in near if 1 <= units <= plant.units})
+    return starts
+
+
+def size(plant: Plant, starts: list[set[int]], ceiling: float) -> int:
+    """The most variables that the program can have."""
+    return int((plant.times(plant.units) <= ceiling).sum(axis=0) @ [len(own) for own in starts])
+
+
+def prove(plant: Plant, starts: list[set[int]], run: taktik.Run) -> None:
+    """Each round rules out the assignments that it found, so the rounds end."""
+    found: list[Ints] = []
+    barred: list[Ints] = []
+
+    def keep(assignment: Ints) -> None:
+        if plant.busy(assignment).sum() <= plant.units:
+            run.offer(plant.plan(assignment))
+        found.append(assignment)
+
+    while not run.should_stop() and (best := float(run.best_objective or 0)):
+        program = Program(plant, starts, float(run.bound or 0), best * (1 - MARGIN))
+        if not program.build(barred, run):
+            return
+        outcome = program.solve(run, keep)
+        if outcome.status == "infeasible":
+            run.raise_bound(min(best, float(run.best_objective or 0)))
+        if outcome.status != "optimal":
+            return
+        target = float(run.best_objective or 0) * (1 - MARGIN)
+        if not _split_ranges(plant, starts, found[-1], target):  # HiGHS's tolerances let it through
+            barred.append(found[-1])
+
+
+def _split_ranges(plant: Plant, starts: list[set[int]], assignment: Ints, target: float) -> bool:
+    """Begin a range at the units that each machine needs for the target. Returns whether any is new."""
+    fixed, scalable = plant.sums(assignment)
+    count = sum(map(len, starts))
+    for machine in np.flatnonzero((scalable > 0) & (fixed + scalable / plant.units <= target) & (fixed < target)):
+        starts[machine].add(min(plant.units, max(1, int(np.ceil(scalable[machine] / (target - fixed[machine]))))))
+    return sum(map(len, starts)) > count
