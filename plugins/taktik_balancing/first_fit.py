@@ -1,10 +1,12 @@
 """First fit decreasing on counts, and the start that it gives to the solvers that improve a packing."""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import taktik
-from taktik_balancing.stock import Packing, Stock
+from taktik_balancing.bounds import lower_bound
+from taktik_balancing.model import Balancing
+from taktik_balancing.stock import Packing, Stock, stock_of
 
 _STEPS_BETWEEN_POLLS = 4096
 
@@ -48,12 +50,30 @@ def ample_capacity(stock: Stock) -> int:
     return stock.volume // stock.machines + stock.largest
 
 
-def starting_packing(stock: Stock, run: taktik.Run) -> Packing | None:
+def tighter_fits(instance: Balancing, should_stop: Callable[[], bool]) -> Iterator[Packing]:
+    """Multifit's bisection over the capacity. Each packing is better than the one before."""
+    stock = stock_of(instance)
+    low = lower_bound(instance)
+    capacity = high = ample_capacity(stock)
+    while True:
+        packing = first_fit(stock, capacity, should_stop)
+        if packing is None:
+            low = capacity + 1
+        else:
+            high = stock.peak(packing)
+            yield packing
+        if low >= high or should_stop():
+            return
+        capacity = (low + high) // 2
+
+
+def starting_packing(instance: Balancing, run: taktik.Run) -> Packing | None:
     """The run's best, unless first fit is sure to beat it. None on a stop."""
-    best = run.best_objective
-    if best is not None and stock.ticks(best) <= ample_capacity(stock):
-        return stock.packing(run.best)
-    packing = first_fit(stock, ample_capacity(stock), run.should_stop)
-    if packing is not None:
-        run.offer(stock.distribution(packing))
-    return packing
+    stock = stock_of(instance)
+    if run.best_objective is None or stock.ticks(run.best_objective) > ample_capacity(stock):
+        packing = None
+        for packing in tighter_fits(instance, run.should_stop):
+            stock.offer(run, packing)
+        if packing is not None and run.best_objective != stock.peak(packing) * stock.tick:
+            run.offer(stock.distribution(packing))
+    return None if run.should_stop() else stock.packing(run.best)

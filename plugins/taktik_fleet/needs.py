@@ -8,6 +8,9 @@ from typing import Any
 import taktik
 from taktik_fleet.model import Fleet, Job
 
+USUAL_TEAM = 50
+"""With larger teams, the tables of bot-approx and the graph of arc-flow are no longer quick."""
+
 Teams = dict[int, int]
 """How many teams of each size work on one job, over all periods."""
 Packing = list[Teams]

@@ -19,7 +19,7 @@ def spread(
     seconds: float | None = None,
     block: Callable[[int], int] = lambda size: 1,
 ) -> bool:
-    """Offer the packer's roster, if it finds one. Teams of a size stay together in blocks of `block(size)`."""
+    """Offer the packer's roster; False if it finds none. Teams stay together in blocks of `block(size)`."""
     blocks = [
         (number, size, length, count)
         for number, teams in enumerate(packing)
@@ -32,6 +32,8 @@ def spread(
     result = run.delegate(boxes, packer, seconds=seconds)
     if result.solution is None:
         return False
+    if run.best_objective is not None and (result.objective or 0) >= run.best_objective:
+        return True
     plan: Counter[tuple[int, int, int]] = Counter()
     for placement in result.solution.placements:
         number, size, length, _ = blocks[int(placement.item)]

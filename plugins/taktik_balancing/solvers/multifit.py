@@ -1,8 +1,7 @@
 """Multifit: a bisection over the capacity of first fit decreasing."""
 
 import taktik
-from taktik_balancing.bounds import lower_bound
-from taktik_balancing.first_fit import ample_capacity, first_fit
+from taktik_balancing.first_fit import tighter_fits
 from taktik_balancing.model import Balancing
 from taktik_balancing.stock import stock_of
 
@@ -27,19 +26,8 @@ class Multifit(taktik.Solver):
         return taktik.Role("start", priority=90)
 
     def solve(self, instance: Balancing, options: taktik.Options, run: taktik.Run) -> None:
-        stock = stock_of(instance)
-        low = lower_bound(instance)
-        capacity = high = ample_capacity(stock)
-        while True:
-            packing = first_fit(stock, capacity, run.should_stop)
-            if packing is None:
-                low = capacity + 1
-            else:
-                high = stock.peak(packing)
-                stock.offer(run, packing)
-            if low >= high or run.should_stop():
-                return
-            capacity = (low + high) // 2
+        for packing in tighter_fits(instance, run.should_stop):
+            stock_of(instance).offer(run, packing)
 
 
 @taktik.hookimpl

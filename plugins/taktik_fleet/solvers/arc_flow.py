@@ -12,7 +12,6 @@ from taktik_fleet.needs import Packing, Plan, largest_team, needs_of, roster, si
 from taktik_fleet.spreading import ensure_start
 
 _MOST_ARCS = 50_000
-_PROMISING_ARCS = 10_000
 
 Arc = tuple[int, int]
 """The robots that a period already uses, and the size of its next team."""
@@ -34,9 +33,7 @@ class ArcFlow(taktik.Solver):
             return f"a fleet of {lower_bound(instance):,} robots or more is too large for its graph"
         return None
 
-    def role(self, instance: Fleet) -> taktik.Role | None:
-        if _most_arcs(instance) > _PROMISING_ARCS:
-            return None
+    def role(self, instance: Fleet) -> taktik.Role:
         # With a large fleet and few periods, the paper's program is the smaller one.
         variables = instance.periods * sum(len(need.capacity) for need in needs_of(instance))
         return taktik.Role("proof", priority=30 if _most_arcs(instance) < 2 * variables else 10)

@@ -8,7 +8,7 @@ from taktik_fleet.bounds import known_bound, lower_bound
 from taktik_fleet.citation import PAPER
 from taktik_fleet.covering import MOST_VOLUME, require_demand
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import needs_of, roster
+from taktik_fleet.needs import USUAL_TEAM, largest_team, needs_of, roster
 from taktik_fleet.spreading import ensure_start
 
 _MOST_VARIABLES = 100_000
@@ -38,7 +38,8 @@ class Mip(taktik.Solver):
         return None
 
     def role(self, instance: Fleet) -> taktik.Role | None:
-        return taktik.Role("proof", priority=20) if instance.periods <= _FEW_PERIODS else None
+        useful = instance.periods <= _FEW_PERIODS or largest_team(instance) > USUAL_TEAM
+        return taktik.Role("proof", priority=20) if useful else None
 
     def solve(self, instance: Fleet, options: taktik.Options, run: taktik.Run) -> None:
         if not ensure_start(instance, run) or run.should_stop():

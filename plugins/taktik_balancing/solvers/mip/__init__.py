@@ -45,7 +45,7 @@ class Mip(taktik.Solver):
 
     def solve(self, instance: Balancing, options: Options, run: taktik.Run) -> None:
         stock = stock_of(instance)
-        if starting_packing(stock, run) is None:
+        if starting_packing(instance, run) is None:
             return
         if options.model != "assignment" and patterns.solve(instance, run):
             return

@@ -32,8 +32,8 @@ class Search(taktik.Solver):
         return None
 
     def solve(self, instance: Balancing, options: Options, run: taktik.Run) -> None:
-        start = starting_packing(stock_of(instance), run)
-        if start is None or run.should_stop():
+        start = starting_packing(instance, run)
+        if start is None:
             return
         from taktik_balancing.solvers.search.worker import Worker
         from taktik_engines.slices import search_in_slices

@@ -17,9 +17,9 @@ class Tree(NamedTuple):
 
     base: Numbers
     """The load that stays on the machine."""
-    count: Numbers
+    pieces: Numbers
     piece: Numbers
-    """The `count` pieces that the machines before it left over."""
+    """The pieces that the machines before it left over; `pieces` says how many."""
     size: Numbers
     tail: Numbers
     """The sum of the sizes from each position on."""
@@ -36,7 +36,7 @@ class Tree(NamedTuple):
 
 
 def new_tree(machines: int, pieces: int) -> Tree:
-    lists = {name: np.zeros(machines, np.int64) for name in ("base", "count", "depth", "room", "slack")}
+    lists = {name: np.zeros(machines, np.int64) for name in ("base", "pieces", "depth", "room", "slack")}
     tables = {name: np.zeros((machines, pieces + 1), np.int64) for name in ("piece", "size", "tail", "pick", "allowed")}
     return Tree(**lists, **tables, effort=np.zeros(1, np.int64))
 
@@ -50,14 +50,14 @@ def fit(tree: Tree, machines: int, capacity: int) -> int:
             return IMPOSSIBLE
         slack += capacity - tree.base[row]
         alike = alike and tree.base[row] == tree.base[0]
-    for at in range(tree.count[0]):
+    for at in range(tree.pieces[0]):
         if alike and tree.base[0] + tree.size[0, at] > capacity:
             return IMPOSSIBLE
         slack -= tree.size[0, at]
     if slack < 0:
         return IMPOSSIBLE
     tree.slack[0] = slack
-    row, fresh = np.int64(0), True
+    row, fresh = 0, True
     while row >= 0:
         if fresh:
             _open(tree, row, capacity)
@@ -75,7 +75,7 @@ def fit(tree: Tree, machines: int, capacity: int) -> int:
 
 @step
 def _open(tree: Tree, row: int, capacity: int) -> None:
-    count = tree.count[row]
+    count = tree.pieces[row]
     tree.tail[row, count] = 0
     for at in range(count - 1, -1, -1):
         tree.tail[row, at] = tree.tail[row, at + 1] + tree.size[row, at]
@@ -89,7 +89,7 @@ def _open(tree: Tree, row: int, capacity: int) -> None:
 def _next_filling(tree: Tree, row: int, fresh: bool, kept: int) -> bool:
     """Go on to the next set of pieces that wastes no more than is allowed. The first `kept` picks stay."""
     size, tail, pick, allowed = tree.size[row], tree.tail[row], tree.pick[row], tree.allowed[row]
-    count, depth, room, effort = tree.count[row], tree.depth[row], tree.room[row], tree.effort[0]
+    count, depth, room, effort = tree.pieces[row], tree.depth[row], tree.room[row], tree.effort[0]
     at, found = 0, False
     while not found and effort > 0 and (fresh or depth > kept):
         if not fresh:
@@ -119,12 +119,12 @@ def _next_filling(tree: Tree, row: int, fresh: bool, kept: int) -> bool:
 @step
 def _pass_on(tree: Tree, row: int) -> None:
     picked = left = 0
-    for at in range(tree.count[row]):
+    for at in range(tree.pieces[row]):
         if picked < tree.depth[row] and tree.pick[row, picked] == at:
             picked += 1
         else:
             tree.piece[row + 1, left] = tree.piece[row, at]
             tree.size[row + 1, left] = tree.size[row, at]
             left += 1
-    tree.count[row + 1] = left
+    tree.pieces[row + 1] = left
     tree.slack[row + 1] = tree.slack[row] - tree.room[row]

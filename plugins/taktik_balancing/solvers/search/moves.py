@@ -13,6 +13,7 @@ _LARGEST_GROUP = 32
 _MOST_FROM_A_MACHINE = 16
 _LEAST_EFFORT = 2**10
 _MOST_EFFORT = 2**24
+_STALL_BEFORE_SHAKING = 100
 _NONE = -1
 
 
@@ -28,6 +29,8 @@ class State(NamedTuple):
     group: Numbers
     proved: Numbers
     """A bound on the largest load, from a group that held every piece."""
+    stalled: Numbers
+    """The moves since the fullest machine was last relieved."""
     tree: Tree
     random: RandomState
 
@@ -47,6 +50,7 @@ def new_state(sizes: Sequence[int], machines: Sequence[int], loads: Sequence[int
         load=np.array(loads, np.int64),
         group=np.zeros(_LARGEST_GROUP, np.int64),
         proved=np.zeros(1, np.int64),
+        stalled=np.zeros(1, np.int64),
         tree=new_tree(_LARGEST_GROUP, _LARGEST_GROUP * _MOST_FROM_A_MACHINE),
         random=random,
     )
@@ -61,7 +65,7 @@ def improve(state: State, bound: int, iterations: int) -> int:
         if peak <= max(bound, state.proved[0]) or len(state.load) < 2:
             return done
         machines, effort = _draw_scale(state)
-        shakes = machines <= 3 and below(state.random, 3) == 0
+        shakes = state.stalled[0] > _STALL_BEFORE_SHAKING and machines <= 3 and below(state.random, 3) == 0
         relieves = machines > 3 or below(state.random, 8 if shakes else 2) == 0
         _draw_group(state, machines, fullest if relieves else below(state.random, len(state.load)))
         highest = _lift_pieces(state, machines)
@@ -71,6 +75,7 @@ def improve(state: State, bound: int, iterations: int) -> int:
         else:
             _level(state, machines, bound, highest)
         _put_back(state)
+        state.stalled[0] = 0 if state.load[fullest] < peak and not shakes else state.stalled[0] + 1
     return iterations
 
 
@@ -137,7 +142,7 @@ def _lift_pieces(state: State, machines: int) -> int:
             else:
                 _link(state, piece, machine)
             piece, unseen = following, unseen - 1
-    tree.count[0] = count
+    tree.pieces[0] = count
     return highest
 
 
@@ -145,7 +150,7 @@ def _lift_pieces(state: State, machines: int) -> int:
 def _shake(state: State, machines: int, capacity: int) -> None:
     """Take the first packing that fits, with the pieces in random order."""
     tree = state.tree
-    for at in range(1, tree.count[0]):
+    for at in range(1, tree.pieces[0]):
         _swap(tree, at, below(state.random, at + 1))
     if fit(tree, machines, capacity) == FITS:
         _adopt(state, machines)
@@ -159,11 +164,11 @@ def _level(state: State, machines: int, bound: int, highest: int) -> None:
     for row in range(machines):
         volume += state.load[state.group[row]]
     low = max(-(-volume // machines), min(bound, highest - 1))
-    for at in range(tree.count[0]):
+    for at in range(tree.pieces[0]):
         while at > 0 and tree.size[0, at - 1] < tree.size[0, at]:
             _swap(tree, at, at - 1)
             at -= 1
-    is_whole = machines == len(state.load) and tree.count[0] == len(state.size)
+    is_whole = machines == len(state.load) and tree.pieces[0] == len(state.size)
     capacity, effort = highest - 1, tree.effort[0]
     while low < highest:
         tree.effort[0] = effort
@@ -196,7 +201,7 @@ def _adopt(state: State, machines: int) -> int:
 
 @step
 def _put_back(state: State) -> None:
-    for at in range(state.tree.count[0]):
+    for at in range(state.tree.pieces[0]):
         piece = state.tree.piece[0, at]
         _link(state, piece, state.machine[piece])
 

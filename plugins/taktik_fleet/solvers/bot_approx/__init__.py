@@ -7,9 +7,12 @@ from taktik.fields import LARGEST_AMOUNT
 from taktik_fleet.bounds import lower_bound
 from taktik_fleet.citation import PAPER
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Packing, largest_team, volume
+from taktik_fleet.needs import USUAL_TEAM, Packing, largest_team, volume
 from taktik_fleet.solvers.bot_approx.limited import limited_packing
 from taktik_fleet.spreading import PACKER, bounding_packing, spread
+
+# A packer that searches gets one part in this many of the time that is left, while more packings may follow.
+_TURNS = 3
 
 
 class BotApprox(taktik.Solver):
@@ -36,10 +39,11 @@ class BotApprox(taktik.Solver):
         return self.ratio if options.packer in ("lpt", "balancing.lpt") else None
 
     def role(self, instance: Fleet) -> taktik.Role:
-        if lower_bound(instance) <= 3 * largest_team(instance):
-            return taktik.Role("start")
-        # A large fleet has one packing, and what is left to gain is in spreading it.
-        return taktik.Role("search", options={"packer": "auto", "blocks": False})
+        largest = largest_team(instance)
+        if lower_bound(instance) > 3 * largest:
+            # A large fleet has one packing, and what is left to gain is in spreading it.
+            return taktik.Role("search", options={"packer": "auto", "blocks": False})
+        return taktik.Role("start" if largest <= USUAL_TEAM else "search")
 
     def solve(self, instance: Fleet, options: Options, run: taktik.Run) -> None:
         least = bounding_packing(instance, run)
@@ -47,21 +51,19 @@ class BotApprox(taktik.Solver):
             return
         guesses = range(max(1, -(-sum(map(volume, least)) // instance.periods)), 3 * largest_team(instance) + 1)
         # The unlimited packing goes first, so that there is a roster before any table is built.
-        _spread(instance, least, options, run, turns=3 if guesses else 1)
-        others: list[Packing] = []
+        _spread(instance, least, options, run, turns=_TURNS if guesses else 1)
+        tried = [least]
         for guess in guesses:
             packing = limited_packing(instance, guess, run)
             if run.should_stop():
                 return
-            if packing is not None and packing != least and packing not in others:
-                others.append(packing)
-        for done, packing in enumerate(others):
-            if not run.should_stop():
-                _spread(instance, packing, options, run, turns=len(others) - done)
+            if packing is not None and packing not in tried:
+                tried.append(packing)
+                _spread(instance, packing, options, run, turns=min(_TURNS, guesses.stop - guess))
 
 
 def _spread(instance: Fleet, packing: Packing, options: BotApprox.Options, run: taktik.Run, turns: int) -> None:
-    """Steps 2 and 3. A packer that searches gets its share of the time; one that needs more gets the rest."""
+    """Steps 2 and 3. A packer that finds nothing in its share of the time gets the rest."""
     total, periods = sum(map(volume, packing)), instance.periods
     in_blocks = options.blocks and total > 3 * largest_team(instance) * periods
 
