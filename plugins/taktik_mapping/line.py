@@ -110,7 +110,7 @@ class Line:
             "placements": [
                 {"task": self.task_names[task], "machine": self.machine_names[at], "share": float(shares[task, at])}
                 for task in reversed(range(self.tasks))
-                for at in np.flatnonzero(shares[task])
+                for at in np.flatnonzero(shares[task]).tolist()
             ]
         }
 

@@ -111,7 +111,7 @@ def shortage(instance: Mapping) -> str | None:
         kind, rivals = "task", [task.name for task in instance.tasks if task.type in confined]
     else:
         kind, rivals = "type", [name for name in line.type_names if name in confined]
-    machines = [line.machine_names[machine] for machine in np.flatnonzero(contested)]
+    machines = [line.machine_names[machine] for machine in np.flatnonzero(contested).tolist()]
     return (
         f"under the rule {quoted(instance.rule)} a machine takes one {kind}, but the {counted(len(rivals), kind)} "
         f"{listed(rivals)} compete for {counted(len(machines), 'machine')}: {listed(machines)}"

@@ -68,7 +68,7 @@ def _reach(line: Line, room: Floats, worst_gain: Floats) -> Floats:
         reach[line.successor[task]] = min(reach[line.successor[task]], reach[task])
     for task, successor in enumerate(line.successor):
         reach[task] = 1 if successor == NONE else min(reach[task], reach[successor] * worst_gain[successor])
-    return np.maximum(reach[:-1], 1)
+    return np.asarray(np.maximum(reach[:-1], 1))
 
 
 def first_ceiling(instance: Mapping, run: taktik.Run) -> float | None:

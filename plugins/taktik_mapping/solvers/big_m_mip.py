@@ -60,7 +60,7 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
         if run.should_stop():
             return
         most = reach[task]
-        for machine in np.flatnonzero(units.usable[task]):
+        for machine in np.flatnonzero(units.usable[task]).tolist():
             placed[task, machine] = here = mip.binary()
             made = mip.variable(0, most)
             mip.at_most({made: 1, here: -most}, 0)  # (8)
@@ -68,14 +68,15 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
             mip.at_least({made: 1, outputs[task]: -1, here: -most}, -most)
             loads[machine][made] = units.work[task, machine]
         mip.equal(dict.fromkeys(placed[task, units.usable[task]].tolist(), 1), 1)  # (3)
-        for machine in np.flatnonzero(units.usable[successor]) if successor != NONE else ():
+        for machine in np.flatnonzero(units.usable[successor]).tolist() if successor != NONE else ():
             gain = min(units.gain[successor, machine], WIDEST)
             big = gain * reach[successor]
             mip.at_least({outputs[task]: 1, outputs[successor]: -gain, placed[successor, machine]: -big}, -big)  # (6)
     for machine, load in enumerate(loads):
         mip.at_most(load, 0)  # (7)
         if line.exclusive:
-            _dedicate(mip, line, {task: placed[task, machine] for task in np.flatnonzero(units.usable[:, machine])})
+            tasks = np.flatnonzero(units.usable[:, machine]).tolist()
+            _dedicate(mip, line, {task: placed[task, machine] for task in tasks})
 
     def offer(values: Floats) -> None:
         offer_mapping(instance, run, np.where(units.usable, values[placed], -1).argmax(axis=1))

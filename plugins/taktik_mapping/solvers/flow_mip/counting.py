@@ -14,6 +14,7 @@ from taktik_mapping.line import Floats, Line
 _SLACK = 1 + 1e-6
 _CLASSES = 8
 _PRECISION = 1e-3
+_MOST_WHOLE_MACHINES = 150  # with more, the relaxation is nearly as strong and much quicker
 
 
 def most_tasks(work: Floats, period: float) -> int:
@@ -51,4 +52,4 @@ def _is_too_short(classes: list[list[Floats]], period: float, run: taktik.Run, s
         for loads in own:
             room = (loads <= period * _SLACK).sum(axis=0).tolist()
             mip.at_least({machine: count for machine, count in zip(machines, room, strict=True) if count}, len(loads))
-    return mip.solve(run, seconds=seconds).status == "infeasible"
+    return mip.solve(run, seconds=seconds, relaxed=len(serves[0]) > _MOST_WHOLE_MACHINES).status == "infeasible"

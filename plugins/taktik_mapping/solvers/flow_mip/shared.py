@@ -7,6 +7,7 @@ of 1, which a binary hands to one group without any big M.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,47 +20,51 @@ from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, WIDEST_TRUSTED
 
 _LIGHT = 1e-3  # work so small that the capacity alone would not tie it to the binary
 _NEGLIGIBLE_SHARE = 1e-10
+_LOWEST_PRICE = 1e-15
+
+
+class Relaxation(NamedTuple):
+    bound: float
+    """On the mappings that keep to the program's pairs."""
+    loads: Floats
+    """By task and machine."""
 
 
 class SharedProgram:
     def __init__(self, instance: Mapping, units: Scaled, run: taktik.Run, allowed: Flags | None = None) -> None:
-        """`allowed` restricts it to some pairs, and then it gives no bounds."""
+        """`allowed` restricts it to some pairs; then only the relaxation may be solved."""
         self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
         self._usable = units.usable if allowed is None else allowed
-        self._gives_bounds = allowed is None
         self._mip = Mip()
         floor = max(float(run.bound or 0), units.ceiling / WIDEST_TRUSTED)
         self._top_pace = 1.01 * units.ceiling / floor
         self._pace = self._mip.variable(0, self._top_pace, cost=-1)
         self._output = np.zeros(units.usable.shape, dtype=np.int64)
         self._serves: list[dict[int, int]] = []
-        self._capacities: list[int] = []
+        self._capacities: list[list[int]] = []
         self._is_built = all(not run.should_stop() for _ in self._build())
 
-    def solve_relaxed(self, seconds: float = math.inf) -> Floats | None:
-        """Let machines divide their time among groups. Return the load by task and machine."""
+    def solve_relaxed(self, seconds: float = math.inf) -> Relaxation | None:
+        """Let machines divide their time among groups."""
         if not self._is_built:
             return None
         outcome = self._mip.solve(self._run, relaxed=True, seconds=seconds, options=HIGHS_OPTIONS)
-        if outcome.values is None:
-            return None
-        if not any(self._serves):
+        if outcome.values is not None and not any(self._serves):
             self._offer(outcome.values)
-        if self._gives_bounds and outcome.duals is not None and (prices := abs(outcome.duals[self._capacities])).any():
-            # Any prices give a true bound, however far off HiGHS is.
-            self._run.raise_bound(min(priced_bound(self._line, prices, self._usable)[0], self._units.ceiling))
-        return self._made(outcome.values) * np.minimum(self._units.work, WIDEST)
+        if outcome.values is None or outcome.duals is None:
+            return None
+        # Any prices give a true bound, however far off HiGHS is.
+        prices = np.array([abs(outcome.duals[rows]).max() for rows in self._capacities]) + _LOWEST_PRICE
+        bound = min(priced_bound(self._line, prices, self._usable)[0], self._units.ceiling)
+        return Relaxation(bound, self._made(outcome.values) * np.minimum(self._units.work, WIDEST))
 
-    def solve(self, seconds: float = math.inf) -> None:
+    def solve(self) -> None:
         if self._is_built and any(self._serves):
-            on_bound = self._raise_bound if self._units.is_trusted else None
-            start = self._values_of_best()
             self._mip.solve(
                 self._run,
-                start=start,
-                seconds=seconds,
+                start=self._values_of_best(),
                 on_solution=self._offer,
-                on_bound=on_bound,
+                on_bound=self._raise_bound if self._units.is_trusted else None,
                 options=HIGHS_OPTIONS,
             )
 
@@ -92,13 +97,15 @@ class SharedProgram:
             by_group[int(self._line.group[task])].append(task)
         if not self._line.exclusive or len(by_group) < 2:
             self._serves.append({})
-            self._capacities.append(mip.at_most({output[task]: work[task] for task in tasks}, 1))
+            self._capacities.append([mip.at_most({output[task]: work[task] for task in tasks}, 1)])
             return
         serves = {group: mip.binary() for group in by_group}
         self._serves.append(serves)
-        self._capacities.append(mip.at_most(dict.fromkeys(serves.values(), 1), 1))
+        self._capacities.append([])
+        mip.at_most(dict.fromkeys(serves.values(), 1), 1)
         for group, own in by_group.items():
-            mip.at_most({**{output[task]: work[task] for task in own}, serves[group]: -1}, 0)
+            load = {output[task]: work[task] for task in own}
+            self._capacities[-1].append(mip.at_most({**load, serves[group]: -1}, 0))
             for task in own:
                 most = min(units.reach[task], WIDEST) * self._top_pace
                 if work[task] < _LIGHT and work[task] * most < 1:

@@ -15,61 +15,73 @@ from taktik_mapping.solvers.flow_mip.whole import WholeProgram
 
 # In usable pairs of a task and a machine.
 _SMALL = 300
-_LARGEST_LINEAR = 60_000
-# In tasks a machine: above it the shared program is the better bound, below it counting.
-_CROWDED = 5
+_LARGEST_LINEAR = 30_000
+_MOST_TASKS_A_MACHINE_TO_COUNT = 5
+_LARGEST_BRANCHED = 100_000
 _ASCENT_ROUNDS = 300
 
 
-def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
+def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int, heuristics: bool) -> None:
+    line = line_of(instance)
     if instance.rule == "one-to-one":
         match_least_work(instance, run)
-    if not run.should_stop() and (units := _units(instance, run)).usable.sum() > _SMALL:
-        _tighten_bound(instance, units, run)
+    if not run.should_stop() and (pairs := (units := _units(instance, run)).usable.sum()) > _SMALL:
+        is_sparse = line.tasks <= _MOST_TASKS_A_MACHINE_TO_COUNT * line.machines
+        if instance.rule == "specialized" and is_sparse and line.time.size <= _LARGEST_LINEAR:
+            raise_by_counting(line, run, run.seconds_left / 3)
+        if pairs > _LARGEST_LINEAR or _relax(SharedProgram(instance, units, run), run) is None:
+            _ascend(instance, units.usable, run)
+        _branch(instance, run, run.seconds_left / (3 if is_sparse else 1.2))
     ceiling = np.inf
     # The margin is a share of the ceiling, so a proof may need a second, lower one.
     while not run.should_stop() and (units := _units(instance, run)).ceiling < ceiling:
         ceiling = units.ceiling
         if units.usable.sum() <= most_pairs:
-            WholeProgram(instance, units, run).solve()
+            WholeProgram(instance, units, run).solve(heuristics)
 
 
 def solve_split(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
     line = line_of(instance)
+    pairs = line.able.sum()
     if line.exclusive:
         _share_within(instance, run, _dedicated_like(instance, line.shares_in(run.best)))
-    if line.able.sum() > _LARGEST_LINEAR:
+    if pairs > _LARGEST_LINEAR:
         if not line.exclusive:
             _share_within(instance, run, line.able)
         _ascend(instance, line.able, run)
     ceiling = np.inf
-    while line.able.sum() <= max(most_pairs, _LARGEST_LINEAR) and not run.should_stop():
-        units = _units(instance, run)
-        if units.ceiling >= ceiling:
-            return
+    while pairs <= most_pairs and not run.should_stop() and (units := _units(instance, run)).ceiling < ceiling:
         ceiling, program = units.ceiling, SharedProgram(instance, units, run)
-        loads = program.solve_relaxed()
-        if line.exclusive and loads is not None:
+        if (loads := _relax(program, run)) is not None and line.exclusive:
             _share_within(instance, run, _dedicated_like(instance, loads))
-        if line.able.sum() <= most_pairs:
-            program.solve()
+        if pairs > _SMALL:
+            _branch(instance, run, run.seconds_left / 3)
+        program.solve()
 
 
 def _units(instance: Mapping, run: taktik.Run) -> Scaled:
-    return scaled(instance, max(float(run.best_objective or 0), np.finfo(float).tiny))
+    return scaled(instance, max(float(run.best_objective or 0), float(np.finfo(float).tiny)))
 
 
-def _tighten_bound(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
-    line = line_of(instance)
-    is_crowded = line.tasks > _CROWDED * line.machines
-    program = SharedProgram(instance, units, run) if units.usable.sum() <= _LARGEST_LINEAR else None
-    if program is None or program.solve_relaxed(run.seconds_left / 2) is None:
-        _ascend(instance, units.usable, run)
-    if instance.rule == "specialized":
-        if not is_crowded and line.time.size <= _LARGEST_LINEAR:
-            raise_by_counting(line, run, run.seconds_left / 2)
-        elif program is not None:
-            program.solve(0.9 * run.seconds_left)
+def _relax(program: SharedProgram, run: taktik.Run) -> Floats | None:
+    relaxation = program.solve_relaxed(run.seconds_left * 0.7)
+    if relaxation is None:
+        return None
+    run.raise_bound(relaxation.bound)
+    return relaxation.loads
+
+
+def _branch(instance: Mapping, run: taktik.Run, seconds: float) -> None:
+    def solve_within(allowed: Flags) -> float:
+        relaxation = SharedProgram(instance, units, run, allowed).solve_relaxed()
+        return relaxation.bound if relaxation else 0
+
+    if instance.rule == "specialized" and not run.should_stop():
+        units = _units(instance, run)
+        if units.usable.size <= _LARGEST_BRANCHED:
+            from taktik_mapping.solvers.flow_mip.branching import raise_by_branching
+
+            raise_by_branching(line_of(instance), units.usable, run, seconds, solve_within)
 
 
 def _ascend(instance: Mapping, usable: Flags, run: taktik.Run) -> None:

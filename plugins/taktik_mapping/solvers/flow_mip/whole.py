@@ -17,6 +17,10 @@ from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, Scaled
 from taktik_mapping.solvers.flow_mip.counting import most_tasks
 
 _LEAST_SURPLUS = 1e-3  # a smaller limit would be lost among the tolerances
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
 
 
 class WholeProgram:
@@ -28,7 +32,7 @@ class WholeProgram:
         self._surplus = np.zeros(units.usable.shape, dtype=np.int64)
         self._serves: dict[tuple[int, int], int] = {}
 
-    def solve(self) -> None:
+    def solve(self, heuristics: bool) -> None:
         line, run = self._line, self._run
         for add, count in ((self._add_task, line.tasks), (self._add_machine, line.machines)):
             for index in range(count):
@@ -40,7 +44,7 @@ class WholeProgram:
             start=self._values_of(line.machines_in(run.best)),
             on_solution=self._offer,
             on_bound=self._raise_bound if self._units.is_trusted else None,
-            options=HIGHS_OPTIONS,
+            options=HIGHS_OPTIONS if heuristics else HIGHS_OPTIONS | _NO_HEURISTICS,
         )
 
     def _add_task(self, task: int) -> None:
@@ -56,7 +60,7 @@ class WholeProgram:
         if (successor := self._line.successor[task]) != NONE:
             # The binaries of each task sum to 1, so they cancel out of the balance.
             balance = dict.fromkeys(self._surplus[task, machines].tolist(), 1.0)
-            for machine in np.flatnonzero(units.usable[successor]):
+            for machine in np.flatnonzero(units.usable[successor]).tolist():
                 gain = min(units.gain[successor, machine], WIDEST)
                 balance |= {self._placed[successor, machine]: 1 - gain, self._surplus[successor, machine]: -gain}
             mip.at_least(balance, 0)

@@ -33,9 +33,10 @@ class Search(taktik.Solver):
         run.offer(line.plan(start))
         if line.period(start) > 0 and not run.should_stop():
             from taktik_engines.slices import search_in_slices
-            from taktik_mapping.solvers.search.worker import Worker
+            from taktik_mapping.solvers.search.worker import Record, Worker
 
-            search_in_slices(run, lambda index: Worker(instance, start, run, index).advance, options.iterations)
+            record = Record((line.period(start), start))
+            search_in_slices(run, lambda index: Worker(instance, record, run, index).advance, options.iterations)
 
     def warm_up(self) -> None:
         taktik.solve(generate(GeneratorOptions(), 0), self.name, workers=1, options={"iterations": 1})

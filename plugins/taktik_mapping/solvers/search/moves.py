@@ -10,7 +10,7 @@ import numpy as np
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import below
 from taktik_mapping.line import NONE
-from taktik_mapping.solvers.search.state import State, strain_of
+from taktik_mapping.solvers.search.state import STRAIN, UNCHECKED, State, strain_of
 
 _MOST_SAMPLES = 48
 
@@ -28,7 +28,7 @@ def _work_on(s: State, task: int, machine: int) -> float:
 
 @inlined
 def _upstream_change(s: State, task: int, machine: int) -> float:
-    return s.upstream[task] * (s.started[s.successor[task]] * s.attempts[task, machine] / s.started[task] - 1)  # type: ignore[no-any-return]
+    return s.upstream[task] * (s.attempts[task, machine] / s.attempts[task, s.booked[task]] - 1)  # type: ignore[no-any-return]
 
 
 @inlined
@@ -101,6 +101,29 @@ def retool(s: State, allowance: float) -> int:
 
 
 @inlined
+def trust(s: State, count: int) -> None:
+    """Keep a shift or a swap on its estimate. The loads upstream are out of date until the next commit."""
+    for index in range(count):
+        task = s.moved[index]
+        machine = s.machine[task]
+        _book(s, s.origin[index], -s.work[task])
+        s.work[task] = _work_on(s, task, machine)
+        s.booked[task] = machine
+        s.serves[machine] = s.group[task]
+    for index in range(count):
+        _book(s, s.machine[s.moved[index]], s.work[s.moved[index]])
+    s.counters[UNCHECKED] += 1
+
+
+@inlined
+def _book(s: State, machine: int, work: float) -> None:
+    change = _change(s, machine, work)
+    s.load[machine] += work
+    s.strain[machine] += change
+    s.gauges[STRAIN] += change
+
+
+@inlined
 def undo(s: State, count: int) -> None:
     for index in range(count - 1, -1, -1):
         s.machine[s.moved[index]] = s.origin[index]
@@ -126,7 +149,7 @@ def _suitable_machine(s: State, task: int, model: int) -> int:
         slowdown = s.time[s.type[task], machine] / (s.fastest[machine] + 1e-300)
         if s.serves[machine] != s.group[task] and slowdown < least:
             best, least = machine, slowdown
-    return best
+    return best  # type: ignore[no-any-return]
 
 
 @inlined

@@ -15,7 +15,7 @@ from taktik_mapping.line import LARGEST, NONE, Floats, Ints, Line
 # The entries of `State.gauges`.
 STRAIN, SCALE, BEST, TEMPERATURE = range(4)
 # The entries of `State.counters`.
-POWER, AGE = range(2)
+POWER, AGE, UNCHECKED = range(3)
 
 
 class State(NamedTuple):
@@ -33,6 +33,8 @@ class State(NamedTuple):
     """Each machine's shortest time."""
 
     machine: Ints
+    booked: Ints
+    """The machines that `work` and `load` stand for, while a move is tried in `machine`."""
     best: Ints
     started: Floats
     """By task, with a last entry of 1 for the successor NONE."""
@@ -58,7 +60,7 @@ class State(NamedTuple):
     random: RandomState
 
 
-def new_state(line: Line, one_to_one: bool, machine: Ints, random: RandomState) -> State:
+def new_state(line: Line, one_to_one: bool, random: RandomState) -> State:
     tasks, machines = line.tasks, line.machines
     circle = line.type if line.exclusive and not one_to_one else np.zeros(tasks, dtype=np.int64)
     peers = np.argsort(circle, kind="stable")
@@ -72,8 +74,9 @@ def new_state(line: Line, one_to_one: bool, machine: Ints, random: RandomState) 
         peers_from=np.searchsorted(circle[peers], circle),
         peers_to=np.searchsorted(circle[peers], circle, side="right"),
         fastest=line.time.min(axis=0),
-        machine=machine.copy(),
-        best=machine.copy(),
+        machine=np.zeros(tasks, dtype=np.int64),
+        booked=np.zeros(tasks, dtype=np.int64),
+        best=np.zeros(tasks, dtype=np.int64),
         started=np.ones(tasks + 1),
         work=np.zeros(tasks),
         upstream=np.zeros(tasks + 1),
@@ -105,7 +108,7 @@ def strain_of(s: State, load: float) -> float:
 
 @step
 def evaluate(s: State) -> float:
-    """The exact strain of `machine`, whose inputs and loads are left in the trial arrays."""
+    """The exact strain of `machine`, or NaN if an input overflows. The trial arrays keep the inputs and loads."""
     for machine in range(len(s.load)):
         s.trial_load[machine] = 0.0
     highest = 0.0
@@ -118,7 +121,7 @@ def evaluate(s: State) -> float:
     total = 0.0
     for machine in range(len(s.load)):
         total += strain_of(s, s.trial_load[machine])
-    return total if highest <= LARGEST else np.inf
+    return total if highest <= LARGEST else np.nan
 
 
 @step
@@ -137,11 +140,12 @@ def commit(s: State) -> None:
         total += s.strain[machine]
         slope[machine] = power * s.strain[machine] / s.load[machine] if s.load[machine] > 0 else 0.0
     s.gauges[STRAIN] = total
+    s.counters[UNCHECKED] = 0
     for task in range(len(s.machine)):
         s.started[task] = s.trial_started[task]
         s.upstream[task] = 0.0
     for task in range(len(s.machine) - 1, -1, -1):
-        machine = s.machine[task]
+        machine = s.booked[task] = s.machine[task]
         s.work[task] = s.started[task] * s.time[s.type[task], machine]
         s.upstream[s.successor[task]] += s.upstream[task] + s.work[task] * slope[machine]
         s.serves[machine] = s.group[task]
