@@ -1,5 +1,6 @@
 """Cycles in a graph of events that repeat for ever, in exact arithmetic."""
 
+from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -29,52 +30,56 @@ class Events:
         if len(self._order) == len(self._durations):
             return []
         reached = set(self._order)
-        return min(_cycles({arc[1]: arc for arc in self._arcs if arc[2] <= 0 and arc[0] not in reached}), key=len)
+        causes = {arc[1]: arc for arc in self._arcs if arc[2] <= 0 and arc[0] not in reached}
+        return _cycle_behind(min(causes), causes)
 
-    def slow_cycles(self, period: Fraction) -> list[list[Arc]]:
-        """Some cycles whose duration is above `period` times their height, if there are any. None may be stuck.
+    def slow_cycle(self, period: Fraction) -> list[Arc]:
+        """A cycle whose duration is above `period` times its height; or none.
 
-        These are Bellman and Ford's sweeps: the earliest starts settle unless such a cycle drives them up.
+        The earliest starts settle unless such a cycle drives them up (Bellman and Ford). When an event
+        moves, those that it had moved wait for the news and are not passed on (Tarjan).
         """
         durations, lap = [duration * period.denominator for duration in self._durations], period.numerator
-        starts, is_late = [0] * len(durations), [True] * len(durations)
+        starts, is_due = [0] * len(durations), [True] * len(durations)
+        moved: list[list[Arc]] = [[] for _ in durations]
         causes: dict[int, Arc] = {}
-        visits = 0
-        while any(is_late):
-            for event in self._order:
-                if is_late[event]:
-                    is_late[event] = False
-                    visits += 1
-                    end = starts[event] + durations[event]
-                    for arc in self._leaving[event]:
-                        start, target = end - lap * arc[2], arc[1]
-                        if start > starts[target]:
-                            starts[target], causes[target], is_late[target] = start, arc, True
-            if visits >= len(causes):
-                visits = 0
-                if found := _cycles(causes):
-                    return found
+        queue = deque(self._order)
+        while queue:
+            event = queue.popleft()
+            if not is_due[event]:
+                continue
+            is_due[event], end = False, starts[event] + durations[event]
+            for arc in self._leaving[event]:
+                start, target = end - lap * arc[2], arc[1]
+                if start <= starts[target]:
+                    continue
+                starts[target], causes[target], stale = start, arc, [target]
+                for earlier in stale:
+                    if earlier == event:
+                        return _cycle_behind(event, causes)
+                    while moved[earlier]:
+                        if causes[(passed := moved[earlier].pop())[1]] is passed:
+                            is_due[passed[1]] = False
+                            stale.append(passed[1])
+                moved[event].append(arc)
+                if not is_due[target]:
+                    is_due[target] = True
+                    queue.append(target)
         return []
 
     def period(self, cycle: Sequence[Arc]) -> Fraction:
         return Fraction(sum(self._durations[arc[0]] for arc in cycle), sum(arc[2] for arc in cycle))
 
 
-def _cycles(causes: dict[int, Arc]) -> list[list[Arc]]:
-    """The cycles that one arc into each event forms."""
-    found = []
-    walk_of: dict[int, int] = {}
-    for first in causes:
-        event = first
-        while event in causes and event not in walk_of:
-            walk_of[event] = first
-            event = causes[event][0]
-        if walk_of.get(event) == first:
-            cycle = [causes[event]]
-            while cycle[-1][0] != event:
-                cycle.append(causes[cycle[-1][0]])
-            found.append(cycle[::-1])
-    return found
+def _cycle_behind(event: int, causes: dict[int, Arc]) -> list[Arc]:
+    """The cycle that following each event's cause leads into, from its lowest event on."""
+    walk: dict[int, Arc] = {}
+    while event not in walk:
+        walk[event] = causes[event]
+        event = causes[event][0]
+    cycle = list(walk.values())[list(walk).index(event) :][::-1]
+    first = cycle.index(min(cycle))
+    return cycle[first:] + cycle[:first]
 
 
 def strong_parts(nodes: int, pairs: Sequence[tuple[int, int]]) -> list[int]:

@@ -98,8 +98,8 @@ class Net:
         A cycle of instant firings deadlocks without being slow. So each of them takes a moment, and
         the period grows by enough to hold them all, but by too little to let any slow cycle pass.
         """
-        # No live cycle takes longer than all the work of an iteration.
-        period = min(self.period, Fraction(sum(map(int.__mul__, self.repetitions, self.durations))))
+        # A live cycle spans at least one part, and takes at most all the work of an iteration.
+        period = min(self.period, Fraction(parts * sum(map(int.__mul__, self.repetitions, self.durations))))
         instants = sum(count for count, duration in zip(self.repetitions, self.durations, strict=True) if not duration)
         scale = instants * len(self.durations) * parts + 1
         durations = [duration * period.denominator * parts * scale or 1 for duration in self.durations]

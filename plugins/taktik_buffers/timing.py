@@ -104,9 +104,8 @@ def pace(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(
         events = _firings(instance, part, counts)
         if stuck := events.stuck_cycle():
             return Pace(None, _places_on(stuck, part))
-        while slow := events.slow_cycles(period / tick / rounds):
-            slowest = max(slow, key=events.period)
-            period, cycle = events.period(slowest) * rounds * tick, _places_on(slowest, part)
+        while slow := events.slow_cycle(period / tick / rounds):
+            period, cycle = events.period(slow) * rounds * tick, _places_on(slow, part)
     return Pace(period, cycle)
 
 
@@ -188,10 +187,10 @@ def _is_periodic(instance: Buffers, part: Sequence[Place], period: Fraction) -> 
     ]
     durations = [ticks[actor] for actor in number]
     events = Events(durations, arcs)
-    if events.stuck_cycle() or events.slow_cycles(period / tick / whole):
+    if events.stuck_cycle() or events.slow_cycle(period / tick / whole):
         return False
     # A cycle of instant firings is never slow, yet it deadlocks unless its height is positive.
-    return all(durations) or not Events([1] * len(number), arcs).slow_cycles(Fraction(len(number)))
+    return all(durations) or not Events([1] * len(number), arcs).slow_cycle(Fraction(len(number)))
 
 
 def _places_on(cycle: Sequence[Arc], part: Sequence[Place]) -> list[Place]:

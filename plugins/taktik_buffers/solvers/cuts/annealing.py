@@ -20,7 +20,7 @@ Prices = NDArray[np.float64]
 _MOST_RAISED = 6
 _WORK_PER_SLICE = 100_000
 # Temperatures, as shares of the median price of a unit.
-_HOT, _COLD = 0.3, 0.08
+_HOT, _COLD = 0.6, 0.15
 _LATEST_START = 2**60
 
 

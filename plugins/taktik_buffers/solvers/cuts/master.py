@@ -1,14 +1,18 @@
 """The master program: the cheapest marking that no cut so far rules out."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from itertools import pairwise
+from typing import Literal
 
 import taktik
 from taktik_buffers.net import Net
 from taktik_buffers.solvers.cuts.simulator import Cut
+from taktik_buffers.solvers.cuts.whole_program import WholeProgram
 from taktik_engines.mip import Mip, Outcome, Values
 
+Precision = Literal["relaxed", "integer", "exact"]
 Level = tuple[int, int]
 """A place, and a height above its floor from 1 up to the place's flow in an iteration."""
 
@@ -23,13 +27,20 @@ class Master:
     In these variables a cut is linear, and it also holds where tokens move along its cycle.
     """
 
-    def __init__(self, net: Net, floor: Sequence[int], least_total: Sequence[int]) -> None:
+    def __init__(self, net: Net, floor: Sequence[int], ceiling: Mapping[int, int], least_total: Sequence[int]) -> None:
         self.net = net
         self.floor = floor
+        self._ceiling = ceiling
+        self.bound = Fraction(0)
+        """The last program's bound on the cost, before it is rounded up."""
         self.rows: dict[tuple[tuple[Level, int], ...], int] = {}
-        self._free_totals = {at: total for at, total in enumerate(least_total) if not net.is_given[2 * at]}
+        self._free_totals = {
+            at: total - floor[2 * at] - floor[2 * at + 1]
+            for at, total in enumerate(least_total)
+            if not net.is_given[2 * at]
+        }
+        """What each free channel needs above its floors."""
         self._unit = math.gcd(*net.price) or 1
-        self._scale = max(1, max(net.price) // self._unit // _DEAREST)
         self._levels: dict[Level, tuple[int, int]] = {}
         """Each level's variable, and its distance from the level below."""
 
@@ -44,21 +55,24 @@ class Master:
         self.rows[row] = max(self.rows.get(row, 0), -(-need // divisor))
 
     def solve(
-        self, run: taktik.Run, relaxed: bool, gap: float, best: Sequence[int], on_solution: Callable[[Values], object]
+        self, run: taktik.Run, precision: Precision, best: Sequence[int], on_solution: Callable[[Values], object]
     ) -> Outcome:
-        """Solve to within the relative gap, and raise the run's bound."""
-        net = self.net
-        program, start = self._program(best)
-        base = net.cost(self.floor)
+        """Solve from the best marking, and raise the run's bound."""
+        base, unit = self.net.cost(self.floor), self._unit * self.net.step
+        if precision == "exact":
+            whole = WholeProgram(max([0, *self.rows.values(), *self._free_totals.values()]) + 1)
+            start = self._build(whole, best, 1)
+            return whole.solve(run, start, on_solution, lambda bound: run.raise_bound(base + bound * unit))
+        scale = max(1, max(self.net.price) // self._unit // _DEAREST)
 
         def raise_bound(bound: float) -> None:
-            units = math.ceil(bound * (1 - _RELATIVE_NOISE) - _ABSOLUTE_NOISE) * self._scale
-            run.raise_bound(base + units * self._unit * net.step)
+            self.bound = base + Fraction(bound) * scale * unit
+            run.raise_bound(base + math.ceil(bound * (1 - _RELATIVE_NOISE) - _ABSOLUTE_NOISE) * scale * unit)
 
-        options = {"mip_rel_gap": gap}
-        return program.solve(
-            run, start=start, relaxed=relaxed, on_solution=on_solution, on_bound=raise_bound, options=options
-        )
+        program = Mip()
+        start = self._build(program, best, scale)
+        relaxed = precision == "relaxed"
+        return program.solve(run, start=start, relaxed=relaxed, on_solution=on_solution, on_bound=raise_bound)
 
     def marking(self, values: Values, rounding: float = 0.5) -> list[int]:
         """The marking of the last program's values; a fraction of at least `rounding` counts as 1."""
@@ -66,38 +80,37 @@ class Master:
         for (place, _), (variable, width) in self._levels.items():
             marking[place] += width * counts[variable]
         for channel, total in self._free_totals.items():
-            marking[2 * channel + 1] = max(marking[2 * channel + 1], total - marking[2 * channel])
+            tokens, space = 2 * channel, 2 * channel + 1
+            marking[space] = max(marking[space], total + self.floor[tokens] + self.floor[space] - marking[tokens])
         return marking
 
-    def _program(self, best: Sequence[int]) -> tuple[Mip, dict[int, float]]:
-        net, program = self.net, Mip()
+    def _build(self, program: Mip | WholeProgram, best: Sequence[int], scale: int) -> dict[int, int]:
+        """Return the best marking's values. Costs are divided by `scale` and rounded down, so that bounds hold."""
+        net, unit = self.net, self._unit * scale
         heights: dict[int, set[int]] = {}
         for row in self.rows:
             for (place, height), _ in row:
                 heights.setdefault(place, {net.flow[place]}).add(height)
         self._levels = {}
-        start: dict[int, float] = {}
+        start: dict[int, int] = {}
         content: dict[int, dict[int, int]] = {}
         for place, known in heights.items():
             widths = content[place] = {}
             for below, height in pairwise([0, *sorted(known)]):
-                variable = program.variable(integer=True, cost=self._price(place, height - below))
+                most = 0 if height > self._ceiling.get(place, height) else math.inf
+                variable = program.variable(upper=most, integer=True, cost=net.price[place] * (height - below) // unit)
                 self._levels[place, height] = variable, height - below
                 widths[variable] = height - below
                 start[variable] = (best[place] - self.floor[place] - height) // net.flow[place] + 1
             for lower, higher in pairwise(widths):
                 program.at_least({lower: 1, higher: -1}, 0)
             if len(widths) > 1:
-                program.at_most({min(widths): 1, max(widths): -1}, 1)
+                program.at_least({max(widths): 1, min(widths): -1}, -1)
         for channel, total in self._free_totals.items():
             widths = content.get(2 * channel, {}) | content.get(2 * channel + 1, {})
-            rest = program.variable(integer=True, cost=self._price(2 * channel, 1))
+            rest = program.variable(upper=math.inf, integer=True, cost=net.price[2 * channel] // unit)
             program.at_least({**widths, rest: 1}, total)
             start[rest] = max(0, total - sum(width * start[variable] for variable, width in widths.items()))
         for row, need in self.rows.items():
             program.at_least({self._levels[level][0]: weight for level, weight in row}, need)
-        return program, start
-
-    def _price(self, place: int, units: int) -> int:
-        # Rounded down, so that the bound holds where the costs span more digits than HiGHS can carry.
-        return self.net.price[place] * units // (self._unit * self._scale)
+        return start

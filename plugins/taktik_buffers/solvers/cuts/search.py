@@ -1,17 +1,16 @@
 """The rounds of `cuts`: the master chooses a marking, and the simulator mends it and says why."""
 
 import random
-import threading
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
 
 import taktik
 from taktik_buffers.net import Net
-from taktik_buffers.solvers.cuts.annealing import Annealer
+from taktik_buffers.solvers.cuts.crew import Crew
 from taktik_buffers.solvers.cuts.kernel import AMPLE
-from taktik_buffers.solvers.cuts.master import Master
+from taktik_buffers.solvers.cuts.master import Master, Precision
+from taktik_buffers.solvers.cuts.retiming import Retiming
 from taktik_buffers.solvers.cuts.simulator import Simulator, Stopped
 from taktik_engines.kernels import compiling_for
 from taktik_engines.mip import Values
@@ -20,9 +19,11 @@ from taktik_engines.mip import Values
 _TINY = 60
 _ROUNDS_BEFORE_ANNEALING = 15
 # From this many chosen places on, it pays to anneal at once and to gather cuts with the LP.
-_LARGE = 60
+_LARGE = 100
+_MOST_RETIMED = 400
+_LEAST_RELAXED_ROUNDS = 3
 _LEAST_PROGRESS = 0.002
-_SLICES_PER_CAPPED_ROUND = 4
+_SOLUTIONS_PER_ROUND = 4
 
 
 class Search:
@@ -30,77 +31,108 @@ class Search:
         self._net, self._run, self._rounds = net, run, rounds
         self._simulator = Simulator(net, run, compiled=sum(net.repetitions) + len(net.source) > _TINY)
         self._random = random.Random(run.seed)
-        self._floor = list(net.floor)
+        self._floor, self._totals = list(net.floor), list(net.least_total)
         self._is_large = len(net.chosen) > _LARGE
-        self._annealer: Annealer | None = None
-        self._helpers: list[threading.Thread] = []
-        self._errors: list[BaseException] = []
-        self._ended = threading.Event()
+        self._retiming: Retiming | None = None
+        self._crew = Crew(net, run, self._floor)
 
     def solve(self) -> None:
         try:
             with suppress(Stopped), compiling_for(self._run):
-                self._alternate()
+                self._find_first()
+                self._alternate(self._new_master())
         finally:
-            self._ended.set()
-            for helper in self._helpers:
-                helper.join()
-        if self._errors:
-            raise self._errors[0]
+            self._crew.dismiss()
 
-    def _alternate(self) -> None:
-        net, run = self._net, self._run
-        totals, least = self._raise_floors()
-        master = Master(net, self._floor, totals)
-        if run.best is not None:
-            self._simulator.load(net.marking_of(run.best))
+    def _find_first(self) -> None:
+        net, run, simulator = self._net, self._run, self._simulator
+        self._size_pairs()
+        if run.best is None or not self._is_large:
+            simulator.load([low if given else AMPLE for low, given in zip(net.floor, net.is_given, strict=True)])
+        if not self._is_large:
+            self._raise_floors()
+        run.raise_bound(net.cost(self._least()))
+        if not any(net.is_given):  # the paper's marking has slack everywhere, so it is trimmed quickly and well
+            simulator.load([produce + consume - 1 for produce, consume in zip(net.produce, net.consume, strict=True)])
+            self._trim(self._shuffled())
+        elif run.best is not None:
+            simulator.load(net.marking_of(run.best))
+            self._trim(self._shuffled())
+        else:
+            self._trim([place for place in simulator.downstream if not net.is_given[place]])
         if self._is_large:
-            self._trim()
-            self._anneal(0.0)
-        self._mend(least, master)
-        relaxed, last_bound, gap = self._is_large, 0.0, 0.02 * self._is_large
-        for number in count() if self._rounds is None else range(self._rounds):
-            began, known = time.monotonic(), dict(master.rows)
-            found: list[Values] = []
-            outcome = master.solve(run, relaxed, gap, self._simulator.marking.tolist(), found.append)
-            run.count_iterations(1)
-            if outcome.status != "optimal" or run.should_stop():
-                return
-            roundings = (0.99, 0.5, self._random.uniform(0.1, 0.9)) if relaxed else (0.5,)
-            markings = [tuple(master.marking(values, rounding)) for values in found[:-5:-1] for rounding in roundings]
-            for marking in dict.fromkeys(markings):
-                self._mend(marking, master)
-            if relaxed:
-                relaxed, last_bound = outcome.bound > last_bound * (1 + _LEAST_PROGRESS), outcome.bound
-            elif master.rows == known:
-                if not gap:
-                    return
-                gap = 0.0
-            if self._is_large or number >= _ROUNDS_BEFORE_ANNEALING:
-                self._anneal(time.monotonic() - began)
+            self._crew.anneal(None)
 
-    def _raise_floors(self) -> tuple[list[int], list[int]]:
-        """Find what each channel needs with all others ample, and return these totals and a marking of them."""
-        net, simulator = self._net, self._simulator
-        totals = list(net.least_total)
-        for channel, total in enumerate(totals):
-            tokens, space = 2 * channel, 2 * channel + 1
-            if not net.is_given[tokens]:  # between two actors alone, every split of a total leads to every other
+    def _size_pairs(self) -> None:
+        """Find what each free channel needs between its two actors alone, where one split leads to every other."""
+        simulator = self._simulator
+        for tokens in range(0, len(self._floor), 2):
+            if not self._net.is_given[tokens]:
                 simulator.lower(tokens, 0)
-                simulator.lower(space, total)
-                totals[channel] = int(simulator.marking[space])
-                simulator.marking[[tokens, space]] = AMPLE
-        simulator.load([least if is_given else AMPLE for least, is_given in zip(net.floor, net.is_given, strict=True)])
-        least = list(self._floor)
-        for space in range(1, len(least), 2):
-            if net.is_given[space - 1]:
+                simulator.lower(tokens + 1, self._totals[tokens // 2])
+                self._totals[tokens // 2] = int(simulator.marking[tokens + 1])
+                simulator.marking[[tokens, tokens + 1]] = AMPLE
+
+    def _raise_floors(self) -> None:
+        """Find the space that each channel with given tokens needs, with all others ample."""
+        simulator = self._simulator
+        for space in range(1, len(self._floor), 2):
+            if self._net.is_given[space - 1]:
                 simulator.lower(space, self._floor[space])
-                least[space] = self._floor[space] = int(simulator.marking[space])
+                self._floor[space] = int(simulator.marking[space])
                 simulator.marking[space] = AMPLE
-            else:
-                least[space] = totals[space // 2]
-        self._run.raise_bound(net.cost(least))
-        return totals, least
+
+    def _least(self) -> list[int]:
+        least = list(self._floor)
+        for channel, total in enumerate(self._totals):
+            least[2 * channel + 1] = max(least[2 * channel + 1], total - least[2 * channel])
+        return least
+
+    def _new_master(self) -> Master:
+        net, simulator = self._net, self._simulator
+        if not any(net.is_given) and all(net.price) and len(net.chosen) <= _MOST_RETIMED:
+            retiming, known = Retiming(net), simulator.marking.tolist()
+            floor = retiming.floors(self._totals, known)
+            if simulator.allow_debts(floor):
+                self._retiming, self._floor = retiming, floor
+                simulator.load(retiming.normal(known))
+        return Master(net, self._floor, self._retiming.ceiling if self._retiming else {}, self._totals)
+
+    def _alternate(self, master: Master) -> None:
+        run = self._run
+        self._mend(self._least(), master)
+        precision: Precision = "relaxed" if self._is_large else "integer"
+        last_bound = run.bound or 0
+        for number in count() if self._rounds is None else range(self._rounds):
+            if run.should_stop():
+                return
+            began, known = run.seconds_left, dict(master.rows)
+            found: list[Values] = []
+            master.solve(run, precision, self._incumbent(), found.append)
+            run.count_iterations(1)
+            if run.should_stop():
+                return
+            roundings = (0.99, 0.5, self._random.uniform(0.1, 0.9)) if precision == "relaxed" else (0.5,)
+            latest = found[::-1][:_SOLUTIONS_PER_ROUND]
+            for marking in dict.fromkeys(tuple(master.marking(one, share)) for one in latest for share in roundings):
+                self._mend(marking, master)
+            if precision == "relaxed":
+                gap = (run.best_objective or 0) - master.bound
+                if number >= _LEAST_RELAXED_ROUNDS and master.bound - last_bound <= gap * _LEAST_PROGRESS:
+                    precision = "integer"
+                last_bound = master.bound
+            elif master.rows == known:  # no sizing is cheaper, unless floating point has hidden it
+                if precision == "exact":
+                    return
+                precision = "exact"
+            if self._is_large or number >= _ROUNDS_BEFORE_ANNEALING:
+                self._simulator.compile()
+                self._crew.anneal(began - run.seconds_left if self._rounds is None else None)
+
+    def _incumbent(self) -> list[int]:
+        run = self._run
+        marking = self._simulator.marking.tolist() if run.best is None else self._net.marking_of(run.best)
+        return self._retiming.normal(marking) if self._retiming else marking
 
     def _mend(self, wanted: Sequence[int], master: Master) -> None:
         """Move towards the wanted marking, with a cut for each place that cannot get there."""
@@ -110,40 +142,17 @@ class Search:
         for place in places:
             if not simulator.lower(place, wanted[place]):
                 master.add(simulator.cut(place))
-        self._trim()
+        self._trim(self._shuffled())
 
-    def _trim(self) -> None:
-        for place in self._shuffled():
-            self._simulator.lower(place, self._floor[place])
-        self._net.offer(self._run, self._simulator.marking.tolist())
+    def _trim(self, places: Sequence[int]) -> None:
+        simulator = self._simulator
+        for place in places:
+            simulator.lower(
+                place, max(self._floor[place], self._totals[place // 2] - int(simulator.marking[place ^ 1]))
+            )
+        playable = self._retiming.playable(simulator.state) if self._retiming else simulator.marking.tolist()
+        self._net.offer(self._run, playable)
 
     def _shuffled(self) -> list[int]:
         """The chosen places, the dear ones tending to come first."""
         return sorted(self._net.chosen, key=lambda place: -self._net.price[place] * self._random.random())
-
-    def _anneal(self, seconds: float) -> None:
-        """Keep the other workers annealing; a lone worker gives it as long as its last round took."""
-        run = self._run
-        if run.should_stop() or run.best is None:
-            return
-        self._simulator.compile()
-        while len(self._helpers) + 1 < run.workers:
-            self._helpers.append(threading.Thread(target=self._assist, args=(len(self._helpers) + 1,), daemon=True))
-            self._helpers[-1].start()
-        if not self._helpers:
-            self._annealer = self._annealer or Annealer(self._net, run, self._floor, 0)
-            until = run.seconds_left - seconds
-            for done in count(1):
-                self._annealer.advance()
-                enough = run.seconds_left <= until if self._rounds is None else done == _SLICES_PER_CAPPED_ROUND
-                if enough or run.should_stop():
-                    return
-
-    def _assist(self, worker: int) -> None:
-        try:
-            with suppress(Stopped), compiling_for(self._run):
-                annealer = Annealer(self._net, self._run, self._floor, worker)
-                while not self._ended.is_set() and not self._run.should_stop():
-                    annealer.advance()
-        except BaseException as error:
-            self._errors.append(error)

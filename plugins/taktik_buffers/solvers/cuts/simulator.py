@@ -12,6 +12,8 @@ from taktik_buffers.net import Net
 from taktik_buffers.solvers.cuts import kernel
 from taktik_buffers.solvers.cuts.kernel import AMPLE, IS_FOCUSED, ON_CYCLE, State
 
+_LONGEST_DEBT = 2**48
+
 
 class Stopped(Exception):
     """The run should stop."""
@@ -40,17 +42,27 @@ class Simulator:
         # A slow cycle spans fewer iterations than there are actors, so this many tokens are as good as ample.
         self._plenty = [flow * (len(net.durations) + 1) for flow in net.flow]
         rank = {actor: at for at, actor in enumerate(net.downstream_order())}
-        self._downstream = sorted(range(len(net.source)), key=lambda place: (place % 2, rank[net.source[place]]))
+        ends = [max(rank[source], rank[target]) for source, target in zip(net.source, net.target, strict=True)]
+        self.downstream = sorted(range(len(ends)), key=ends.__getitem__)
+        """The places in an order in which lowering them delays few firings."""
         self._first_starts = self.state.start.copy()
 
     def compile(self) -> None:
         self._tighten = kernel.tighten
 
+    def allow_debts(self, floor: Sequence[int]) -> bool:
+        """Prepare for negative markings down to these floors, unless the times would outgrow 64 bits."""
+        flows = self.net.flow
+        laps = len(self.net.durations) + 1 + sum(max(0, -(low // flow)) for low, flow in zip(floor, flows, strict=True))
+        if fits := laps * max(self.state.period, *flows) < _LONGEST_DEBT:
+            self._plenty = [flow * laps for flow in flows]
+        return fits
+
     def load(self, marking: Sequence[int]) -> None:
         """Begin anew, from a marking that is known to keep the period."""
         self.marking[:] = AMPLE
         self.state.start[:] = self._first_starts
-        for place in self._downstream:
+        for place in self.downstream:
             if marking[place] < self._plenty[place]:
                 self.excess(place, marking[place])
 

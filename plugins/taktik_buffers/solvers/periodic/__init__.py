@@ -11,9 +11,6 @@ from taktik_buffers.net import net_of
 from taktik_buffers.solvers.periodic.offsets import Offsets
 from taktik_buffers.timing import MOST_EVENTS
 
-# From here on, the relaxation is a better start for `cuts` than `cuts` finds in the same time.
-_MANY_CHANNELS = 500
-
 
 class Periodic(taktik.Solver):
     """Let each actor fire at equal intervals, and choose the offsets by a linear model.
@@ -39,7 +36,8 @@ class Periodic(taktik.Solver):
     def role(self, instance: Buffers) -> taktik.Role:
         if iteration_size(instance) > MOST_EVENTS:
             return taktik.Role("proof")
-        return taktik.Role("start", options={"model": "relaxed" if len(instance.channels) > _MANY_CHANNELS else "none"})
+        # `cuts` trims a sizing far sooner than the model is solved.
+        return taktik.Role("start", options={"model": "none"})
 
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
         offsets = Offsets(net_of(instance), run)

@@ -1,0 +1,104 @@
+"""SDF3 files, and the commands."""
+
+import json
+
+import pytest
+
+import taktik
+from taktik.cli.app import run
+from taktik_buffers.samples import graph
+
+SDF3 = """<?xml version="1.0" encoding="UTF-8"?>
+<sdf3 type="csdf" version="1.0"><applicationGraph name="pair"><csdf name="pair" type="pair">
+  <!-- a remark -->
+  <actor name="Größe"><port name="o" type="out" rate="2"/></actor>
+  <actor name="B"><port name="i" type="in" rate="3"/></actor>
+  <channel name="ab" srcActor="Größe" srcPort="o" dstActor="B" dstPort="i" initialTokens="1"/>
+</csdf><csdfProperties>
+  <actorProperties actor="Größe">
+    <processor type="p" default="true"><executionTime time="9"/></processor>
+    <processor type="q" default="true"><executionTime time="2"/></processor>
+    <processor type="r"><executionTime time="7"/></processor>
+  </actorProperties>
+  <actorProperties actor="B"><processor type="p"><executionTime time="3"/></processor></actorProperties>
+  <channelProperties channel="ab"><bufferSize sz="99"/><tokenSize sz="16"/></channelProperties>
+</csdfProperties></applicationGraph></sdf3>
+"""
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "graph.txt"
+        path.write_text(content if isinstance(content, str) else content.model_dump_json(), encoding="utf-8")
+        return str(path)
+
+    return save
+
+
+def test_sdf3_is_read(saved):
+    instance = taktik.read(saved(SDF3))
+    assert [(actor.name, actor.duration) for actor in instance.actors] == [("Größe", 2), ("B", 3)]
+    assert list(instance.channels[0].model_dump().values()) == ["ab", "Größe", "B", 2, 3, 1, 16]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('rate="2"', 'rate="1,1"', "cyclo-static"),
+        ('time="3"', 'time="2*3"', "cyclo-static"),
+        ('rate="2"', 'rate="two"', "port 'o' of the actor 'Größe': the rate 'two' is not a number"),
+        ('rate="2"', 'rate="0"', "from 1"),
+        ('dstPort="i"', 'dstPort="x"', "unknown port 'x'"),
+        ('dstActor="B"', 'dstActor="b"', "unknown actor 'b'"),
+        ('type="in"', 'type="out"', "must have the type 'in'"),
+        (' srcPort="o"', "", "'srcPort' is missing"),
+        ('<executionTime time="3"/>', "", "actor 'B': no <executionTime>"),
+        (' default="true"', "", "marked default"),
+        ("</csdf>", "", "line 15: this is not well-formed"),
+        ("<sdf3 ", '<!DOCTYPE sdf3 [<!ENTITY rate "2">]><sdf3 ', "entities are refused"),
+    ],
+)
+def test_a_bad_sdf3_file_is_refused(saved, old, new, cause):
+    with pytest.raises(taktik.InputError, match=cause):
+        taktik.read(saved(SDF3.replace(old, new)))
+
+
+@pytest.mark.parametrize("source", [SDF3, "\n".join(line for line in SDF3.split("\n") if "tokenSize" not in line)])
+def test_sizes_are_written_into_the_file_that_was_read(saved, tmp_path, source):
+    assert run(["solve", saved(source), "--output", str(tmp_path / "out.xml")]) == 0
+    text = (tmp_path / "out.xml").read_text(encoding="utf-8")
+    assert text.count("<bufferSize") == 1 and '<bufferSize sz="8"' in text and "a remark" in text
+    assert taktik.read(tmp_path / "out.xml") == taktik.read(saved(source))
+
+
+def test_any_instance_can_be_written_as_sdf3(saved, tmp_path):
+    name = '<a & "b">\n'
+    instance = graph({name: 0.5, "B": 1}, (name, "B", 2, 1, 0, 1.5), ("B", name, 1, 2, "free"), ("B", "B", 1, 1, 1))
+    assert run(["solve", saved(instance), "--output", str(tmp_path / "out.xml")]) == 0
+    again = taktik.read(tmp_path / "out.xml")
+    assert again.actors == instance.actors and again.channels[::2] == instance.channels[::2]
+    assert taktik.solve(again).objective == taktik.solve(instance).objective
+
+
+def test_analyse(saved, capsys):
+    ring = graph({"A": 2, "B": 3}, ("A", "B", 2, 1), ("B", "A", 1, 2, 2))
+    assert run(["buffers", "analyse", saved(ring), "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    assert (facts["live"], facts["intrinsic_period"], facts["period"]) == (True, 6, 8)
+    assert (facts["repetitions"], facts["bottleneck"]["channels"]) == ({"A": 1, "B": 2}, ["c1", "c2"])
+    assert run(["buffers", "analyse", saved(ring), "--set", "period=7"]) == 1
+    assert "the shortest that can be reached is 8" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", ["analyse", "tradeoff"])
+def test_a_deadlock_is_named_without_driving_the_terminal(saved, capsys, command):
+    assert run(["buffers", command, saved(graph({"\x1b[2J": 1}, ("\x1b[2J", "\x1b[2J", 1, 1)))]) == 1
+    printed = "".join(capsys.readouterr())
+    assert "deadlocks" in printed and "\x1b" not in printed
+
+
+def test_tradeoff(saved, capsys):
+    assert run(["buffers", "tradeoff", saved(graph({"A": 2, "B": 3}, ("A", "B", 1, 1))), "--json"]) == 0
+    curve = json.loads(capsys.readouterr().out)
+    assert curve["complete"] and [(point["cost"], point["period"]) for point in curve["points"]] == [(1, 5), (2, 3)]
