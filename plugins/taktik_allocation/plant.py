@@ -45,6 +45,11 @@ class Plant:
         """By task and machine, given the units of every machine or of each."""
         return self.fixed + self.scalable / units
 
+    def in_multiples_of(self, time: float) -> tuple[Floats, Floats]:
+        """The fixed and the scalable times. One that overflows is of no use to any plan."""
+        with np.errstate(over="ignore"):
+            return self.fixed / time, self.scalable / time
+
     def sums(self, assignment: Ints) -> tuple[Floats, Floats]:
         """Each machine's fixed time and scalable time."""
         chosen = np.arange(self.tasks), assignment

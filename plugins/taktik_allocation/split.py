@@ -30,16 +30,15 @@ def continuous_split(fixed: Floats, scalable: Floats, units: float) -> tuple[flo
     if not gains.any():
         return float(fixed.max(initial=0)), shares
     # The unknown is the time past the largest fixed sum, which keeps its digits however small it is.
-    work, latest = scalable[gains], float(fixed[gains].max())
-    lead = latest - fixed[gains]
-    low = sys.float_info.min
-    high = max(low, float(work.sum()) / units)
+    latest, scale = float(fixed[gains].max()), float(scalable.max())
     with np.errstate(over="ignore"):
+        work, lead = scalable[gains] / scale, (latest - fixed[gains]) / scale
+        low, high = sys.float_info.min, float(work.sum()) / units
         for _ in range(_BISECTIONS):
             middle = math.sqrt(low) * math.sqrt(high)
             low, high = (middle, high) if (work / (lead + middle)).sum() > units else (low, middle)
     shares[gains] = work / (lead + high)
-    return max(latest + high, float(fixed.max())), shares
+    return max(latest + high * scale, float(fixed.max())), shares
 
 
 def whole_split(fixed: Floats, scalable: Floats, units: int) -> Ints:

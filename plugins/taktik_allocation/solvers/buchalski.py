@@ -31,7 +31,7 @@ class Buchalski(taktik.Solver):
         gamma: list[Annotated[float, Field(gt=1, le=1e15)]] = Field(
             default=[4, 8, 12, 16, 20, 24, 28],
             min_length=1,
-            description="The values of γ to try. The k-th machine from the end gets (k − 1) · γ times the last's units.",
+            description="The values of γ to try. The machine k places before the last gets k · γ times its units.",
         )
 
     def declines(self, instance: Allocation) -> str | None:

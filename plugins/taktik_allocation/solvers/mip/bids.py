@@ -30,7 +30,7 @@ class Bids(NamedTuple):
 
 
 def new_bids(plant: Plant, scale: float) -> Bids:
-    fixed, scalable = (np.array(part.T / scale, order="C") for part in (plant.fixed, plant.scalable))
+    fixed, scalable = (part.T.copy() for part in plant.in_multiples_of(scale))
     profit, bought = np.zeros((2, plant.machines))
     return Bids(fixed, scalable, float(plant.units), profit, bought, np.zeros(fixed.shape, bool), new_sack(plant.tasks))
 

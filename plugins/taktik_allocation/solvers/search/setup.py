@@ -20,6 +20,7 @@ _MARKUP = 1.5
 def new_state(instance: Allocation, start: Ints, seed: int, worker: int) -> State:
     plant, prices, estimates = plant_of(instance), prices_of(instance), estimates_of(instance)
     scale = plant.makespan(start)
+    fixed, scalable = plant.in_multiples_of(scale)
     costs, _ = task_costs(plant, prices.machine, prices.unit)
     machines = np.zeros(plant.machines, MACHINE)
     machines["price"] = estimates.time_prices
@@ -30,8 +31,8 @@ def new_state(instance: Allocation, start: Ints, seed: int, worker: int) -> Stat
     control["task_cost"] = estimates.task_costs.mean() / scale
     control["grain"] = min(1, _CROWD * plant.most_busy / plant.tasks)
     return State(
-        fixed=plant.fixed / scale,
-        scalable=plant.scalable / scale,
+        fixed=fixed,
+        scalable=scalable,
         choices=costs.argsort(axis=1).astype(np.int32),
         choice_count=plant.able.sum(axis=1),
         least_cost=estimates.task_costs / scale,

@@ -11,7 +11,7 @@ from taktik_allocation.split import Ints
 class Worker:
     def __init__(self, instance: Allocation, start: Ints, run: taktik.Run, index: int) -> None:
         self._plant, self._run = plant_of(instance), run
-        if index:  # it may join late, when a better plan is known
+        if index and run.best_objective:  # it may join late, when a better plan is known
             start = self._plant.assignment_of(run.best)
         self._scale = self._plant.makespan(start)
         self._state = new_state(instance, start, run.seed, index)
