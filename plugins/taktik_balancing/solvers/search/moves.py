@@ -13,6 +13,7 @@ _LARGEST_GROUP = 32
 _MOST_FROM_A_MACHINE = 16
 _LEAST_EFFORT = 2**10
 _MOST_EFFORT = 2**24
+_EFFORT_OF_A_LONG_LOOK = 64
 _STALL_BEFORE_SHAKING = 100
 _NONE = -1
 
@@ -98,6 +99,9 @@ def _draw_scale(state: State) -> tuple[int, int]:
     while effort < _MOST_EFFORT and below(state.random, 2) == 0:
         effort *= 2
         machines += below(state.random, 2 + machines // 2)
+    if below(state.random, 8) == 0:
+        # Sizes with many digits need a long look at a pair; with few digits, it ends early.
+        return 2, min(effort * _EFFORT_OF_A_LONG_LOOK, _MOST_EFFORT)
     return min(machines, _LARGEST_GROUP, len(state.load)), effort
 
 
