@@ -6,10 +6,11 @@ import taktik
 from taktik_allocation.generate import GeneratorOptions, generate
 from taktik_allocation.listing import starting_assignment
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import plant_of
+from taktik_allocation.plant import Plant, plant_of
 
-# Up to here the program is done before the relaxation's kernel has loaded.
-_FEW_PAIRS = 100
+# Up to here the program gets a first try, which spares tiny instances the relaxation's kernel.
+_FEW_PAIRS = 50
+_FIRST_TRY_SECONDS = 1.0
 # Beyond this a machine's knapsacks take too long to be stopped, and add little to the quick bound.
 _MOST_TASKS_TO_RELAX = 20_000
 
@@ -38,17 +39,13 @@ class MixedInteger(taktik.Solver):
         if not run.best_objective:
             run.raise_bound(0)
             return
-        if (plant.fixed.size > _FEW_PAIRS or not options.variables) and plant.tasks <= _MOST_TASKS_TO_RELAX:
+        if plant.fixed.size <= _FEW_PAIRS:
+            _solve_program(plant, options.variables, run, min(_FIRST_TRY_SECONDS, run.seconds_left / 2))
+        if plant.tasks <= _MOST_TASKS_TO_RELAX and not run.should_stop():
             from taktik_allocation.solvers.mip.relaxation import raise_bound
 
             raise_bound(instance, run)
-        if run.should_stop():
-            return
-        from taktik_allocation.solvers.mip import refinement
-
-        starts = refinement.first_starts(plant, plant.assignment_of(run.best))
-        if refinement.size(plant, starts, float(run.best_objective)) <= options.variables:
-            refinement.prove(plant, starts, run)
+        _solve_program(plant, options.variables, run, run.seconds_left)
 
     def warm_up(self) -> None:
         import numpy as np
@@ -57,6 +54,16 @@ class MixedInteger(taktik.Solver):
 
         plant = plant_of(generate(GeneratorOptions(tasks=2, machines=2), seed=0))
         bid(new_bids(plant, 1.0), 0, 0, np.ones(plant.tasks), 1.0, 1.0, 0.0)
+
+
+def _solve_program(plant: Plant, variables: int, run: taktik.Run, seconds: float) -> None:
+    if run.should_stop() or not run.best_objective:
+        return
+    from taktik_allocation.solvers.mip import refinement
+
+    starts = refinement.first_starts(plant, plant.assignment_of(run.best))
+    if refinement.size(plant, starts, float(run.best_objective)) <= variables:
+        refinement.prove(plant, starts, run, seconds)
 
 
 @taktik.hookimpl

@@ -47,7 +47,7 @@ class Program:
             self._mip.at_most(same, self._plant.tasks - 1)
         return True
 
-    def solve(self, run: taktik.Run, on_assignment: Callable[[Ints], object]) -> Outcome:
+    def solve(self, run: taktik.Run, seconds: float, on_assignment: Callable[[Ints], object]) -> Outcome:
         def pass_bound(bound: float) -> None:
             bound = (min(bound / _CEILING, 1) - _PRECISION) * self._ceiling
             best = float(run.best_objective or 0)
@@ -56,7 +56,7 @@ class Program:
         def pass_solution(values: Floats) -> None:
             on_assignment(self._assignment(values))
 
-        return self._mip.solve(run, on_solution=pass_solution, on_bound=pass_bound, options=_OPTIONS)
+        return self._mip.solve(run, seconds=seconds, on_solution=pass_solution, on_bound=pass_bound, options=_OPTIONS)
 
     def _add_machine(self, machine: int) -> None:
         plant, mip = self._plant, self._mip

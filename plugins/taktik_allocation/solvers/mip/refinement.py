@@ -26,8 +26,9 @@ def size(plant: Plant, starts: list[set[int]], ceiling: float) -> int:
     return int((plant.times(plant.units) <= ceiling).sum(axis=0) @ [len(own) for own in starts])
 
 
-def prove(plant: Plant, starts: list[set[int]], run: taktik.Run) -> None:
+def prove(plant: Plant, starts: list[set[int]], run: taktik.Run, seconds: float) -> None:
     """Each round rules out the assignments that it found, so the rounds end."""
+    reserve = run.seconds_left - seconds
     found: list[Ints] = []
     barred: list[Ints] = []
 
@@ -40,7 +41,7 @@ def prove(plant: Plant, starts: list[set[int]], run: taktik.Run) -> None:
         program = Program(plant, starts, float(run.bound or 0), best * (1 - MARGIN))
         if not program.build(barred, run):
             return
-        outcome = program.solve(run, keep)
+        outcome = program.solve(run, run.seconds_left - reserve, keep)
         if outcome.status == "infeasible":
             run.raise_bound(min(best, float(run.best_objective or 0)))
         if outcome.status != "optimal":
