@@ -156,7 +156,9 @@ def _show_analysis(instance: Buffers, pace: Pace | None) -> None:
         facts.append(("periodic schedule", "exists" if analysis.is_periodic(instance) else "none"))
     screen = console()
     show_rows(screen, None, facts, widest=None)
-    rows: list[list[Cell]] = [[name, *map(cell, numbers)] for name, *numbers in _actor_rows(instance)]
+    rows: list[list[Cell]] = [
+        [name, cell(count), cell(rate), cell(work)] for name, count, rate, work in _actor_rows(instance)
+    ]
     if rows:
         screen.print()
         show_table(screen, Table("actors", ["actor", "repetitions", "Z", "workload"], rows[: 5 * MOST_ROWS]))

@@ -23,6 +23,7 @@ class Net:
         rates = rates_of(instance)
         self.repetitions = rates.repetitions
         self.durations, tick = ticks_of(instance)
+        self._work: int = sum(map(int.__mul__, self.repetitions, self.durations))
         self.period = target_period(instance) / tick
         self.numbers = [number for number, channel in enumerate(instance.channels) if not channel.is_loop]
         """Where each sized channel stands in the instance."""
@@ -62,11 +63,19 @@ class Net:
     def cost(self, marking: Sequence[int]) -> Fraction:
         return (sum(map(int.__mul__, self.price, marking)) + self._remainders) * self.step
 
-    def offer(self, run: taktik.Run, marking: Sequence[int]) -> None:
-        """The marking's entries for given tokens are ignored."""
+    def offer(self, run: taktik.Run, marking: Sequence[int], at_once: bool = False) -> None:
+        """The marking's entries for given tokens are ignored. `at_once` is for a sizing that others start from."""
         kept = [least if given else held for least, given, held in zip(self.floor, self.is_given, marking, strict=True)]
         if all(unit * (kept[2 * at] + kept[2 * at + 1] + 1) <= LARGEST_CAPACITY for at, unit in enumerate(self._units)):
-            run.offer_later(lambda: self._sizing(kept), self.cost(kept))
+            if not at_once:
+                run.offer_later(lambda: self._sizing(kept), self.cost(kept))
+            elif run.best_objective is None or self.cost(kept) < run.best_objective:
+                run.offer(self._sizing(kept))
+
+    def lavish_marking(self) -> list[int]:
+        """One that keeps any reachable period: a cycle through a chosen place has time for all the work there is."""
+        laps = max(1, math.ceil(self._work / self.period)) if self.period else 1
+        return [laps * flow for flow in self.flow]
 
     def marking_of(self, sizing: Sizing) -> list[int]:
         entries = {entry.channel: entry for entry in sizing.channels}
@@ -99,7 +108,7 @@ class Net:
         the period grows by enough to hold them all, but by too little to let any slow cycle pass.
         """
         # A live cycle spans at least one part, and takes at most all the work of an iteration.
-        period = min(self.period, Fraction(parts * sum(map(int.__mul__, self.repetitions, self.durations))))
+        period = min(self.period, Fraction(parts * self._work))
         instants = sum(count for count, duration in zip(self.repetitions, self.durations, strict=True) if not duration)
         scale = instants * len(self.durations) * parts + 1
         durations = [duration * period.denominator * parts * scale or 1 for duration in self.durations]

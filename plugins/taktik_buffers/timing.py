@@ -1,4 +1,4 @@
-"""The period of the earliest schedule. With the check, this defines the problem; no solver runs this code."""
+"""The period of the earliest schedule. Solvers learn their target from it, but judge no sizing with it."""
 
 import math
 from collections import defaultdict

@@ -62,12 +62,12 @@ class _Survey:
         """Gather the points, and return whether none was skipped."""
         quickest = self._solve(None)
         # No live sizing is slower than all firings one after another.
-        period, is_complete = sum(timing.workloads(self._instance), Fraction(0)), True
+        period = sum(timing.workloads(self._instance), Fraction(0))
+        is_complete = period <= LARGEST_AMOUNT
         while quickest and self._seconds_left > 0:
             allowed = _typed(period)
             if exact(allowed) <= shortest:
-                return is_complete and period <= LARGEST_AMOUNT
-            is_complete &= period <= LARGEST_AMOUNT
+                return is_complete
             point = self._solve(allowed, quickest.sizing)
             if point is None or point.period == shortest or point.cost >= quickest.cost:
                 return is_complete and point is not None and point.is_proved

@@ -35,13 +35,14 @@ class Cuts(taktik.Solver):
         return None
 
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
-        net = net_of(instance)
+        net, start = net_of(instance), run.best
+        if start is None:  # something valid, before any library is loaded or compiled
+            net.offer(run, net.lavish_marking())
         if not net.chosen:
-            net.offer(run, [])
             return
         from taktik_buffers.solvers.cuts.search import Search
 
-        Search(net, run, options.iterations).solve()
+        Search(net, run, options.iterations).solve(start)
 
     def warm_up(self) -> None:
         from taktik_buffers.solvers.cuts.annealing import warm_up

@@ -56,7 +56,7 @@ class State(NamedTuple):
 
 
 @kernel
-def tighten(state: State, place: int, marking: int, keep: bool) -> int:
+def tighten(state: State, place: int, marking: int, keep: bool | np.bool_) -> int:
     """Try a lower marking of a place. Return 0 if the period holds, else the excess of a slow cycle."""
     counts, before = state.counts, state.marking[place]
     state.marking[place] = marking
@@ -181,4 +181,4 @@ def _trace(state: State, trapped: int) -> int:
             state.passes[place] += 1
             state.relief[place] = min(state.relief[place], relief)
         if firing == trapped:
-            return excess
+            return int(excess)

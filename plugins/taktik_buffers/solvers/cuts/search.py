@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import count
 
 import taktik
+from taktik_buffers.model import Sizing
 from taktik_buffers.net import Net
 from taktik_buffers.solvers.cuts.crew import Crew
 from taktik_buffers.solvers.cuts.kernel import AMPLE
@@ -36,30 +37,30 @@ class Search:
         self._retiming: Retiming | None = None
         self._crew = Crew(net, run, self._floor)
 
-    def solve(self) -> None:
+    def solve(self, start: Sizing | None) -> None:
         try:
             with suppress(Stopped), compiling_for(self._run):
-                self._find_first()
+                self._find_first(start)
                 self._alternate(self._new_master())
         finally:
             self._crew.dismiss()
 
-    def _find_first(self) -> None:
+    def _find_first(self, start: Sizing | None) -> None:
         net, run, simulator = self._net, self._run, self._simulator
         self._size_pairs()
-        if run.best is None or not self._is_large:
+        if start is None or not self._is_large:
             simulator.load([low if given else AMPLE for low, given in zip(net.floor, net.is_given, strict=True)])
         if not self._is_large:
             self._raise_floors()
         run.raise_bound(net.cost(self._least()))
+        places = self._shuffled()
         if not any(net.is_given):  # the paper's marking has slack everywhere, so it is trimmed quickly and well
             simulator.load([produce + consume - 1 for produce, consume in zip(net.produce, net.consume, strict=True)])
-            self._trim(self._shuffled())
-        elif run.best is not None:
-            simulator.load(net.marking_of(run.best))
-            self._trim(self._shuffled())
+        elif start is not None:
+            simulator.load(net.marking_of(start))
         else:
-            self._trim([place for place in simulator.downstream if not net.is_given[place]])
+            places = [place for place in simulator.downstream if not net.is_given[place]]
+        self._trim(places, at_once=True)
         if self._is_large:
             self._crew.anneal(None)
 
@@ -125,6 +126,8 @@ class Search:
                 if precision == "exact":
                     return
                 precision = "exact"
+            else:
+                precision = "integer"
             if self._is_large or number >= _ROUNDS_BEFORE_ANNEALING:
                 self._simulator.compile()
                 self._crew.anneal(began - run.seconds_left if self._rounds is None else None)
@@ -144,14 +147,14 @@ class Search:
                 master.add(simulator.cut(place))
         self._trim(self._shuffled())
 
-    def _trim(self, places: Sequence[int]) -> None:
+    def _trim(self, places: Sequence[int], at_once: bool = False) -> None:
         simulator = self._simulator
         for place in places:
             simulator.lower(
                 place, max(self._floor[place], self._totals[place // 2] - int(simulator.marking[place ^ 1]))
             )
         playable = self._retiming.playable(simulator.state) if self._retiming else simulator.marking.tolist()
-        self._net.offer(self._run, playable)
+        self._net.offer(self._run, playable, at_once)
 
     def _shuffled(self) -> list[int]:
         """The chosen places, the dear ones tending to come first."""
