@@ -27,5 +27,5 @@ def measure(data: Path) -> None:
         seconds = time.perf_counter() - began
         print(
             f"auto           2,000 tasks on 1,000 machines, {shape}: {seconds:.2f} s (target: under 10.5 s), "
-            f"{result.gap:.1%} above its bound"
+            f"gap {result.gap:.1%}"
         )

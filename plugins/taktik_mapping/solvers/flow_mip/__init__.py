@@ -9,6 +9,7 @@ from taktik_mapping.model import Mapping
 from taktik_mapping.scaling import first_ceiling
 
 _TINY_PAIRS = 50
+_MOVES_PER_TASK = 20_000
 
 
 class FlowMip(taktik.Solver):
@@ -28,29 +29,35 @@ class FlowMip(taktik.Solver):
             ge=0,
             description="With more usable pairs of a task and a machine, it stops after the relaxations.",
         )
-        heuristics: bool = Field(default=True, description="Whether HiGHS looks for whole-task mappings by heuristics.")
+        search: bool = Field(default=True, description="Whether a short run of `search` supplies the first mapping.")
 
     def role(self, instance: Mapping) -> taktik.Role:
-        tasks, machines = len(instance.tasks), len(instance.machines)
-        # Past these sizes a proof is out of reach, and the worker does more good in the search.
-        whole = {"most_pairs": 500 if tasks > 5 * machines else 3000, "heuristics": False}
-        # The better the search's mapping, the tighter the program.
-        head_start = 0 if tasks * machines <= _TINY_PAIRS else 0.1 if instance.split else 0.03
-        return taktik.Role("proof", options={} if instance.split else whole, head_start=head_start)
+        options: dict[str, int] = {"search": False}
+        if not instance.split:
+            # Past these sizes a proof is out of reach, and the worker does more good in the search.
+            options["most_pairs"] = 500 if len(instance.tasks) > 5 * len(instance.machines) else 3000
+        head_start = 0 if _is_tiny(instance) else 0.1 if instance.split else 0.03
+        return taktik.Role("proof", options=options, head_start=head_start)
 
     def solve(self, instance: Mapping, options: Options, run: taktik.Run) -> None:
+        # The better the first mapping, the tighter the programs.
+        if options.search and not _is_tiny(instance):
+            effort = {"iterations": _MOVES_PER_TASK * len(instance.tasks)}
+            if found := run.delegate(instance, "search", effort, seconds=run.seconds_left / 5).solution:
+                run.offer(found)
         if first_ceiling(instance, run) is not None:
             from taktik_mapping.solvers.flow_mip.steps import solve_split, solve_whole
 
-            if instance.split:
-                solve_split(instance, run, options.most_pairs)
-            else:
-                solve_whole(instance, run, options.most_pairs, options.heuristics)
+            (solve_split if instance.split else solve_whole)(instance, run, options.most_pairs)
 
     def warm_up(self) -> None:
         from taktik_mapping.solvers.flow_mip.pricing import compile_for
 
         compile_for(line_of(generate(GeneratorOptions(), 0)))
+
+
+def _is_tiny(instance: Mapping) -> bool:
+    return len(instance.tasks) * len(instance.machines) <= _TINY_PAIRS
 
 
 @taktik.hookimpl

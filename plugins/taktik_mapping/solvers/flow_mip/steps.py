@@ -21,7 +21,7 @@ _LARGEST_BRANCHED = 100_000
 _ASCENT_ROUNDS = 300
 
 
-def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int, heuristics: bool) -> None:
+def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
     line = line_of(instance)
     if instance.rule == "one-to-one":
         match_least_work(instance, run)
@@ -37,7 +37,7 @@ def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int, heuristics:
     while not run.should_stop() and (units := _units(instance, run)).ceiling < ceiling:
         ceiling = units.ceiling
         if units.usable.sum() <= most_pairs:
-            WholeProgram(instance, units, run).solve(heuristics)
+            WholeProgram(instance, units, run).solve()
 
 
 def solve_split(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:

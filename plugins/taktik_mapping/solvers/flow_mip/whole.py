@@ -17,6 +17,7 @@ from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, Scaled
 from taktik_mapping.solvers.flow_mip.counting import most_tasks
 
 _LEAST_SURPLUS = 1e-3  # a smaller limit would be lost among the tolerances
+# The search supplies the mappings, so HiGHS can spend its time on the proof.
 _NO_HEURISTICS = {
     "mip_heuristic_effort": 0.0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
@@ -32,7 +33,7 @@ class WholeProgram:
         self._surplus = np.zeros(units.usable.shape, dtype=np.int64)
         self._serves: dict[tuple[int, int], int] = {}
 
-    def solve(self, heuristics: bool) -> None:
+    def solve(self) -> None:
         line, run = self._line, self._run
         for add, count in ((self._add_task, line.tasks), (self._add_machine, line.machines)):
             for index in range(count):
@@ -44,7 +45,7 @@ class WholeProgram:
             start=self._values_of(line.machines_in(run.best)),
             on_solution=self._offer,
             on_bound=self._raise_bound if self._units.is_trusted else None,
-            options=HIGHS_OPTIONS if heuristics else HIGHS_OPTIONS | _NO_HEURISTICS,
+            options=HIGHS_OPTIONS | _NO_HEURISTICS,
         )
 
     def _add_task(self, task: int) -> None:

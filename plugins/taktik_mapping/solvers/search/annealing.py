@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import below, uniform
-from taktik_mapping.solvers.search.moves import peer_of, retool, shift, swap, trust, undo
+from taktik_mapping.solvers.search.moves import is_alone, peer_of, retool, shift, swap, trust, undo
 from taktik_mapping.solvers.search.state import AGE, POWER, STRAIN, TEMPERATURE, UNCHECKED, State, commit, evaluate
 
 _STAGES = 64
@@ -80,4 +80,6 @@ def _shift_or_swap(s: State, allowance: float) -> int:
     if kind < 4:
         return swap(s, task, peer_of(s, task), allowance)
     target = s.machine[peer_of(s, task)] if kind < 7 else below(s.random, len(s.load))
+    if kind == 7 and is_alone(s, s.machine[task]) and is_alone(s, target):
+        return swap(s, task, s.first[target], allowance)
     return shift(s, task, target, allowance)

@@ -22,6 +22,12 @@ def peer_of(s: State, task: int) -> int:
 
 
 @inlined
+def is_alone(s: State, machine: int) -> bool:
+    """Whether the machine is known to have just one task. The lists are only up to date after a commit."""
+    return s.counters[UNCHECKED] == 0 and s.first[machine] != NONE and s.later[s.first[machine]] == NONE  # type: ignore[no-any-return]
+
+
+@inlined
 def _work_on(s: State, task: int, machine: int) -> float:
     return s.started[s.successor[task]] * s.attempts[task, machine] * s.time[s.type[task], machine]  # type: ignore[no-any-return]
 
@@ -57,7 +63,7 @@ def shift(s: State, task: int, target: int, allowance: float) -> int:
 
 @inlined
 def swap(s: State, task: int, other: int, allowance: float) -> int:
-    """Let two peers trade machines."""
+    """Let two peers, or two tasks that are alone on their machines, trade machines."""
     here, there = s.machine[task], s.machine[other]
     if here == there:
         return 0
