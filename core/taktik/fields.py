@@ -17,6 +17,7 @@ __all__ = [
     "Amount",
     "Count",
     "Number",
+    "NumberPerMachine",
     "PerMachine",
     "by_machine",
     "repeated_names",
@@ -56,11 +57,15 @@ Amount = Annotated[int | float, _number("must be a finite number from 0 to 10^15
 Count = Annotated[int, BeforeValidator(_whole)]
 """A whole number that is not negative. 1e12 counts as whole."""
 
-PerMachine = Annotated[
-    Annotated[dict[str, Amount], Tag(TABLE_BRANCH)] | Annotated[Amount, Tag(NUMBER_BRANCH)],
-    Discriminator(lambda value: TABLE_BRANCH if isinstance(value, dict) else NUMBER_BRANCH),
-]
+_BRANCH = Discriminator(lambda value: TABLE_BRANCH if isinstance(value, dict) else NUMBER_BRANCH)
+
+PerMachine = Annotated[Annotated[dict[str, Amount], Tag(TABLE_BRANCH)] | Annotated[Amount, Tag(NUMBER_BRANCH)], _BRANCH]
 """`{machine: amount}`, or one amount for every machine."""
+
+NumberPerMachine = Annotated[
+    Annotated[dict[str, Number], Tag(TABLE_BRANCH)] | Annotated[Number, Tag(NUMBER_BRANCH)], _BRANCH
+]
+"""The same for any finite numbers, where the problem words its own limits."""
 
 
 def by_machine(table: Mapping[str, float] | float, machines: Sequence[str]) -> Mapping[str, float]:

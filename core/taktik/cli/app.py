@@ -9,7 +9,20 @@ from typing import Annotated, NoReturn
 import typer
 
 import taktik
-from taktik.cli import check, compare, convert, generate, info, listing, new_plugin, schema, solve, warmup
+from taktik.cli import (
+    bench,
+    check,
+    compare,
+    convert,
+    generate,
+    info,
+    listing,
+    new_plugin,
+    report,
+    schema,
+    solve,
+    warmup,
+)
 from taktik.cli.console import Exit, complain
 from taktik.errors import InvalidSolutionError, SolverError, TaktikError, TaktikWarning, explain
 from taktik.solving.abandon import still_running
@@ -20,6 +33,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solve.solve,
     "check": check.check,
     "compare": compare.compare,
+    "bench": bench.bench,
+    "report": report.report,
     "convert": convert.convert,
     "generate": generate.generate,
     "list": listing.list_solvers,

@@ -30,6 +30,7 @@ Outputs = Annotated[
     list[str] | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write .json, .csv, .xlsx, .html or .svg; may be repeated."),
 ]
+Bounds = Annotated[str | None, typer.Option(metavar="CSV", help="Best known values, in the columns file and best.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
 _TEXT_FIELDS = ("name", "description")

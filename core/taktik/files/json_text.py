@@ -8,6 +8,7 @@ from taktik.memory import collector_paused
 from taktik.wording import quoted
 
 DEEPEST_NESTING = 100
+_TOO_DEEP = f"the JSON is nested deeper than the limit of {DEEPEST_NESTING} levels"
 
 
 def parse_json(text: str) -> Any:
@@ -19,12 +20,23 @@ def parse_json(text: str) -> Any:
         cause = "the JSON ends too early; is the file cut short?" if cut else f"not valid JSON: {error.msg.lower()}"
         raise InputError(Fault(cause, place=f"line {error.lineno}, column {error.colno}")) from None
     except RecursionError:
-        raise InputError(f"the JSON is nested deeper than the limit of {DEEPEST_NESTING} levels") from None
+        raise InputError(_TOO_DEEP) from None
     except InputError:
         raise
     except ValueError:
         raise InputError("the JSON holds a number with thousands of digits") from None
+    if _first_depth(data) > DEEPEST_NESTING:
+        raise InputError(_TOO_DEEP)
     return data
+
+
+def _first_depth(data: Any) -> int:
+    """By each list's first item only; a model refuses whatever nesting that misses."""
+    depth, level = 0, [data]
+    while level := [value for value in level if isinstance(value, list | dict)]:
+        depth += 1
+        level = [item for value in level for item in (value[:1] if isinstance(value, list) else value.values())]
+    return depth
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

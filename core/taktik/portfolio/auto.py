@@ -35,9 +35,11 @@ class Auto(Solver):
 
     def solve(self, instance: Any, options: Options, run: Run) -> None:
         lead = cast("SolverRun", run)
-        members = _enlist(lead, options.iterations)
+        members, refusals = _enlist(lead, options.iterations)
         if not members and not lead.session.ledger.failures:
-            lead.objection = DeclinedError(f"no installed solver of {self.problem} takes this instance in `auto`")
+            lead.objection = DeclinedError(
+                "\n  ".join([f"no installed solver of {self.problem} takes this instance in `auto`", *refusals])
+            )
             raise lead.objection
         if options.iterations is None:
             run_openers(lead, [member for member in members if member.role.stage == "start"])
@@ -51,13 +53,16 @@ def auto_for(problem: str) -> type[Solver]:
     return type("Auto", (Auto,), {"problem": problem, "__doc__": Auto.__doc__})
 
 
-def _enlist(lead: SolverRun, iterations: int | None) -> list[Member]:
+def _enlist(lead: SolverRun, iterations: int | None) -> tuple[list[Member], list[str]]:
+    """The members, the highest priority first, and the reasons of the solvers that decline."""
     session = lead.session
-    members = []
+    members, refusals = [], []
     for solver in session.registry.solvers(lead.solver.problem):
         try:
-            role = solver().role(session.instance)
-            if role is None or solver().declines(session.instance):
+            if reason := solver().declines(session.instance):
+                refusals.append(f"{solver.name}: {reason}")
+                continue
+            if (role := solver().role(session.instance)) is None:
                 continue
             capped = iterations is not None and "iterations" in solver.Options.model_fields
             cap = {"iterations": iterations} if capped else {}
@@ -69,4 +74,4 @@ def _enlist(lead: SolverRun, iterations: int | None) -> list[Member]:
         for broken in session.registry.broken(lead.solver.problem)
         if broken.name.startswith(f"{lead.solver.problem}.")
     ]
-    return sorted(members, key=lambda member: -member.role.priority)
+    return sorted(members, key=lambda member: -member.role.priority), refusals

@@ -39,7 +39,7 @@ def summary_rows(result: Result, objective_name: str) -> list[tuple[str, Cell]]:
         ("status", result.status),
         (objective_name, result.objective),
         ("bound", result.bound),
-        ("gap", None if result.gap is None else percent_up(result.gap)),
+        ("gap", None if result.gap is None else percent_up(0 if result.status == "optimal" else result.gap)),
         ("solver", result.solver + found_by),
         ("seconds", round(result.seconds, 2)),
     ]

@@ -43,7 +43,7 @@ def show_table(console: Console, table: Table, most: int | None = None) -> None:
     numeric = [table.is_numeric(at) for at in range(len(table.columns))]
     show_rows(console, table.columns, rows, numeric)
     if len(rows) < len(table.rows):
-        console.print(Text(f"... and {counted(len(table.rows) - len(rows), 'more row')}; --output writes all", "dim"))
+        console.print(Text(f"... and {counted(len(table.rows) - len(rows), 'more row')}", "dim"))
 
 
 def show_rows(

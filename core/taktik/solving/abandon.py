@@ -8,8 +8,19 @@ import time
 _LAST_CHANCE = 1.0
 _RETRY = 0.25
 _EXIT_PATIENCE = 1.0
-# An exception in the middle of these would leave the process with half a module or a held lock.
-_FRAGILE = ("importlib", "_frozen_importlib", "numba", "llvmlite", "ortools", "highspy", "pulp", "threading")
+# An exception in the middle of these would be lost, or leave half a module or a held lock behind.
+_FRAGILE = (
+    "importlib",
+    "_frozen_importlib",
+    "numba",
+    "llvmlite",
+    "ortools",
+    "highspy",
+    "pulp",
+    "threading",
+    "weakref",
+    "_weakrefset",
+)
 
 _abandoned: list[threading.Thread] = []
 

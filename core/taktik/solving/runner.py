@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 GRACE = 0.3
 """Seconds that a solver has to return once it should stop; then it is abandoned."""
+_GRACE_FOR_A_CHECK = 0.7
 _WORK_PER_CHECK = 20
 _NAP = 0.005
 
@@ -79,7 +80,7 @@ class SolverRun:
         self.has_polled = True
         if self._waiting and (self.is_parked or time.monotonic() >= self._next_check):
             self.hand_in(wait=False)
-        while self.is_parked and not self.is_due:
+        while self._must_wait and not self.is_due:
             time.sleep(_NAP)
         return self.is_due
 
@@ -136,6 +137,10 @@ class SolverRun:
         return self._cancelled or self.session.is_over or self.author in self.session.ledger.failures
 
     @property
+    def _must_wait(self) -> bool:
+        return self.is_parked or (self.session.parent is not None and self.session.parent._must_wait)
+
+    @property
     def is_due(self) -> bool:
         return self.is_cancelled or self.seconds_left <= 0
 
@@ -144,13 +149,16 @@ class SolverRun:
         """Whether it has returned, or has used up its grace."""
         if self.is_finished:
             return True
-        late = self.session.clock.seconds - self.until
+        # A large solution that is being checked is waited for, as long as the whole solve's limit allows.
+        is_checking = any(run._handing_in.locked() for run in self.session.runs)
+        if self.session.clock.seconds > (self.session.deadline if is_checking else self.until) + GRACE:
+            return True
         if not self.is_cancelled:
             self._due_since = None
-            return late > GRACE
+            return False
         if self._due_since is None:
             self._due_since = time.monotonic()
-        return max(late, time.monotonic() - self._due_since) > GRACE
+        return time.monotonic() - self._due_since > (_GRACE_FOR_A_CHECK if is_checking else GRACE)
 
     def cancel(self) -> None:
         self._cancelled = True
@@ -181,8 +189,9 @@ class SolverRun:
             self.session.ledger.fail(self.author, f"offered an invalid solution: {error}")
         except Exception as error:
             self._failed("offered a solution that could not be built or checked:", error)
-        self.session.check_seconds = time.monotonic() - began
-        self._next_check = began + self.session.check_seconds * _WORK_PER_CHECK
+        cost = time.monotonic() - began
+        self.session.check_seconds = cost
+        self._next_check = began + cost * _WORK_PER_CHECK
 
     def _work(self, first: Callable[[], None] | None) -> None:
         try:

@@ -71,7 +71,7 @@ def _only(candidate: Candidate, sheet: Sheet, matches: list[Match]) -> Match:
         )
     best = matches[0]
     if best.missing:
-        raise InputError(missing_columns(best, f"a {name} table (--set problem=NAME chooses another kind)"))
+        raise InputError(missing_columns(best, f"a table for {name} (--set problem=NAME chooses another kind)"))
     rivals = [match.grid.name for match in matches if not match.missing and match.grid.hidden == best.grid.hidden]
     if len(rivals) > 1 and not _is_named(best):
         raise InputError(f"each of the sheets {listed(rivals)} could be the table; choose one with --sheet")

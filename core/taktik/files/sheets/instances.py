@@ -38,7 +38,7 @@ def read_tables(content: Content, fields: Mapping[str, Any], hints: Hints) -> In
     for column in layout.settings:
         if column.required and column.name not in stored and column.name not in given:
             raise InputError(
-                f"a {problem.name} table needs '{column.name}': give --set {column.name}=N, or a sheet 'settings'"
+                f"a table for {problem.name} needs '{column.name}': give --set {column.name}=N, or a sheet 'settings'"
             )
 
     def json_form(tag: Tag | None) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Many runs, each in a process that can be killed, and the report on them."""

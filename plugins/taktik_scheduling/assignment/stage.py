@@ -1,0 +1,71 @@
+"""The first stage of the paper's two-stage methods, ASS, and the frame around their second stage."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from pydantic import Field
+
+import taktik
+from taktik_scheduling.assignment.independent import (
+    first_assignment,
+    greedy_assignment,
+    has_few_precedences,
+    why_not_independent,
+)
+from taktik_scheduling.listing import fixed_list_schedule
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.prices import machine_prices
+from taktik_scheduling.refinement import DEFAULT_ITERATIONS, anneal, assignment_bound
+from taktik_scheduling.shop import Ints, Plan, Shop, shop_of
+
+_SHARE_OF_TIME = 0.7
+_CHAINS_A_TASK = 20_000
+_TASKS_IN_AUTO = range(70, 10_000)
+
+
+class TwoStageOptions(taktik.Options):
+    assignment: Literal["mip", "branch-and-bound", "rebalance"] = Field(
+        default="mip", description="By a MIP, by the paper's own search, or by the search of the solver rebalance."
+    )
+    refine: bool = Field(default=False, description="Finish with the paper's simulated annealing.")
+    iterations: int = Field(default=DEFAULT_ITERATIONS, ge=0, description="The swaps that the annealing tries.")
+
+
+def assign_then_sequence(
+    instance: Scheduling, options: TwoStageOptions, run: taktik.Run, sequence: Callable[[Shop, Ints], Plan | None]
+) -> None:
+    """The assignment with the least largest load, or the best in 70% of the time; then its sequences."""
+    shop = shop_of(instance)
+    choice = _assignment(instance, options, run)
+    if options.assignment == "rebalance":  # not the paper's method, so the quicker list schedule may count too
+        shop.offer(run, fixed_list_schedule(shop, choice))
+    # A plain list schedule stands in if time runs out before the paper's second stage has one.
+    plan = (None if run.should_stop() else sequence(shop, choice)) or fixed_list_schedule(shop, choice)
+    shop.offer(run, plan)
+    if options.refine and shop.makespan(plan) > assignment_bound(shop, choice):
+        anneal(shop, plan, options.iterations, run)
+
+
+def _assignment(instance: Scheduling, options: TwoStageOptions, run: taktik.Run) -> Ints:
+    shop, leave = shop_of(instance), (1 - _SHARE_OF_TIME) * run.seconds_left
+    if options.assignment == "branch-and-bound":
+        from taktik_scheduling.assignment.branching import branch_and_bound
+
+        return branch_and_bound(shop, run, leave)
+    if options.assignment == "rebalance" and shop.tasks:
+        from taktik_scheduling.assignment.rebalancing import Rebalancing
+
+        search = Rebalancing(instance, first_assignment(instance, run), run, lambda _: None)
+        search.search(_CHAINS_A_TASK * shop.tasks, should_end=lambda: run.seconds_left <= leave)
+        return search.best[1]
+    from taktik_scheduling.assignment.program import optimise_assignment
+
+    start = greedy_assignment(instance)
+    return optimise_assignment(shop, machine_prices(instance), run, start, seconds=run.seconds_left - leave)
+
+
+def helps_auto(instance: Scheduling) -> bool:
+    """Where precedences are few, on instances too large for CP-SAT and not too large for the second stage."""
+    return (
+        len(instance.tasks) in _TASKS_IN_AUTO and has_few_precedences(instance) and bool(why_not_independent(instance))
+    )

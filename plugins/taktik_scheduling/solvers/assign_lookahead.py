@@ -1,0 +1,33 @@
+"""The paper's ASS, followed by H2."""
+
+import taktik
+from taktik_scheduling.assignment.stage import TwoStageOptions, assign_then_sequence, helps_auto
+from taktik_scheduling.lookahead import CITATION, Lookahead
+from taktik_scheduling.model import Scheduling
+
+
+class AssignLookahead(taktik.Solver):
+    """Balance the loads as if there were no precedences, then sequence by look-ahead.
+
+    The least largest load is also a lower bound for the instance.
+    """
+
+    name = "assign-lookahead"
+    problem = "scheduling"
+    method = "heuristic"
+    citation = CITATION
+    label = "ASS + H2, and with refine=true ASS + H2 + SA"
+    parallel = True
+    Options = TwoStageOptions
+
+    def role(self, instance: Scheduling) -> taktik.Role | None:
+        """`auto` gets a start from it."""
+        return taktik.Role("search", 10, {"assignment": "rebalance"}) if helps_auto(instance) else None
+
+    def solve(self, instance: Scheduling, options: TwoStageOptions, run: taktik.Run) -> None:
+        assign_then_sequence(instance, options, run, lambda shop, choice: Lookahead(shop, choice).plan(run.should_stop))
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [AssignLookahead]

@@ -1,0 +1,53 @@
+"""Constraint programming with OR-Tools' CP-SAT."""
+
+from pydantic import Field
+
+import taktik
+from taktik_scheduling.listing import starting_plan
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.shop import shop_of
+
+_LARGEST_SUM = 2**62
+_MOST_ALTERNATIVES_IN_AUTO = 12_000
+
+
+class CpSat(taktik.Solver):
+    """Constraint programming with CP-SAT, from a warm start; proves the optimum, given time."""
+
+    name = "cp-sat"
+    problem = "scheduling"
+    method = "cp"
+    exact = True
+    parallel = True
+    citation = "Perron and Didier, CP-SAT, in Google's OR-Tools"
+
+    class Options(taktik.Options):
+        prove: bool = Field(
+            default=False, description="Work on the bound and leave the schedules to others; give up once it stalls."
+        )
+
+    def declines(self, instance: Scheduling) -> str | None:
+        shop = shop_of(instance)
+        horizon = int(shop.release.max(initial=0)) - int(shop.least(-shop.duration).sum())
+        if 3 * horizon * (shop.tasks + 1) >= _LARGEST_SUM:
+            return "its times are too large or too fine for CP-SAT, whose sums must stay below 2^62"
+        return None
+
+    def role(self, instance: Scheduling) -> taktik.Role | None:
+        if len(shop_of(instance).machine) > _MOST_ALTERNATIVES_IN_AUTO:
+            return None
+        return taktik.Role("proof", options={"prove": True})
+
+    def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
+        shop = shop_of(instance)
+        start = starting_plan(shop, run)
+        shop.offer(run, start)
+        if not run.should_stop():
+            from taktik_scheduling.solvers.cp_sat.strategy import optimise, prove
+
+            (prove if options.prove else optimise)(instance, start, run)
+
+
+@taktik.hookimpl
+def taktik_solvers() -> list[type[taktik.Solver]]:
+    return [CpSat]

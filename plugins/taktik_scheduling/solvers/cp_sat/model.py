@@ -1,0 +1,115 @@
+"""The constraint program: an interval a task, and no overlap on any machine."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from taktik_scheduling.shop import Plan, Shop
+
+_TASKS_BETWEEN_POLLS = 64
+
+
+class ShopModel:
+    """All schedules with a makespan from `lowest` to `highest` ticks."""
+
+    def __init__(self, shop: Shop, lowest: int, highest: int) -> None:
+        self.model = cp_model.CpModel()
+        self.makespan = self.model.new_int_var(lowest, highest, "")
+        self.model.minimize(self.makespan)
+        self._shop = shop
+        self._highest = highest
+        self._needs_sequences = bool(shop.graph.arcs or shop.release.any())
+        self._starts: list[cp_model.IntVar] = []
+        self._ends: list[Any] = []
+        self._lengths: dict[int, cp_model.IntVar] = {}
+        self._chosen: dict[int, cp_model.IntVar | None] = {}
+        """By alternative; None where the task has no other."""
+        self._intervals: dict[int, cp_model.IntervalVar] = {}
+
+    def build(self, should_stop: Callable[[], bool]) -> bool:
+        """Return whether it was finished."""
+        shop = self._shop
+        for task in range(shop.tasks):
+            if task % _TASKS_BETWEEN_POLLS == 0 and should_stop():
+                return False
+            self._add_task(task)
+        for task, successors in enumerate(shop.graph.successors):
+            if task % _TASKS_BETWEEN_POLLS == 0 and should_stop():
+                return False
+            for later in [self._starts[successor] for successor in successors] or [self.makespan]:
+                self.model.add(self._ends[task] <= later)
+        by_machine: dict[int, list[int]] = {}
+        for choice in self._chosen:
+            by_machine.setdefault(int(shop.machine[choice]), []).append(choice)
+        for choices in by_machine.values():
+            if should_stop():
+                return False
+            self._add_machine(choices)
+        return True
+
+    def hint(self, plan: Plan) -> None:
+        self.model.add_hint(self.makespan, self._shop.makespan(plan))
+        for task, (choice, start) in enumerate(zip(plan.choice.tolist(), plan.start.tolist(), strict=True)):
+            self.model.add_hint(self._starts[task], start)
+            if task in self._lengths:
+                self.model.add_hint(self._lengths[task], int(self._shop.duration[choice]))
+                self.model.add_hint(self._ends[task], start + int(self._shop.duration[choice]))
+        taken = set(plan.choice.tolist())
+        for choice, chosen in self._chosen.items():
+            if chosen is not None:
+                self.model.add_hint(chosen, choice in taken)
+
+    def plan(self, values: Sequence[int]) -> Plan:
+        choices = [choice for choice, chosen in self._chosen.items() if chosen is None or values[chosen.index]]
+        found = Plan.of(choices, [values[start.index] for start in self._starts])
+        return self._shop.earliest(found.choice, self._shop.order(found))
+
+    def _add_task(self, task: int) -> None:
+        shop, model = self._shop, self.model
+        head, latest_end, shortest = (
+            int(shop.heads[task]),
+            self._highest - int(shop.tails[task]),
+            int(shop.shortest[task]),
+        )
+        every = range(shop.first[task], shop.first[task + 1])
+        durations = {
+            choice: int(shop.duration[choice]) for choice in every if shop.duration[choice] <= latest_end - head
+        }
+        start = model.new_int_var(head, latest_end - shortest, "")
+        self._starts.append(start)
+        for choice, duration in durations.items():
+            if len(durations) == 1:
+                self._chosen[choice] = None
+                self._intervals[choice] = model.new_fixed_size_interval_var(start, duration, "")
+            else:
+                chosen = self._chosen[choice] = model.new_bool_var("")
+                self._intervals[choice] = model.new_optional_fixed_size_interval_var(start, duration, chosen, "")
+        literals = [literal for choice in durations if (literal := self._chosen[choice]) is not None]
+        if literals:
+            model.add_exactly_one(literals)
+        if len(set(durations.values())) == 1:
+            self._ends.append(start + shortest)
+            return
+        length = self._lengths[task] = model.new_int_var_from_domain(
+            cp_model.Domain.from_values(list(durations.values())), ""
+        )
+        self._ends.append(model.new_int_var(head + shortest, latest_end, ""))
+        model.new_interval_var(start, length, self._ends[task], "")
+        for literal, duration in zip(literals, durations.values(), strict=True):
+            model.add(length == duration).only_enforce_if(literal)
+
+    def _add_machine(self, choices: list[int]) -> None:
+        shop = self._shop
+        if self._needs_sequences:
+            self.model.add_no_overlap([self._intervals[choice] for choice in choices])
+        # Redundant, but it is what proves instances whose machines are all busy.
+        optional = {choice: chosen for choice in choices if (chosen := self._chosen[choice]) is not None}
+        if optional or not self._needs_sequences:
+            tasks = shop.task[choices]
+            fixed = int(shop.duration[np.setdiff1d(choices, list(optional))].sum())
+            # It holds for an unused machine too, since no task's path is shorter than the margin.
+            margin = int(shop.heads[tasks].min() + shop.tails[tasks].min())
+            load = cp_model.LinearExpr.weighted_sum(list(optional.values()), shop.duration[list(optional)].tolist())
+            self.model.add(load + fixed + margin <= self.makespan)

@@ -1,0 +1,77 @@
+"""One walk of the tabu search: from a schedule until it stops improving."""
+
+from taktik_engines.kernels import inlined, kernel
+from taktik_engines.randomness import below
+from taktik_scheduling.solvers.tabu.moves import CHOICE, SLOT, TASK, arc_slot, find_move
+from taktik_scheduling.solvers.tabu.schedule import build_sequences, move_task
+from taktik_scheduling.solvers.tabu.state import (
+    ARC_TENURE,
+    BEST_MAKESPAN,
+    BEST_WORK,
+    CLOCK,
+    MACHINE_TENURE,
+    MAKESPAN,
+    PATIENCE,
+    STALLED,
+    STAYS,
+    TARGET,
+    WORK,
+    Data,
+    State,
+    signed,
+)
+
+
+@kernel
+def walk(data: Data, state: State, iterations: int) -> int:
+    """Make up to that many moves and return how many. With the clock at 0, begin from `choice` and `order`."""
+    counters, move = state.counters, state.move
+    if counters[CLOCK] == 0:
+        build_sequences(data, state)
+        _keep_as_best(state)
+    for done in range(iterations):
+        if counters[STALLED] >= counters[PATIENCE] or counters[BEST_MAKESPAN] <= counters[TARGET]:
+            return done
+        counters[CLOCK] += 1
+        counters[STALLED] += 1
+        if not find_move(data, state):
+            counters[STALLED] += counters[PATIENCE] // 8
+            continue
+        _forbid_return(data, state, move[TASK], move[CHOICE], move[SLOT])
+        move_task(data, state, move[TASK], move[CHOICE], move[SLOT])
+        if counters[MAKESPAN] < counters[BEST_MAKESPAN]:
+            counters[STALLED] = 0
+            _keep_as_best(state)
+        elif counters[MAKESPAN] == counters[BEST_MAKESPAN] and counters[WORK] < counters[BEST_WORK]:
+            _keep_as_best(state)
+    return iterations
+
+
+@inlined
+def _forbid_return(data: Data, state: State, task: int, choice: int, slot: int) -> None:
+    counters, origin = state.counters, signed(state.slot[task])
+    if choice != state.choice[task]:
+        until = _expiry(state, counters[MACHINE_TENURE])
+        if counters[STAYS]:
+            for other in range(data.first[task], data.first[task + 1]):
+                state.choice_tabu[other] = until
+        state.choice_tabu[state.choice[task]] = until
+        return
+    until = _expiry(state, counters[ARC_TENURE])
+    for passed in range(origin + 1, slot + 1):
+        state.arc_tabu[arc_slot(state, task, state.sequence[passed])] = until
+    for passed in range(slot, origin):
+        state.arc_tabu[arc_slot(state, state.sequence[passed], task)] = until
+
+
+@inlined
+def _expiry(state: State, tenure: int) -> int:
+    clock: int = state.counters[CLOCK]
+    return clock + tenure + below(state.random, tenure + 2)
+
+
+@inlined
+def _keep_as_best(state: State) -> None:
+    state.counters[BEST_MAKESPAN], state.counters[BEST_WORK] = state.counters[MAKESPAN], state.counters[WORK]
+    for task in range(len(state.order)):
+        state.best_choice[task], state.best_order[task] = state.choice[task], state.order[task]

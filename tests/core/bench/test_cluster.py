@@ -1,0 +1,77 @@
+"""`bench --scheduler` against a real Dask scheduler and workers, on loopback."""
+
+import importlib.util
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from support import SMALL, TAKTIK, wait_for, write_json
+
+if not os.environ.get("TAKTIK_REQUIRE_ALL") and importlib.util.find_spec("distributed") is None:
+    pytest.skip("these need the extra `cluster`", allow_module_level=True)
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def dask(site):
+    """Start a scheduler or a worker, in a folder that holds no instance."""
+    processes, elsewhere = [], site.folder / "elsewhere"
+    elsewhere.mkdir()
+
+    def start(*arguments, **environment):
+        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        processes.append(
+            subprocess.Popen(command, cwd=elsewhere, env=site.environment | environment, stderr=subprocess.DEVNULL)
+        )
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+def test_lost_worker_is_retried_and_a_missing_plugin_is_an_error(site, dask):
+    began = site.folder / "began"
+    # The doomed worker never finishes a run, so its run can only come from a retry.
+    body = f"if os.environ.get('DOOMED'):\n    open({str(began)!r}, 'w'); time.sleep(500)\nrun.offer(in_line(instance))"
+    site.add_solver("napper", "napper", body)
+    write_json(site.folder / "a.json", SMALL)
+    contact = site.folder / "scheduler.json"
+    dask("scheduler", "--port", "0", "--scheduler-file", str(contact))
+    address = json.loads(
+        wait_for(lambda: contact.exists() and contact.read_text().endswith("}") and contact.read_text())
+    )["address"]
+    worker = ["worker", address, "--nthreads", "1", "--no-nanny"]
+    command = ["bench", "a.json", "--solver", "napper", "--time-limit", 500, "--scheduler", address, "-o", "r.jsonl"]
+
+    doomed = dask(*worker, DOOMED="1")
+    with site.start(*TAKTIK, *command, "--seeds", 6) as bench:
+        try:
+            wait_for(began.exists)
+            dask(*worker)
+            doomed.kill()
+            _, err = bench.communicate(timeout=100)
+        finally:
+            bench.kill()
+    runs = [json.loads(line) for line in (site.folder / "r.jsonl").read_text().splitlines()]
+    assert bench.returncode == 0, err
+    assert sorted((run["seed"], run["objective"]) for run in runs) == [(seed, 7) for seed in range(6)]
+
+    dask(*worker, TAKTIK_DISABLE="napper")
+    ended = site.taktik(*command, "--seeds", 5000)
+    assert ended.status == 2 and "lacks the plugin 'scheduling.napper'" in ended.err
+
+
+def test_unreachable_scheduler(site):
+    write_json(site.folder / "a.json", SMALL)
+    with socket.socket() as held:  # bound but not listening, so the port is ours and refuses
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        ended = site.taktik("bench", "a.json", "--solver", "heft", "--scheduler", address, "-o", "r.jsonl")
+    assert ended.status == 2 and f"no Dask scheduler answers at {address}" in ended.err and "Traceback" not in ended.err

@@ -1,0 +1,97 @@
+"""The HTML pages, in the system's Chromium."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import taktik
+from support import generated, write_json
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        program = None
+    if program is None:
+        (pytest.fail if os.environ.get("TAKTIK_REQUIRE_ALL") else pytest.skip)("these need Chromium and Playwright")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def show(browser, cli):
+    """Open an instance's page; any console message, dialog or request for anything else fails the test."""
+    page, noise = browser.new_page(viewport={"width": 1200, "height": 1000}), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: noise.append(what))
+    page.on("request", lambda request: request.url.endswith("/plan.html") or noise.append(request.url))
+
+    def open_page(instance=None):
+        if instance is not None:
+            assert cli("solve", write_json("a.json", instance), "-O", "iterations=0", "-o", "plan.html").status == 0
+        page.goto(Path("plan.html").absolute().as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert noise == []
+
+
+def widest(page, selector):
+    widths = page.locator(selector).evaluate_all("all => all.map(one => one.getBoundingClientRect().width)")
+    return page.locator(selector).nth(widths.index(max(widths)))
+
+
+@pytest.mark.parametrize("problem", [problem.name for problem in taktik.registry().problems()])
+def test_page_leads_with_the_answer_and_hover_shows_details(show, problem):
+    page = show(generated(problem))
+    assert "optim" in page.inner_text("h1") and page.locator("tbody tr").count() > 0
+    assert page.locator("svg[aria-label=Progress] path").count() == 2
+    shape = widest(page, ".bar, .node")
+    assert page.is_hidden("#tooltip")
+    shape.hover()
+    assert page.is_visible("#tooltip") and len(page.inner_text("#tooltip").splitlines()) > 1
+    if problem != "buffers":
+        before = shape.bounding_box()["width"]
+        page.click("text=Zoom in")
+        assert shape.bounding_box()["width"] == pytest.approx(2 * before, rel=0.05)
+
+
+def test_gantt_chart_of_5000_tasks_zooms_to_its_labels(show):
+    page = show(generated(kind="shop", tasks=5000, machines=10, jobs=100))
+    assert (page.locator(".bar").count(), page.locator(".labels text").count()) == (5000, 0)
+    assert page.locator(".mark").count() > 0
+    bar, axis = widest(page, ".bar"), page.text_content(".axis")
+    before = bar.bounding_box()
+    page.mouse.move(before["x"] + before["width"] / 2, before["y"] + 5)
+    page.mouse.wheel(0, -1300)
+    page.wait_for_selector(".labels text")
+    assert bar.bounding_box()["width"] > 20 * before["width"] and page.text_content(".axis") != axis
+    page.click("text=Show all")
+    assert bar.bounding_box() == pytest.approx(before, abs=2)  # the hover's outline counts too
+
+
+def test_markup_in_names_is_shown_not_run(show):
+    name = '<img src=x onerror="alert(1)"></script>'
+    page = show({"problem": "scheduling", "name": name, "machines": [name], "tasks": [{"name": name, "durations": 1}]})
+    page.hover(".bar")
+    assert page.title() == name == page.inner_text("#tooltip").splitlines()[0] == page.inner_text("td")
+
+
+def test_benchmark_page(show, cli):
+    write_json("a.json", generated())
+    cli("bench", "a.json", "--solver", "heft", "--solver", "lookahead", "-o", "runs.jsonl")
+    assert cli("report", "runs.jsonl", "-o", "plan.html").status == 0
+    titles = show().locator("svg[aria-label]").evaluate_all("all => all.map(one => one.ariaLabel)")
+    assert titles == ["scheduling: performance profile", "scheduling: gap over time"]
+
+
+def test_result_shows_its_picture_in_a_notebook():
+    assert taktik.solve(generated(), "heft")._repr_svg_().count('class="bar"') == 20
