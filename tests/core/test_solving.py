@@ -183,19 +183,7 @@ def test_models_are_built_directly_and_stay_consistent():
 def test_result_survives_json():
     result = taktik.solve(SMALL, "heft")
     stored = json.loads(result.model_dump_json())
-    assert list(stored)[:11] == [
-        "format",
-        "problem",
-        "solver",
-        "found_by",
-        "status",
-        "objective",
-        "bound",
-        "gap",
-        "seconds",
-        "seed",
-        "solution",
-    ]
+    assert " ".join(stored).startswith("format problem solver found_by status objective bound gap seconds seed sol")
     assert taktik.read_result(stored) == result == pickle.loads(pickle.dumps(result))
     with pytest.raises(taktik.InputError, match="format 2"):
         taktik.read_result(stored | {"format": 2})

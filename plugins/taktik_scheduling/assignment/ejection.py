@@ -23,7 +23,7 @@ _LONGEST_CHAIN = 4
 _TRIES_A_LINK = 20
 _CHAINS_A_TASK_BETWEEN_ADAPTATIONS = 3
 # Weights are multiples of their machine's price. They start low, so that work is cheap before it is level.
-_FIRST_WEIGHT, _LEAST_WEIGHT, _GREATEST_WEIGHT = 0.1, 0.001, 1e4
+_FIRST_WEIGHT, _LEAST_WEIGHT, _GREATEST_WEIGHT = 0.1, 0.001, 1e6
 _TASKS_SHAKEN = 3
 _RISE, _FALL = 1.1, 0.996
 

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 import taktik
 from taktik_engines.mip import Mip, Outcome, Values
-from taktik_scheduling.prices import priced_bound
 from taktik_scheduling.shop import Ints, Shop
 
 _ALTERNATIVES_BETWEEN_POLLS = 2048
@@ -84,39 +83,3 @@ class Program:
         for terms, load in zip(by_machine, self._loads, strict=True):
             self._load_rows.append(mip.at_most({**terms, largest: -1}, -load / self._scale))
         return True
-
-
-def useful_choices(shop: Shop, prices: NDArray[np.float64], highest: int) -> Ints:
-    """The alternatives that an assignment with no load above `highest` can use, by their reduced costs."""
-    costs = prices[shop.machine] * shop.duration
-    least = shop.least(costs)
-    spare = highest * prices.sum() * (1 + 1e-9) - least.sum()
-    return np.flatnonzero((costs - least[shop.task] <= spare) & (shop.duration <= highest))
-
-
-def optimise_assignment(
-    shop: Shop,
-    prices: NDArray[np.float64],
-    run: taktik.Run,
-    start: Ints,
-    on_assignment: Callable[[Ints], object] = lambda _: None,
-    seconds: float = np.inf,
-) -> Ints:
-    """The best assignment that HiGHS reaches from `start`. Its bounds go to the run."""
-    best, highest = start, int(shop.loads(start).max(initial=0))
-    lowest = max(priced_bound(shop, prices), int(shop.shortest.max(initial=0)))
-    run.raise_bound(shop.time(lowest))
-
-    def keep(choice: Ints) -> None:
-        nonlocal best
-        if len(choice) == shop.tasks and shop.loads(choice).max() < shop.loads(best).max():
-            best = choice
-            on_assignment(best)
-
-    if lowest < highest:
-        program = Program(shop, np.union1d(useful_choices(shop, prices, highest - 1), start), run, highest)
-        # What was left out cannot beat the start, so the program's bounds hold up to the start's load.
-        program.optimise(
-            start, keep, lambda bound: run.raise_bound(shop.time(min(bound, highest))), (lowest, highest), seconds
-        )
-    return best

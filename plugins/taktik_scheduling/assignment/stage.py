@@ -58,10 +58,10 @@ def _assignment(instance: Scheduling, options: TwoStageOptions, run: taktik.Run)
         search = Rebalancing(instance, first_assignment(instance, run), run, lambda _: None)
         search.search(_CHAINS_A_TASK * shop.tasks, should_end=lambda: run.seconds_left <= leave)
         return search.best[1]
-    from taktik_scheduling.assignment.program import optimise_assignment
+    from taktik_scheduling.assignment.exact import optimise_assignment
 
     start = greedy_assignment(instance)
-    return optimise_assignment(shop, machine_prices(instance), run, start, seconds=run.seconds_left - leave)
+    return optimise_assignment(shop, machine_prices(instance), run, start, leave=leave)
 
 
 def helps_auto(instance: Scheduling) -> bool:

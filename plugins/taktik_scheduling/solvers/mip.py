@@ -12,7 +12,8 @@ _MOST_TASKS_IN_AUTO = 5000
 class AssignmentMip(taktik.Solver):
     """Assign independent tasks by a mixed-integer program, on HiGHS.
 
-    Alternatives whose reduced cost rules out beating the start are left out.
+    Alternatives whose reduced cost rules out beating the start are left out. Past 100,000 units of
+    time, the proof holds only to a relative 1e-5; `auto` then has CP-SAT finish it.
     """
 
     name = "mip"
@@ -36,7 +37,7 @@ class AssignmentMip(taktik.Solver):
 
         offer(start)
         if not run.should_stop():
-            from taktik_scheduling.assignment.program import optimise_assignment
+            from taktik_scheduling.assignment.exact import optimise_assignment
 
             optimise_assignment(shop, machine_prices(instance), run, start, offer)
 

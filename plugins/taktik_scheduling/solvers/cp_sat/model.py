@@ -40,14 +40,7 @@ class ShopModel:
                 return False
             for later in [self._starts[successor] for successor in successors] or [self.makespan]:
                 self.model.add(self._ends[task] <= later)
-        by_machine: dict[int, list[int]] = {}
-        for choice in self._chosen:
-            by_machine.setdefault(int(shop.machine[choice]), []).append(choice)
-        for choices in by_machine.values():
-            if should_stop():
-                return False
-            self._add_machine(choices)
-        return True
+        return self._add_machines(should_stop)
 
     def hint(self, plan: Plan) -> None:
         self.model.add_hint(self.makespan, self._shop.makespan(plan))
@@ -67,18 +60,16 @@ class ShopModel:
         return self._shop.earliest(found.choice, self._shop.order(found))
 
     def _add_task(self, task: int) -> None:
-        shop, model = self._shop, self.model
-        head, latest_end, shortest = (
-            int(shop.heads[task]),
-            self._highest - int(shop.tails[task]),
-            int(shop.shortest[task]),
-        )
+        shop = self._shop
+        latest_end = self._highest - int(shop.tails[task])
+        self._starts.append(self.model.new_int_var(int(shop.heads[task]), latest_end - int(shop.shortest[task]), ""))
+        self._add_alternatives(task, latest_end)
+
+    def _add_alternatives(self, task: int, latest_end: int) -> None:
+        shop, model, start = self._shop, self.model, self._starts[task]
+        head, shortest = int(shop.heads[task]), int(shop.shortest[task])
         every = range(shop.first[task], shop.first[task + 1])
-        durations = {
-            choice: int(shop.duration[choice]) for choice in every if shop.duration[choice] <= latest_end - head
-        }
-        start = model.new_int_var(head, latest_end - shortest, "")
-        self._starts.append(start)
+        durations = {one: int(shop.duration[one]) for one in every if shop.duration[one] <= latest_end - head}
         for choice, duration in durations.items():
             if len(durations) == 1:
                 self._chosen[choice] = None
@@ -99,6 +90,17 @@ class ShopModel:
         model.new_interval_var(start, length, self._ends[task], "")
         for literal, duration in zip(literals, durations.values(), strict=True):
             model.add(length == duration).only_enforce_if(literal)
+
+    def _add_machines(self, should_stop: Callable[[], bool]) -> bool:
+        shop = self._shop
+        by_machine: dict[int, list[int]] = {}
+        for choice in self._chosen:
+            by_machine.setdefault(int(shop.machine[choice]), []).append(choice)
+        for choices in by_machine.values():
+            if should_stop():
+                return False
+            self._add_machine(choices)
+        return True
 
     def _add_machine(self, choices: list[int]) -> None:
         shop = self._shop

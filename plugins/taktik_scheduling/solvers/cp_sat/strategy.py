@@ -8,6 +8,7 @@ from taktik_engines import cpsat
 from taktik_scheduling.bounds import longest_path
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.shop import Plan, Shop, shop_of
+from taktik_scheduling.solvers.cp_sat.identical import IdenticalModel, has_identical_machines
 from taktik_scheduling.solvers.cp_sat.model import ShopModel
 
 # Where the loads decide, the linear relaxation proves the bound. Where the sequences do, it only
@@ -24,7 +25,7 @@ _WIDEST_PROVABLE_GAP = 0.05
 
 def optimise(instance: Scheduling, start: Plan, run: taktik.Run) -> None:
     shop = shop_of(instance)
-    model = ShopModel(shop, _lowest(shop, run), shop.makespan(start))
+    model = _model(shop, run, shop.makespan(start))
     if model.build(run.should_stop):
         model.hint(start)
         cpsat.solve(
@@ -40,7 +41,8 @@ def prove(instance: Scheduling, start: Plan, run: taktik.Run) -> None:
     """Try to refute any better schedule; then raise the bound from below; then try again if it came close."""
     shop, seconds = shop_of(instance), run.seconds_left
     prover = _Prover(shop, shop.makespan(start), run)
-    is_small, is_flexible = shop.tasks <= _MOST_PROVABLE_TASKS, len(shop.machine) > 1.5 * shop.tasks
+    is_small = shop.tasks <= _MOST_PROVABLE_TASKS
+    is_flexible = len(shop.machine) > 1.5 * shop.tasks and not has_identical_machines(shop)
     if _loads_decide(shop):
         prover.refute(_BY_LOADS, seconds if is_small else 0.4 * seconds)
         return
@@ -73,7 +75,7 @@ class _Prover:
     def _attempt(self, parameters: dict[str, Any], leave: float, restarts: bool) -> bool:
         """Return whether it was given up because another solver found a better schedule."""
         shop, run, beaten = self._shop, self._run, self.best
-        model = ShopModel(shop, _lowest(shop, run), beaten - 1)
+        model = _model(shop, run, beaten - 1)
         if not model.build(run.should_stop):
             return False
 
@@ -97,6 +99,11 @@ class _Prover:
     def _is_overtaken(self) -> bool:
         objective = self._run.best_objective
         return objective is not None and self._shop.ticks(objective) < self.best
+
+
+def _model(shop: Shop, run: taktik.Run, highest: int) -> ShopModel:
+    is_counted = has_identical_machines(shop) and not _loads_decide(shop)
+    return (IdenticalModel if is_counted else ShopModel)(shop, min(highest, _lowest(shop, run)), highest)
 
 
 def _lowest(shop: Shop, run: taktik.Run) -> int:

@@ -1,9 +1,9 @@
 """One walk of the tabu search: from a schedule until it stops improving."""
 
-from taktik_engines.kernels import inlined, kernel
+from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import below
-from taktik_scheduling.solvers.tabu.moves import CHOICE, SLOT, TASK, arc_slot, find_move
-from taktik_scheduling.solvers.tabu.schedule import build_sequences, move_task
+from taktik_scheduling.solvers.tabu.moves import CHOICE, PARTNER_CHOICE, SLOT, TASK, arc_slot, find_move
+from taktik_scheduling.solvers.tabu.schedule import build_sequences, may_follow, may_precede, move_task
 from taktik_scheduling.solvers.tabu.state import (
     ARC_TENURE,
     BEST_MAKESPAN,
@@ -25,7 +25,7 @@ from taktik_scheduling.solvers.tabu.state import (
 @kernel
 def walk(data: Data, state: State, iterations: int) -> int:
     """Make up to that many moves and return how many. With the clock at 0, begin from `choice` and `order`."""
-    counters, move = state.counters, state.move
+    counters = state.counters
     if counters[CLOCK] == 0:
         build_sequences(data, state)
         _keep_as_best(state)
@@ -37,8 +37,7 @@ def walk(data: Data, state: State, iterations: int) -> int:
         if not find_move(data, state):
             counters[STALLED] += counters[PATIENCE] // 8
             continue
-        _forbid_return(data, state, move[TASK], move[CHOICE], move[SLOT])
-        move_task(data, state, move[TASK], move[CHOICE], move[SLOT])
+        _make_move(data, state)
         if counters[MAKESPAN] < counters[BEST_MAKESPAN]:
             counters[STALLED] = 0
             _keep_as_best(state)
@@ -48,6 +47,22 @@ def walk(data: Data, state: State, iterations: int) -> int:
 
 
 @inlined
+def _make_move(data: Data, state: State) -> None:
+    move = state.move
+    task, vacated = move[TASK], signed(state.slot[move[TASK]])
+    _forbid_return(data, state, task, move[CHOICE], move[SLOT])
+    move_task(data, state, task, move[CHOICE], move[SLOT])
+    if move[PARTNER_CHOICE] >= 0:
+        # The second half of a swap. Only now are the times at hand that can rule out a cycle.
+        partner, before, behind = signed(state.behind[task]), state.sequence[vacated - 1], state.sequence[vacated]
+        if may_follow(data, state, partner, before) and (
+            behind == len(state.order) or may_precede(data, state, partner, behind)
+        ):
+            _forbid_return(data, state, partner, move[PARTNER_CHOICE], vacated)
+            move_task(data, state, partner, move[PARTNER_CHOICE], vacated)
+
+
+@step
 def _forbid_return(data: Data, state: State, task: int, choice: int, slot: int) -> None:
     counters, origin = state.counters, signed(state.slot[task])
     if choice != state.choice[task]:

@@ -8,12 +8,13 @@ tasks that moved, from the present heads and tails of all others.
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import below
 from taktik_scheduling.solvers.tabu.schedule import may_follow, may_precede, trace_critical_path
-from taktik_scheduling.solvers.tabu.state import BEST_MAKESPAN, CLOCK, THRIFT, Data, State, signed, unsigned
+from taktik_scheduling.solvers.tabu.state import BEST_MAKESPAN, CLOCK, SWAPS, THRIFT, Data, State, signed, unsigned
 
 # The entries of `State.move`: the best allowed move, and a random tabu one for when there is none.
-SCORE, TIES, TASK, CHOICE, SLOT, TABU_SEEN = range(6)
+SCORE, TIES, TASK, CHOICE, SLOT, TABU_SEEN, PARTNER_CHOICE = range(7)
 
 _SCALE = 256  # scores are finer than ticks, so that added work can count for a part of one
+_PARTNERS = 3
 _NEVER = -(2**60)
 _UNBEATEN = 2**62
 
@@ -40,6 +41,8 @@ def find_move(data: Data, state: State) -> bool:
     if len(data.machine) > len(state.order):
         for index in range(length):
             _machine_moves(data, state, path[index])
+        for index in range(length if state.counters[SWAPS] else 0):
+            _swap_moves(data, state, path[index])
     return bool(move[TIES] or move[TABU_SEEN])
 
 
@@ -116,7 +119,9 @@ def _weigh_shift(data: Data, state: State, task: int, slot: int, estimate: int) 
             return
         for passed in range(slot, origin):
             tabu |= state.arc_tabu[arc_slot(state, task, state.sequence[unsigned(passed)])] > clock
-    _weigh(state, task, state.choice[task], slot, estimate * _SCALE, tabu and estimate >= state.counters[BEST_MAKESPAN])
+    _weigh(
+        state, task, state.choice[task], slot, estimate * _SCALE, tabu and estimate >= state.counters[BEST_MAKESPAN], -1
+    )
 
 
 @inlined
@@ -138,7 +143,45 @@ def _machine_moves(data: Data, state: State, task: int) -> None:
         score = estimate * _SCALE + surcharge
         if score <= state.move[SCORE] and may_follow(data, state, task, sequence[best_slot - 1]):
             tabu = state.choice_tabu[choice] > state.counters[CLOCK]
-            _weigh(state, task, choice, best_slot, score, tabu and estimate >= state.counters[BEST_MAKESPAN])
+            _weigh(state, task, choice, best_slot, score, tabu and estimate >= state.counters[BEST_MAKESPAN], -1)
+
+
+@step
+def _swap_moves(data: Data, state: State, task: int) -> None:
+    """The task takes the place of one that runs about then on another machine, and that one takes its place."""
+    own, end, tail, clock = state.choice[task], state.end, state.tail, state.counters[CLOCK]
+    for choice in range(data.first[task], data.first[task + 1]):
+        if choice == own or state.choice_tabu[choice] > clock:
+            continue
+        first = _first_ending_after(data, state, data.machine[choice], end[task] - state.length[task])
+        for slot in range(first, first + _PARTNERS):
+            partner = state.sequence[slot]
+            if partner == len(state.order):
+                break
+            there = max(state.ready[task], end[state.before[partner]]) + data.duration[choice]
+            there += max(state.rest[task], tail[state.behind[partner]])
+            back = _choice_on(data, partner, data.machine[own]) if there * _SCALE <= state.move[SCORE] else -1
+            if back < 0:
+                continue
+            here = max(state.ready[partner], end[state.before[task]]) + data.duration[back]
+            here += max(state.rest[partner], tail[state.behind[task]])
+            added = data.work[choice] - data.work[own] + data.work[back] - data.work[state.choice[partner]]
+            score = max(there, here) * _SCALE + state.counters[THRIFT] * added
+            if (
+                score <= state.move[SCORE]
+                and state.choice_tabu[back] <= clock
+                and may_follow(data, state, task, state.before[partner])
+                and may_precede(data, state, task, partner)
+            ):
+                _weigh(state, task, choice, slot, score, False, back)
+
+
+@inlined
+def _choice_on(data: Data, task: int, machine: int) -> int:
+    for choice in range(data.first[task], data.first[task + 1]):
+        if data.machine[choice] == machine:
+            return signed(choice)  # type: ignore[no-any-return]
+    return -1
 
 
 @inlined
@@ -153,7 +196,7 @@ def _first_ending_after(data: Data, state: State, machine: int, time: int) -> in
 
 
 @inlined
-def _weigh(state: State, task: int, choice: int, slot: int, score: int, tabu: bool) -> None:
+def _weigh(state: State, task: int, choice: int, slot: int, score: int, tabu: bool, partner_choice: int) -> None:
     move = state.move
     if tabu:
         move[TABU_SEEN] += 1
@@ -163,4 +206,4 @@ def _weigh(state: State, task: int, choice: int, slot: int, score: int, tabu: bo
         move[SCORE] = score
         keep = move[TIES] == 1 or below(state.random, move[TIES]) == 0
     if keep:
-        move[TASK], move[CHOICE], move[SLOT] = task, choice, slot
+        move[TASK], move[CHOICE], move[SLOT], move[PARTNER_CHOICE] = task, choice, slot, partner_choice

@@ -18,8 +18,9 @@ Numbers = NDArray[np.uint32]
 # The entries of `State.counters`.
 CLOCK, MAKESPAN, WORK, BEST_MAKESPAN, BEST_WORK, STALLED, PATIENCE, TARGET = range(8)
 # And those that set a walk's temper: how long a reversed pair and a left machine stay tabu, whether
-# a task that changed machine must stay there, and the charge on added work, in sixteenths.
-ARC_TENURE, MACHINE_TENURE, STAYS, THRIFT = range(8, 12)
+# a task that changed machine must stay there, the charge on added work in sixteenths, and whether
+# two tasks may change places across machines.
+ARC_TENURE, MACHINE_TENURE, STAYS, THRIFT, SWAPS = range(8, 13)
 
 # Casts, typed as plain whole numbers for the sake of the type checker.
 signed: Any = np.int64

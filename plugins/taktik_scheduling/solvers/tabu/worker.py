@@ -19,6 +19,7 @@ from taktik_scheduling.solvers.tabu.state import (
     PATIENCE,
     STALLED,
     STAYS,
+    SWAPS,
     TARGET,
     THRIFT,
     new_data,
@@ -28,7 +29,7 @@ from taktik_scheduling.solvers.tabu.state import (
 # A walk ends after this many moves without a better schedule.
 _PATIENCE, _PATIENCE_A_TASK = 500, 4
 # No one setting suits every instance, so each walk draws its own.
-_TEMPERS = {ARC_TENURE: (3, 5, 7), MACHINE_TENURE: (4, 8, 12), STAYS: (0, 1), THRIFT: (2, 4, 8, 16)}
+_TEMPERS = {ARC_TENURE: (3, 5, 7), MACHINE_TENURE: (4, 8, 12), STAYS: (0, 1), SWAPS: (0, 1, 1), THRIFT: (2, 4, 8, 16)}
 # Past this size a walk from a random schedule would not catch up with the start in time.
 _MOST_TASKS_FOR_RANDOM_STARTS = 1500
 
