@@ -14,6 +14,7 @@ import pluggy
 from taktik import hookspecs
 from taktik.errors import explain
 from taktik.files.format import Format
+from taktik.memory import collector_paused
 from taktik.problem import Problem
 from taktik.solver import STAGE_OF_METHOD, Solver
 
@@ -35,6 +36,7 @@ class Plugin:
     package: str
     load: Callable[[], object]
     target: object = None
+    manager: pluggy.PluginManager | None = None
     provides: dict[str, list[Any]] = field(default_factory=dict)
     fault: str | None = None
 
@@ -47,15 +49,17 @@ class Plugin:
         """What the plugin returns from a hook; nothing if it is or proves to be broken."""
         if hook not in self.provides and self.fault is None:
             try:
-                if self.target is None:
-                    self.target = self.load()
-                self.provides[hook] = _call(self.target, hook)
+                if self.manager is None:
+                    with collector_paused():
+                        self.target = self.load()
+                    self.manager = _manager_of(self.target)
+                self.provides[hook] = _call(self.manager, hook)
             except (Exception, SystemExit) as error:
                 self.fault = explain(error)
         return self.provides.get(hook, []) if self.fault is None else []
 
 
-def _call(target: object, hook: str) -> list[Any]:
+def _manager_of(target: object) -> pluggy.PluginManager:
     # A manager a plugin: pluggy ends a call at the first error, and cannot say who returned what.
     manager = pluggy.PluginManager(GROUP)
     manager.add_hookspecs(hookspecs)
@@ -63,6 +67,10 @@ def _call(target: object, hook: str) -> list[Any]:
     manager.check_pending()
     if not manager.get_hookcallers(target):
         raise TypeError("it implements no hook; mark taktik_solvers with @taktik.hookimpl")
+    return manager
+
+
+def _call(manager: pluggy.PluginManager, hook: str) -> list[Any]:
     provided = [item for items in getattr(manager.hook, hook)() for item in items]
     if hook in _REQUIRED:
         for item in provided:

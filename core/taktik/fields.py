@@ -1,7 +1,7 @@
 """Field types and rules that the models of problems share."""
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Discriminator, GetPydanticSchema, Tag
@@ -20,6 +20,7 @@ __all__ = [
     "NumberPerMachine",
     "PerMachine",
     "by_machine",
+    "in_stages",
     "repeated_names",
     "too_many",
     "unknown_machines",
@@ -92,6 +93,15 @@ def unknown_machines(
         for name in table:
             if name not in machines:
                 yield Fault(unknown("machine", name, machines), (*path, name))
+
+
+def in_stages(*stages: Iterable[Fault]) -> Iterator[Fault]:
+    """The faults of the first stage that has any. A stage that is a generator may rely on those before it."""
+    for stage in map(iter, stages):
+        for first in stage:
+            yield first
+            yield from stage
+            return
 
 
 def too_many(count: int, what: str, limit: int = MOST_RECORDS) -> Iterator[Fault]:

@@ -1,9 +1,11 @@
 """Phrases that messages share."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
+
+__all__ = ["counted", "cycle", "figure", "listed", "quoted", "unknown"]
 
 _LONGEST_NAME = 80
 _MOST_CANDIDATES = 2000  # the search for a near name is quadratic
@@ -19,6 +21,14 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     every = list(names)
     text = ", ".join(map(quoted, every[:most]))
     return text if len(every) <= most else f"{text} and {len(every) - most} more"
+
+
+def cycle(names: Sequence[object]) -> str:
+    """The names in turn and the first again, with the middle of a long cycle left out."""
+    shown = [*map(quoted, names[:30]), quoted(names[0])]
+    if len(names) > 30:
+        shown[20:-1] = [f"... {len(names) - 21:,} more ...", quoted(names[-1])]
+    return " -> ".join(shown)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """`taktik buffers analyse` and `taktik buffers tradeoff`."""
 
+import math
 import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,13 +9,22 @@ from typing import Any
 
 import typer
 
-from taktik.cli import arguments as arg
-from taktik.cli.console import Exit, complain, console, reserved_stdout, write_json
-from taktik.errors import InputError
-from taktik.files.hints import Hints
-from taktik.files.json_text import record_lines
-from taktik.report.terminal import MOST_ROWS, show_rows, show_table
-from taktik.solving.solve import usable_cores, verify_limits
+from taktik import InputError
+from taktik.commands import (
+    Exit,
+    Json,
+    Source,
+    TimeLimit,
+    Workers,
+    complain,
+    console,
+    reads_instance,
+    record_lines,
+    reserved_stdout,
+    show_rows,
+    show_table,
+    write_json,
+)
 from taktik.views import Cell, Table
 from taktik.wording import counted
 from taktik_buffers import analysis, timing
@@ -24,22 +34,19 @@ from taktik_buffers.timing import Pace, TooLargeError
 from taktik_buffers.tradeoff import CurveInterrupted
 from taktik_buffers.tradeoff import tradeoff as find_tradeoff
 
+_MOST_ACTORS_SHOWN = 100
+
 app = typer.Typer(name="buffers", help="Analyse a dataflow graph, or trade cost against period.", no_args_is_help=True)
 
 
 @app.command()
+@reads_instance
 def analyse(
-    file: arg.File,
-    fields: arg.Fields = None,
-    format: arg.Format = None,
-    as_json: arg.Json = False,
-    encoding: arg.Encoding = None,
-    decimal: arg.Decimal = None,
-    time_unit: arg.TimeUnit = None,
-    sheet: arg.SheetName = None,
+    source: Source,
+    as_json: Json = False,
 ) -> None:
     """Show the repetition vector, the normalisation, liveness, the shortest period and the bottleneck."""
-    instance = _read(file, format, fields, Hints(encoding, decimal, time_unit, sheet))
+    instance = _read(source)
     try:
         pace = analysis.fastest(instance)
     except TooLargeError as error:
@@ -54,21 +61,17 @@ def analyse(
 
 
 @app.command()
+@reads_instance
 def tradeoff(
-    file: arg.File,
-    time_limit: arg.TimeLimit = 30.0,
-    workers: arg.Workers = None,
-    fields: arg.Fields = None,
-    format: arg.Format = None,
-    as_json: arg.Json = False,
-    encoding: arg.Encoding = None,
-    decimal: arg.Decimal = None,
-    time_unit: arg.TimeUnit = None,
-    sheet: arg.SheetName = None,
+    source: Source,
+    time_limit: TimeLimit = 30.0,
+    workers: Workers = None,
+    as_json: Json = False,
 ) -> None:
     """List the Pareto curve of total cost against period."""
-    verify_limits(time_limit, usable_cores() if workers is None else workers, 0)
-    instance = _read(file, format, fields, Hints(encoding, decimal, time_unit, sheet))
+    if not 0 < time_limit < math.inf or (workers is not None and workers < 1):
+        raise InputError("the time limit must be a finite number above 0, and the workers at least 1")
+    instance = _read(source)
     interrupted = False
     with reserved_stdout() as stdout:
         try:
@@ -104,10 +107,10 @@ def _terminated_like_interrupted() -> Iterator[None]:
         signal.signal(signal.SIGTERM, before)
 
 
-def _read(file: str, format: str | None, fields: list[str] | None, hints: Hints) -> Buffers:
-    instance = arg.document(file, format, fields, hints).instance
+def _read(source: Source) -> Buffers:
+    instance = source.read()
     if not isinstance(instance, Buffers):
-        raise InputError(f"this is an instance of {instance.problem}, not of buffers", file)
+        raise InputError(f"this is an instance of {instance.problem}, not of buffers", source.file)
     return instance
 
 
@@ -161,6 +164,6 @@ def _show_analysis(instance: Buffers, pace: Pace | None) -> None:
     ]
     if rows:
         screen.print()
-        show_table(screen, Table("actors", ["actor", "repetitions", "Z", "workload"], rows[: 5 * MOST_ROWS]))
-    if len(rows) > 5 * MOST_ROWS:
-        screen.print(f"... and {counted(len(rows) - 5 * MOST_ROWS, 'more actor')}; --json gives all")
+        show_table(screen, Table("actors", ["actor", "repetitions", "Z", "workload"], rows[:_MOST_ACTORS_SHOWN]))
+    if len(rows) > _MOST_ACTORS_SHOWN:
+        screen.print(f"... and {counted(len(rows) - _MOST_ACTORS_SHOWN, 'more actor')}; --json gives all")

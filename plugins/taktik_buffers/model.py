@@ -12,7 +12,7 @@ from pydantic_core import PydanticCustomError
 import taktik
 from taktik import Fault
 from taktik.exact import warn_of_rounding
-from taktik.fields import Amount, Count, repeated_names, too_many
+from taktik.fields import Amount, Count, in_stages, repeated_names, too_many
 from taktik.wording import quoted, unknown
 from taktik_buffers.phrases import route, shown
 from taktik_buffers.rates import MOST_DIGITS, Link, Rates
@@ -82,14 +82,7 @@ class Buffers(taktik.Instance):
         return None if channel.tokens == "free" or (self.free_tokens and not channel.is_loop) else channel.tokens
 
     def faults(self) -> Iterator[Fault]:
-        for stage in (_size_faults, _name_faults, _rate_faults):
-            faults = stage(self)
-            if first := next(faults, None):
-                yield first
-                yield from faults
-                return
-        warn_of_rounding([*(actor.duration for actor in self.actors), self.period or 0])
-        warn_of_rounding((channel.cost for channel in self.channels), "cost")
+        return in_stages(_size_faults(self), _name_faults(self), _rate_faults(self))
 
 
 class SizedChannel(taktik.Model):
@@ -129,6 +122,8 @@ def _name_faults(instance: Buffers) -> Iterator[Fault]:
 
 
 def _rate_faults(instance: Buffers) -> Iterator[Fault]:
+    warn_of_rounding([*(actor.duration for actor in instance.actors), instance.period or 0])
+    warn_of_rounding((channel.cost for channel in instance.channels), "cost")
     rates = rates_of(instance)
     if rates.is_too_large:
         yield Fault(f"the rates make an actor fire more than the limit of 10^{MOST_DIGITS} times an iteration")

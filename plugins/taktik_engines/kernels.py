@@ -3,6 +3,7 @@
 import hashlib
 import sys
 import threading
+import types
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -39,6 +40,16 @@ def step(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A `step` for inner loops, where a call with a large named tuple would cost more than the work."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def interpreted(compiled: Function) -> Function:
+    """A kernel and the steps of its module as plain Python, which on a tiny instance is done before a compile is."""
+    original = cast(Any, compiled).py_func
+    names = dict(original.__globals__)
+    for name, value in names.items():
+        if isinstance(value, Dispatcher):
+            names[name] = types.FunctionType(value.py_func.__code__, names)
+    return cast(Function, names[original.__name__])
 
 
 @contextmanager

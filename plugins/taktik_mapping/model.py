@@ -1,16 +1,15 @@
 """Instances and solutions of the mapping problem."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import Discriminator, Field, Tag
+from pydantic import Field
 
 import taktik
 from taktik import Fault
-from taktik.fields import Number, PerMachine, repeated_names, too_many, unknown_machines
-from taktik.validation import NUMBER_BRANCH, TABLE_BRANCH
-from taktik.wording import figure, quoted, unknown
+from taktik.fields import Number, NumberPerMachine, PerMachine, in_stages, repeated_names, too_many, unknown_machines
+from taktik.wording import cycle, figure, quoted, unknown
 from taktik_mapping.line import LARGEST, line_of
 from taktik_mapping.placing import cautious_mapping
 from taktik_mapping.reserve import shortage
@@ -20,10 +19,6 @@ MOST_MACHINES = 100_000
 MOST_PAIRS = 20_000_000
 
 Rule = Literal["one-to-one", "specialized", "general"]
-Rates = Annotated[
-    Annotated[dict[str, Number], Tag(TABLE_BRANCH)] | Annotated[Number, Tag(NUMBER_BRANCH)],
-    Discriminator(lambda value: TABLE_BRANCH if isinstance(value, dict) else NUMBER_BRANCH),
-]
 
 
 class Task(taktik.Model):
@@ -32,7 +27,7 @@ class Task(taktik.Model):
     name: str
     type: str = Field(description="A key of `times`.")
     next: str | None = Field(default=None, description="The task that takes its output; without it, one is delivered.")
-    failure: Rates = Field(
+    failure: NumberPerMachine = Field(
         default=0, description="The share lost, in [0, 1): by machine, or one for all. A machine left out never fails."
     )
 
@@ -48,13 +43,7 @@ class Mapping(taktik.Instance):
     tasks: list[Task]
 
     def faults(self) -> Iterator[Fault]:
-        for stage in (_size_faults, _field_faults, _cycle_faults, _overflow_faults):
-            sound = True
-            for fault in stage(self):
-                sound = False
-                yield fault
-            if not sound:
-                return
+        return in_stages(_size_faults(self), _field_faults(self), _cycle_faults(self), _overflow_faults(self))
 
 
 class Placement(taktik.Model):
@@ -111,9 +100,7 @@ def _cycle_faults(instance: Mapping) -> Iterator[Fault]:
             walk.append(name)
             name = instance.tasks[number[name]].next
         if name is not None and name in walk:
-            names = [quoted(member) for member in [*walk[walk.index(name) :], name]]
-            shown = names if len(names) <= 30 else [*names[:20], f"... {len(names) - 22} more ...", *names[-2:]]
-            yield Fault(f"the tasks form a cycle: {' -> '.join(shown)}", ("tasks", number[name], "next"))
+            yield Fault(f"the tasks form a cycle: {cycle(walk[walk.index(name) :])}", ("tasks", number[name], "next"))
 
 
 def _overflow_faults(instance: Mapping) -> Iterator[Fault]:

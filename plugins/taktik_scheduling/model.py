@@ -9,8 +9,8 @@ from pydantic import Field
 import taktik
 from taktik import Fault
 from taktik.exact import common_unit, warn_of_rounding
-from taktik.fields import Amount, Number, PerMachine, repeated_names, too_many, unknown_machines
-from taktik.wording import quoted, unknown
+from taktik.fields import Amount, Number, PerMachine, in_stages, repeated_names, too_many, unknown_machines
+from taktik.wording import cycle, quoted, unknown
 from taktik_scheduling.graph import Graph
 
 MOST_MACHINES = 100_000
@@ -37,13 +37,7 @@ class Scheduling(taktik.Instance):
     tasks: list[Task]
 
     def faults(self) -> Iterator[Fault]:
-        for stage in (_size_faults, _name_faults, _cycle_faults, _horizon_faults):
-            sound = True
-            for fault in stage(self):
-                sound = False
-                yield fault
-            if not sound:
-                return
+        return in_stages(_size_faults(self), _name_faults(self), _cycle_faults(self), _horizon_faults(self))
 
 
 class ScheduledTask(taktik.Model):
@@ -93,10 +87,9 @@ def _name_faults(instance: Scheduling) -> Iterator[Fault]:
 
 
 def _cycle_faults(instance: Scheduling) -> Iterator[Fault]:
-    if cycle := graph_of(instance).cycle():
-        names = [quoted(instance.tasks[task].name) for task in [*cycle, cycle[0]]]
-        shown = names if len(names) <= 30 else [*names[:20], f"... {len(names) - 22} more ...", *names[-2:]]
-        yield Fault(f"the precedences form a cycle: {' -> '.join(shown)}", ("tasks", cycle[0], "after"))
+    if tasks := graph_of(instance).cycle():
+        names = [instance.tasks[task].name for task in tasks]
+        yield Fault(f"the precedences form a cycle: {cycle(names)}", ("tasks", tasks[0], "after"))
 
 
 def _horizon_faults(instance: Scheduling) -> Iterator[Fault]:

@@ -1,43 +1,41 @@
-"""Solve the files of benchmark suites, and print each gap to the best known value.
-
-python tests/benchmarks/suites.py DATA SUITE... [--time-limit S] [--workers N] [--seeds N] [--solver NAME]
-"""
+"""Solve the suites of a data folder with `auto`, and print each file's gap to its best known value."""
 
 import argparse
-import csv
-import statistics
 from pathlib import Path
+from statistics import fmean
 
-import taktik
+from benching import SECONDS, bench, gap, suite_files
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("data", type=Path)
-parser.add_argument("suites", nargs="+")
-parser.add_argument("--only", default="", help="only files whose path holds one of these comma-separated texts")
-parser.add_argument("--solver", default="auto")
-parser.add_argument("--time-limit", type=float, default=10)
-parser.add_argument("--workers", type=int, default=2)
-parser.add_argument("--seeds", type=int, default=1)
-arguments = parser.parse_args()
+SUITES = ["tiny", "unrelated", "graphs", "mapping", "buffers", "large-buffers", "fleet", "balancing", "allocation"]
 
-with open(arguments.data / "bounds.csv") as file:
-    rows = list(csv.DictReader(file))
-for suite in arguments.suites:
-    gaps, proofs = [], 0
-    for row in rows:
-        if row["suite"] != suite or not any(text in row["file"] for text in arguments.only.split(",")):
-            continue
-        for seed in range(arguments.seeds):
-            path = arguments.data / row["file"]
-            result = taktik.solve(path, arguments.solver, arguments.time_limit, arguments.workers, seed)
-            best = float(row["best"] or result.objective)
-            gaps.append(100 * (result.objective - best) / best)
-            proofs += result.status == "optimal"
-            print(
-                f"{row['file']:40} {result.objective:12.8g} best {best:<10.8g} gap {gaps[-1]:6.2f}%  "
-                f"bound {result.bound or 0:<10.8g} (known {row['lower']:8}) {result.status:8} {result.seconds:5.2f} s "
-                f"{result.found_by} {result.iterations} {' '.join(result.warnings)}",
-                flush=True,
-            )
-    if gaps:
-        print(f"{suite}: mean gap {statistics.mean(gaps):.3f}%, worst {max(gaps):.3f}%, {proofs} of {len(gaps)} proved")
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder with bounds.csv")
+    parser.add_argument("suites", nargs="*", default=SUITES, help="by default, all that versus.py does not run")
+    parser.add_argument("--time-limit", type=float, default=SECONDS)
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--runs", type=Path, help="keep the runs in this file, and resume from it")
+    arguments = parser.parse_args()
+    for suite in arguments.suites:
+        runs = bench(
+            suite_files(arguments.data, suite),
+            seconds=arguments.time_limit,
+            seeds=arguments.seeds,
+            bounds=arguments.data / "bounds.csv",
+            runs=arguments.runs,
+        )
+        gaps = [gap(run.objective, run.best_known or run.objective) for run in runs]
+        for run, percent in zip(runs, gaps, strict=True):
+            figures = f"{run.objective or 0:<12.8g} bound {run.bound or 0:<12.8g} gap {percent:+7.3f}%"
+            print(f"{Path(run.file).name:36} {figures}  {run.status:8} {run.seconds:5.2f} s  {' '.join(run.warnings)}")
+        proofs, longest = sum(run.status == "optimal" for run in runs), max(run.seconds for run in runs)
+        print(
+            f"{suite}: mean gap {fmean(gaps):+.3f}%, worst {max(gaps):+.3f}%, "
+            f"{proofs} of {len(runs)} proved, longest run {longest:.2f} s\n",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

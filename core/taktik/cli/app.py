@@ -1,47 +1,25 @@
 """The `taktik` command: its commands, and the exit status of each kind of error."""
 
+import gc
+import importlib
 import os
 import sys
 import warnings
-from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
 
 import taktik
-from taktik.cli import (
-    bench,
-    check,
-    compare,
-    convert,
-    generate,
-    info,
-    listing,
-    new_plugin,
-    report,
-    schema,
-    solve,
-    warmup,
-)
 from taktik.cli.console import Exit, complain
 from taktik.errors import InvalidSolutionError, SolverError, TaktikError, TaktikWarning, explain
 from taktik.solving.abandon import still_running
 
 DEBUG_VARIABLE = "TAKTIK_DEBUG"
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "solve": solve.solve,
-    "check": check.check,
-    "compare": compare.compare,
-    "bench": bench.bench,
-    "report": report.report,
-    "convert": convert.convert,
-    "generate": generate.generate,
-    "list": listing.list_solvers,
-    "info": info.info,
-    "schema": schema.schema,
-    "new-plugin": new_plugin.new_plugin,
-    "warmup": warmup.warmup,
+# Each is the function of that name, in the module of that name.
+_COMMANDS = {
+    **{name: name for name in ("solve", "check", "compare", "bench", "report", "convert", "generate")},
+    "list": "list_solvers", "info": "info", "schema": "schema", "new-plugin": "new_plugin", "warmup": "warmup",
 }
 
 
@@ -66,9 +44,11 @@ def _build(arguments: list[str]) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name, command in _COMMANDS.items():
-        app.command(name)(command)
-    if not arguments or arguments[0] not in _COMMANDS:  # a built-in command need not import every plugin
+    # A built-in command imports neither the other commands nor every plugin.
+    is_built_in = bool(arguments) and arguments[0] in _COMMANDS
+    for name in arguments[:1] if is_built_in else _COMMANDS:
+        app.command(name)(getattr(importlib.import_module(f"taktik.cli.{_COMMANDS[name]}"), _COMMANDS[name]))
+    if not is_built_in:
         _add_plugin_commands(app)
     return app
 
@@ -122,7 +102,9 @@ def main() -> NoReturn:
 
         logging.basicConfig()
         logging.getLogger("taktik").setLevel(logging.DEBUG)
+    gc.freeze()  # collections would go over all the modules again and again, most of all at the exit
     status = run(sys.argv[1:])
+    gc.freeze()
     if still_running():  # a normal exit would wait for them, or crash under them
         sys.stdout.flush()
         sys.stderr.flush()

@@ -6,22 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from taktik.errors import InputError
-from taktik.files.hints import Hints
-from taktik.files.reading import Document, read_document
 from taktik.model import Options
 from taktik.wording import quoted
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="An instance, or - for standard input.")]
-Format = Annotated[str | None, typer.Option("--format", metavar="NAME", help="The layout of FILE, where in doubt.")]
-Fields = Annotated[
-    list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="Override a top-level field of the instance.")
-]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of FILE, where it is not Unicode.")]
-Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark of a table.")]
-TimeUnit = Annotated[
-    str | None, typer.Option(metavar="hours|minutes|seconds", help="The unit in which a table's 1:30 is counted.")
-]
-SheetName = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet that holds the instance.")]
 Settings = Annotated[list[str] | None, typer.Option("--option", "-O", metavar="NAME=VALUE", help="Set an option.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For all solving, model building included.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use.  [default: all usable cores]")]
@@ -32,8 +19,6 @@ Outputs = Annotated[
 ]
 Bounds = Annotated[str | None, typer.Option(metavar="CSV", help="Best known values, in the columns file and best.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
-
-_TEXT_FIELDS = ("name", "description")
 
 
 def pairs(assignments: list[str] | None, flag: str) -> dict[str, str]:
@@ -69,11 +54,3 @@ def options_for(model: type[Options], assignments: dict[str, str]) -> dict[str, 
 
     names = {name: name.replace("-", "_") for name in assignments}
     return {names[name]: reading(names[name], text) for name, text in assignments.items()}
-
-
-def field_values(fields: list[str] | None) -> dict[str, Any]:
-    return {name: text if name in _TEXT_FIELDS else typed(text) for name, text in pairs(fields, "--set").items()}
-
-
-def document(file: str, format: str | None, fields: list[str] | None, hints: Hints) -> Document:
-    return read_document(file, format, field_values(fields), hints)

@@ -9,9 +9,9 @@ import typer
 from taktik.cli import arguments as arg
 from taktik.cli.console import Exit, complain, write_json
 from taktik.cli.outputs import prepare_outputs, write_outputs
+from taktik.cli.source import Source, reads_instance
 from taktik.errors import InputError, InvalidSolutionError
 from taktik.exact import plain
-from taktik.files.hints import Hints
 from taktik.files.reading import blaming, read_plan, read_solution
 from taktik.files.results import result_json
 from taktik.model import Instance
@@ -24,26 +24,20 @@ from taktik.wording import figure
 _ROUNDING = 1e-9
 
 
+@reads_instance
 def check(
-    file: arg.File,
+    source: Source,
     result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result: JSON, or a table, edited or not.")],
-    fields: arg.Fields = None,
-    format: arg.Format = None,
     outputs: arg.Outputs = None,
     as_json: arg.Json = False,
-    encoding: arg.Encoding = None,
-    decimal: arg.Decimal = None,
-    time_unit: arg.TimeUnit = None,
-    sheet: arg.SheetName = None,
 ) -> None:
     """Check a stored result against its instance; --output draws it anew."""
-    hints = Hints(encoding, decimal, time_unit, sheet)
-    source = arg.document(file, format, fields, hints)
-    paths = prepare_outputs(outputs, source.instance, [file, result_file])
+    document = source.document()
+    paths = prepare_outputs(outputs, document.instance, [source.file, result_file])
     with blaming(result_file):
-        stored = read_plan(result_file, source.instance, hints._replace(sheet=None))
+        stored = read_plan(result_file, document.instance, source.hints._replace(sheet=None))
         try:
-            result = _verified(source.instance, stored)
+            result = _verified(document.instance, stored)
         except InvalidSolutionError as error:
             raise InvalidSolutionError(f"{Path(result_file)} is invalid: {error}") from None
     if as_json:
@@ -52,7 +46,7 @@ def check(
         print(f"valid: {registry().problem(result.problem).objective_name} {figure(result.objective or 0)}")
     if result.status == "optimal" and not as_json:
         complain("the solution is checked; a stored bound is not proved again", "note")
-    if not write_outputs(paths, source, result):
+    if not write_outputs(paths, document, result):
         raise typer.Exit(Exit.BAD_INPUT)
 
 

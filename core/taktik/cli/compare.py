@@ -9,8 +9,8 @@ import typer
 from taktik.cli import arguments as arg
 from taktik.cli.console import Exit, console, reserved_stdout, stop_on_signal, write_json
 from taktik.cli.progress import Progress
+from taktik.cli.source import Source, reads_instance
 from taktik.errors import SolverError, TaktikError
-from taktik.files.hints import Hints
 from taktik.model import Instance
 from taktik.registry import registry
 from taktik.report.terminal import show_table
@@ -22,23 +22,18 @@ from taktik.views import Table
 _COLUMNS = ("solver", "status", "objective", "bound", "gap", "seconds", "guarantee", "reason")
 
 
+@reads_instance
 def compare(
-    file: arg.File,
+    source: Source,
     time_limit: arg.TimeLimit = 10.0,
     workers: arg.Workers = None,
     seed: arg.Seed = 0,
-    fields: arg.Fields = None,
-    format: arg.Format = None,
     as_json: arg.Json = False,
-    encoding: arg.Encoding = None,
-    decimal: arg.Decimal = None,
-    time_unit: arg.TimeUnit = None,
-    sheet: arg.SheetName = None,
 ) -> None:
     """Run every solver that takes the instance, one after another, each with the time limit."""
     verify_limits(time_limit, 1 if workers is None else workers, seed)
     with reserved_stdout() as stdout, stop_on_signal() as stop:
-        instance = arg.document(file, format, fields, Hints(encoding, decimal, time_unit, sheet)).instance
+        instance = source.read()
         solvers = registry().solvers(instance.problem)
         rows = [_row(solver, instance, time_limit, workers, seed, stop) for solver in solvers if not stop.is_set()]
         rows += [

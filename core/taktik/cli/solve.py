@@ -9,8 +9,8 @@ from taktik.cli import arguments as arg
 from taktik.cli.console import Exit, complain, console, reserved_stdout, stop_on_signal, write_json
 from taktik.cli.outputs import prepare_outputs, write_outputs
 from taktik.cli.progress import Progress
+from taktik.cli.source import Source, reads_instance
 from taktik.errors import SolverError
-from taktik.files.hints import Hints
 from taktik.files.reading import read_solution
 from taktik.files.results import result_json
 from taktik.registry import registry
@@ -19,30 +19,25 @@ from taktik.report.terminal import show_result
 from taktik.solving.solve import solve_watched
 
 
+@reads_instance
 def solve(
-    file: arg.File,
+    source: Source,
     solver: Annotated[str, typer.Option(metavar="NAME", help="See `taktik list`.")] = "auto",
     time_limit: arg.TimeLimit = 10.0,
     workers: arg.Workers = None,
     seed: arg.Seed = 0,
     settings: arg.Settings = None,
-    fields: arg.Fields = None,
     start: Annotated[str | None, typer.Option(metavar="RESULT", help="Begin from a stored result.")] = None,
-    format: arg.Format = None,
     outputs: arg.Outputs = None,
     as_json: arg.Json = False,
-    encoding: arg.Encoding = None,
-    decimal: arg.Decimal = None,
-    time_unit: arg.TimeUnit = None,
-    sheet: arg.SheetName = None,
 ) -> None:
     """Solve an instance, and check the answer."""
     with reserved_stdout() as stdout:
-        source = arg.document(file, format, fields, Hints(encoding, decimal, time_unit, sheet))
-        instance = source.instance
+        document = source.document()
+        instance = document.instance
         gc.freeze()  # a large instance would slow every later collection
         options = arg.options_for(registry().solver(solver, instance.problem).Options, arg.pairs(settings, "-O"))
-        paths = prepare_outputs(outputs, instance, [file])
+        paths = prepare_outputs(outputs, instance, [source.file])
         first = None if start is None else read_solution(start, instance)
         progress, failure = Progress(), None
         with stop_on_signal() as stop:
@@ -54,7 +49,7 @@ def solve(
                 result, failure = error.result, str(error)
             finally:
                 progress.line.clear()
-            written = write_outputs(paths, source, result)
+            written = write_outputs(paths, document, result)
         if as_json:
             write_json(result_json(result), stdout)
         elif result.solution is not None or not failure:

@@ -10,6 +10,7 @@ from taktik.solving.runner import SolverRun
 
 # How long a search may take to load before the exact methods start regardless.
 _LOADING_SECONDS = 1.5
+_POLLS_OF_A_RUNNING_SEARCH = 5
 # How long the exact methods have to themselves before a search may compile.
 _SECONDS_BEFORE_COMPILE = 2.5
 
@@ -72,7 +73,9 @@ class SearchLane:
             return True
         session = self.lead.session
         waited = session.clock.seconds - self._opened
-        loaded = any(run.has_polled for run in self.running) or waited > min(_LOADING_SECONDS, session.time_limit / 2)
+        loaded = any(run.polls >= _POLLS_OF_A_RUNNING_SEARCH for run in self.running) or waited > min(
+            _LOADING_SECONDS, session.time_limit / 2
+        )
         return loaded and waited >= share_of_time * session.time_limit
 
     def advance(self, workers: int) -> None:

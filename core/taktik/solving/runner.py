@@ -24,6 +24,7 @@ GRACE = 0.3
 """Seconds that a solver has to return once it should stop; then it is abandoned."""
 _GRACE_FOR_A_CHECK = 0.7
 _WORK_PER_CHECK = 20
+_CHECKS_IN_RESERVE = 2  # one under way when time is up, and the last
 _NAP = 0.005
 
 _log = logging.getLogger(__name__)
@@ -44,7 +45,7 @@ class SolverRun:
         self.is_finished = False
         self.is_parked = False
         """While set, `should_stop` blocks, which lends the solver's worker to another."""
-        self.has_polled = False
+        self.polls = 0
         self.wants_compile = False
         self.may_compile: Callable[[], bool] = lambda: True
         self.objection: InputError | DeclinedError | None = None
@@ -74,10 +75,10 @@ class SolverRun:
     @property
     def seconds_left(self) -> float:
         session = self.session
-        return max(0.0, min(self.until, session.deadline - session.check_seconds) - session.clock.seconds)
+        return max(0.0, min(self.until, session.deadline - session.reserve) - session.clock.seconds)
 
     def should_stop(self) -> bool:
-        self.has_polled = True
+        self.polls += 1
         if self._waiting and (self.is_parked or time.monotonic() >= self._next_check):
             self.hand_in(wait=False)
         while self._must_wait and not self.is_due:
@@ -182,16 +183,16 @@ class SolverRun:
     def _check(self, build: Callable[[], Offer]) -> None:
         if self.session.closed:
             return
-        began = time.monotonic()
+        began = time.thread_time()
         try:
             self.session.record(build(), self.author)
         except InvalidSolutionError as error:
             self.session.ledger.fail(self.author, f"offered an invalid solution: {error}")
         except Exception as error:
             self._failed("offered a solution that could not be built or checked:", error)
-        cost = time.monotonic() - began
-        self.session.check_seconds = cost
-        self._next_check = began + cost * _WORK_PER_CHECK
+        cost = time.thread_time() - began
+        self.session.reserve = max(self.session.reserve, _CHECKS_IN_RESERVE * cost)
+        self._next_check = time.monotonic() + cost * _WORK_PER_CHECK
 
     def _work(self, first: Callable[[], None] | None) -> None:
         try:

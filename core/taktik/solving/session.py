@@ -58,8 +58,8 @@ class Session:
         self.stop = stop or threading.Event()
         self.closed = False
         self.changed = threading.Event()
-        self.check_seconds = 0.0
-        """What the last offer cost; solvers stop that much early, so that their last one fits."""
+        self.reserve = 0.0
+        """Solvers stop this many seconds early, so that checking their last offers fits in the limit."""
         self.runs: list[SolverRun] = []
         self.iterations: Counter[str] = Counter()
         self.warnings: list[str] = []

@@ -1,6 +1,5 @@
 """Questions to the compiled simulator: how low can a place go, and which cycle stops it?"""
 
-import types
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ import taktik
 from taktik_buffers.net import Net
 from taktik_buffers.solvers.cuts import kernel
 from taktik_buffers.solvers.cuts.kernel import AMPLE, IS_FOCUSED, ON_CYCLE, State
+from taktik_engines.kernels import interpreted
 
 _LONGEST_DEBT = 2**48
 
@@ -38,7 +38,7 @@ class Simulator:
         self.state = new_state(net)
         self.marking = self.state.marking
         self._run = run
-        self._tighten = kernel.tighten if compiled else _interpreted(kernel.tighten)
+        self._tighten = kernel.tighten if compiled else interpreted(kernel.tighten)
         # A slow cycle spans fewer iterations than there are actors, so this many tokens are as good as ample.
         self._plenty = [flow * (len(net.durations) + 1) for flow in net.flow]
         rank = {actor: at for at, actor in enumerate(net.downstream_order())}
@@ -150,12 +150,3 @@ def new_state(net: Net) -> State:
         **{name: np.zeros(firings, dtype=np.int64) for name in ("delay", "via", "lag", "walk", "delayed", "heap")},
         **{name: np.full(firings, -1, dtype=np.int64) for name in ("cause", "slot")},
     )
-
-
-def _interpreted(compiled: Any) -> Any:
-    """A kernel and the steps of its module as plain Python, which on a tiny graph is done before a compile is."""
-    names = dict(compiled.py_func.__globals__)
-    for name, value in names.items():
-        if hasattr(value, "py_func"):
-            names[name] = types.FunctionType(value.py_func.__code__, names)
-    return names[compiled.py_func.__name__]

@@ -1,0 +1,55 @@
+"""What the measuring scripts share: the suites of the data folder, and runs through `taktik bench`."""
+
+import csv
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import taktik
+from taktik.bench.records import read_runs
+from taktik.files.instances import save_instance
+
+SECONDS, WORKERS = 10, 2
+
+
+def suite_files(data, suite):
+    with open(data / "bounds.csv") as file:
+        return [data / row["file"] for row in csv.DictReader(file) if row["suite"] == suite]
+
+
+def generated(problem, seed=0, **options):
+    kind = taktik.registry().problem(problem)
+    return kind.generate(kind.generator_options(**options), seed)
+
+
+def bench(sources, *solvers, seconds=SECONDS, workers=WORKERS, seeds=1, bounds=None, runs=None):
+    """Run each solver, `auto` by default, on each file or instance, one run at a time; return those runs."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = []
+        for number, source in enumerate(sources):
+            files.append(source if isinstance(source, Path) else Path(folder) / f"{number}.json")
+            if files[-1] is not source:
+                save_instance(source, files[-1])
+        runs = runs or Path(folder) / "runs.jsonl"
+        flags = {"--time-limit": seconds, "--workers": workers, "--jobs": 1, "--seeds": seeds, "--bounds": bounds}
+        words = [word for flag, value in flags.items() if value is not None for word in (flag, value)]
+        words += [word for solver in solvers or ["auto"] for word in ("--solver", solver)]
+        command = [sys.executable, "-m", "taktik", "bench", *files, *words, "--output", runs]
+        subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+        names = {solver.partition(":")[0] for solver in solvers or ["auto"]}
+        return [
+            run
+            for run in read_runs(str(runs))
+            if Path(run.file) in files and run.solver in names and (run.time_limit, run.workers) == (seconds, workers)
+        ]
+
+
+def gap(objective, best):
+    """In percent. No solution counts as 100, as in `taktik report`."""
+    return 100.0 if objective is None else 100 * (objective - best) / best
+
+
+def own_gap(run):
+    """The gap that the run itself reports, in percent."""
+    return 100 * (run.objective - run.bound) / run.objective

@@ -1,0 +1,183 @@
+"""Measure what the suites do not: start-up, scale, overheads, and each problem's further targets."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from benching import bench, generated, own_gap, suite_files
+from papers.scheduling import PAPER, paper_instance
+
+import taktik
+from taktik.files.instances import save_instance
+from taktik_buffers.analysis import fastest
+from taktik_buffers.tradeoff import tradeoff
+
+SHORTEST_PERIODS = {
+    "h263decoder": 332046,
+    "h263encoder": 1035507,
+    "modem": 16,
+    "mp3decoder_granule_parallelism": 1866138,
+    "mp3decoder_block_parallelism": 1866138,
+    "mp3playback": 120000,
+    "samplerate": 960,
+    "satellite": 1056,
+    "lte_sdf_16": 392504,
+}
+
+
+def command(*arguments):
+    """The seconds and the peak megabytes of a whole `taktik` command."""
+    began = time.perf_counter()
+    words = [sys.executable, "-m", "taktik", *map(str, arguments)]
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, f"taktik {arguments[0]} failed"
+    return time.perf_counter() - began, usage.ru_maxrss / 1024
+
+
+def graph(tasks):
+    return generated("scheduling", kind="graph", tasks=tasks, machines=20, longest=100)
+
+
+def core(data, scratch):
+    print(f"taktik list: {median(command('list')[0] for _ in range(9)):.2f} s (target: under 0.6)")
+    for solver in taktik.registry().solvers():
+        if solver.warm_up is not taktik.Solver.warm_up:
+            script = f"import taktik; taktik.registry().solver('{solver.problem}.{solver.name}')().warm_up()"
+            began = time.perf_counter()
+            subprocess.run(
+                [sys.executable, "-c", script], env=os.environ | {"NUMBA_CACHE_DIR": str(scratch)}, check=True
+            )
+            print(f"compiling {solver.problem}.{solver.name}: {time.perf_counter() - began:.1f} s (target: under 25)")
+    for suffix in (".csv", ".xlsx"):
+        save_instance(generated("scheduling", kind="shop", tasks=100_000, machines=5), scratch / f"rows{suffix}")
+        began = time.perf_counter()
+        taktik.read(scratch / f"rows{suffix}")
+        print(f"reading 100,000 rows of {suffix}: {time.perf_counter() - began:.2f} s (target: under 3)")
+    save_instance(generated("scheduling"), scratch / "small.json")
+    seconds, _ = command(
+        "bench", scratch / "small.json", "--solver", "heft", "--seeds", 1000, "-o", scratch / "r.jsonl"
+    )
+    print(f"bench, 1,000 runs of heft: {seconds:.1f} s (target: under 30)")
+    print(f"a search that improves 1,000 times a second: {_checking_share():.1%} of its time goes into checking")
+
+
+def _checking_share():
+    instance = generated("scheduling", kind="shop", tasks=300, machines=15)
+    start, shares = taktik.solve(instance, "heft"), []
+
+    class Eager(taktik.Solver):
+        name, problem, method = "eager", "scheduling", "search"
+
+        def solve(self, instance, options, run):
+            offering, began = 0.0, time.perf_counter()
+            for delay in range(3000, 0, -1):
+                time.sleep(0.001)
+                offering -= time.perf_counter()
+                run.offer_later(lambda delay=delay: delayed(delay), start.objective + delay)
+                offering += time.perf_counter()
+            shares.append(offering / (time.perf_counter() - began))
+
+    def delayed(delay):
+        return {"tasks": [dict(row, start=row.start + delay, end=row.end + delay) for row in start.solution.tasks]}
+
+    class Plugin:
+        @taktik.hookimpl
+        def taktik_solvers(self):
+            return [Eager]
+
+    taktik.registry().register(Plugin())
+    taktik.solve(instance, "eager")
+    return shares[0]
+
+
+def scheduling(data, scratch):
+    runs = bench([paper_instance(example, seed) for example in PAPER for seed in range(3)])
+    proofs, longest = sum(run.status == "optimal" for run in runs), max(run.seconds for run in runs)
+    print(f"the paper's 22 sizes, 3 instances each: {proofs} of {len(runs)} proved, in at most {longest:.2f} s")
+    for run in bench(
+        [generated("scheduling", tasks=1000, machines=20, precedences=n) for n in (0, 333, 900)], "lookahead"
+    ):
+        print(f"lookahead, 1,000 tasks on 20 machines: {run.status} in {run.seconds:.2f} s (target: under 2)")
+    shops = suite_files(data, "shops")[-4:]
+    one, two = (
+        sum(run.iterations["tabu"] / run.seconds for run in bench(shops, "tabu", seconds=3, workers=n)) for n in (1, 2)
+    )
+    print(f"tabu: two workers make {two / one:.2f} times the moves of one (target: at least 1.7)")
+
+    seconds = {}
+    for tasks in (10_000, 100_000):
+        save_instance(graph(tasks), scratch / "graph.json")
+        heft = ["solve", scratch / "graph.json", "--solver", "heft", "-o", scratch / "plan.json"]
+        seconds[tasks] = median(command(*heft)[0] for _ in range(3))
+    print(f"heft, whole command: {seconds[10_000]:.2f} s; tasks times 10: {seconds[100_000]:.2f} s (target: times 15)")
+    _, megabytes = command("solve", scratch / "graph.json", "--workers", 2, "-o", scratch / "plan.json")
+    result = taktik.read_result(scratch / "plan.json")
+    print(f"100,000 tasks: gap {result.gap:.2%} in {result.seconds:.2f} s and {megabytes:.0f} MB (target: 10%, 2 GB)")
+
+
+def mapping(data, scratch):
+    kinds = (("chain", "specialized"), ("tree", "specialized"), ("tree", "general"))
+    lines = [generated("mapping", tasks=10_000, machines=100, types=5, shape=shape, rule=rule) for shape, rule in kinds]
+    runs = bench(lines, "random", "rank", "heterogeneity", "performance", "fastest", "reliable")
+    solved, longest = sum(run.objective is not None for run in runs), max(run.seconds for run in runs)
+    print(f"heuristics, 10,000 tasks: {solved} of {len(runs)} solved in at most {longest:.2f} s (target: 2)")
+
+
+def buffers(data, scratch):
+    periods = {name: fastest(taktik.read(data / "sdf" / f"{name}.xml")).period for name in SHORTEST_PERIODS}
+    print(
+        f"shortest periods that match: {sum(periods[name] == known for name, known in SHORTEST_PERIODS.items())} of 9"
+    )
+    points, is_complete = tradeoff(taktik.read(data / "sdf" / "h263decoder.xml"), 60, workers=2)
+    print(f"h263decoder: {len(points)} trade-off points, {'complete' if is_complete else 'incomplete'} (target: 36)")
+
+
+def fleet(data, scratch):
+    paper, auto = bench(suite_files(data, "huge-fleet"), "bot-approx", "auto")
+    print(f"huge-fleet: bot-approx takes {paper.seconds:.2f} s (target: under 2)")
+    print(f"huge-fleet: auto is {auto.objective - auto.bound} robots above its bound (target: at most 14)")
+
+
+def allocation(data, scratch):
+    files = suite_files(data, "allocation")
+    for ours, paper in zip(bench(files), bench(files, "buchalski"), strict=True):
+        print(
+            f"{Path(ours.file).name}: own gap {own_gap(ours):.2f}%, {ours.objective / paper.objective:.3f} of buchalski"
+        )
+
+
+def scale(data, scratch):
+    """Ten times each suite's largest size."""
+    instances = {
+        "mapping, chain of 2,000 on 1,000": generated("mapping", tasks=2000, machines=1000, types=5, shape="chain"),
+        "mapping, tree of 2,000 on 1,000": generated("mapping", tasks=2000, machines=1000, types=5, shape="tree"),
+        "buffers, 10,000 actors": generated("buffers", actors=10_000),
+        "fleet, 1,000 jobs over 3,000 periods": generated("fleet", jobs=1000, periods=3000, demand=110),
+        "balancing, 10,000 items on 240": generated("balancing", items=10_000, machines=240, largest=10_000),
+        "allocation, 2,500 on 420, 100,000 units": generated("allocation", tasks=2500, machines=420, units=100_000),
+        "allocation, 2,500 on 420, 1,200 units": generated("allocation", tasks=2500, machines=420, units=1200),
+    }
+    for name, run in zip(instances, bench(instances.values()), strict=True):
+        print(f"{name}: reported gap {own_gap(run):.2f}% in {run.seconds:.2f} s (target: at most 10.5)")
+
+
+def main():
+    groups = {group.__name__: group for group in (core, scheduling, mapping, buffers, fleet, allocation, scale)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder with bounds.csv")
+    parser.add_argument("groups", nargs="*", default=list(groups), help=f"any of {', '.join(groups)}")
+    arguments = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    for name in arguments.groups:
+        with tempfile.TemporaryDirectory() as scratch:
+            groups[name](arguments.data, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
