@@ -76,7 +76,7 @@ class Solver:
         return Role(STAGE_OF_METHOD[self.method]) if self.auto else None
 
     def warm_up(self) -> None:
-        """Compile its kernels, for `taktik warmup`."""
+        """Compile its kernels and load its libraries, for `taktik warmup` and before a benchmark."""
 
 
 def full_name(solver: type[Solver]) -> str:

@@ -19,7 +19,11 @@ DEBUG_VARIABLE = "TAKTIK_DEBUG"
 # Each is the function of that name, in the module of that name.
 _COMMANDS = {
     **{name: name for name in ("solve", "check", "compare", "bench", "report", "convert", "generate")},
-    "list": "list_solvers", "info": "info", "schema": "schema", "new-plugin": "new_plugin", "warmup": "warmup",
+    "list": "list_solvers",
+    "info": "info",
+    "schema": "schema",
+    "new-plugin": "new_plugin",
+    "warmup": "warmup",
 }
 
 

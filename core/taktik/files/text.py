@@ -3,6 +3,7 @@
 import codecs
 import re
 import sys
+import unicodedata
 import warnings
 from pathlib import Path
 
@@ -18,7 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp932", "gbk", "cp949", "cp950"]
+_ALPHABETS = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
+_OTHER_CODE_PAGES = ["gbk", "cp932", "cp949", "cp950", "cp1255", "cp1256", *_ALPHABETS]
+_BYTES_OF_A_WORD = re.compile(rb"[^\x00-\x3f]+")
 _DOS_AND_MAC = ["cp850", "mac_roman"]
 _WORD = re.compile(r"[^\s,;\"'\d\x00-\x40\x5b-\x60\x7b-\x7f]+")
 _WESTERN_LETTERS = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšž")
@@ -76,9 +79,13 @@ def _marked_encoding(data: bytes) -> str | None:
 def _decode_unmarked(data: bytes) -> str:
     try:
         return data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if b"\x00" in data:
             raise InputError("this is not a text file or a workbook") from None
+        mended = data.decode("utf-8", "replace")
+        if len(mended) - len(mended.encode("ascii", "ignore")) > 3 * mended.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: a damaged character, in a file that is otherwise UTF-8") from None
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:500])
     encoding = "cp1252" if _looks_western(sample) else _likeliest_code_page(sample)
     example = next((word for word in _WORD.findall(sample.decode(encoding, "replace")) if not word.isascii()), "")
@@ -106,7 +113,25 @@ def _looks_western(sample: bytes) -> bool:
 def _likeliest_code_page(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    for candidates in (_CODE_PAGES, _DOS_AND_MAC):
-        if best := from_bytes(sample, cp_isolation=candidates).best():
-            return best.encoding
-    return "cp1252"
+    words = b" ".join(word for word in _BYTES_OF_A_WORD.findall(sample) if not word.isascii())
+    alphabetic = [page for page in _ALPHABETS if _spells_words(words.decode(page, "replace"))]
+    if not alphabetic:
+        # Korean and Chinese share their byte ranges, but Chinese seldom comes out as Hangul alone.
+        for page, letters in (("cp949", "[\uac00-\ud7a3]"), ("gb2312", "[\u4e00-\u9fff]")):
+            if re.fullmatch(f"(?:[\\x00-\\x7f]|{letters})*", words.decode(page, "replace")):
+                return "gbk" if page == "gb2312" else page
+    for candidates in filter(None, (alphabetic, _OTHER_CODE_PAGES, _DOS_AND_MAC)):
+        if best := from_bytes(words, cp_isolation=candidates).best():
+            return best.encoding if candidates is not alphabetic or best.coherence else candidates[0]
+    return next(iter(alphabetic), "cp1252")
+
+
+def _spells_words(text: str) -> bool:
+    """Whether each word keeps to one script and a usual letter case, and a Latin one has plain letters too."""
+    for word in _WORD.findall(text):
+        scripts = {unicodedata.name(letter, "?").partition(" ")[0] for letter in word}
+        if len(scripts) > 1 or not word.isalpha() or not (word.islower() or word.istitle() or word.isupper()):
+            return False
+        if scripts == {"LATIN"} and len(word) > 3 and not word.encode("ascii", "ignore"):
+            return False
+    return True

@@ -90,6 +90,7 @@ def test_variants_read_like_the_clean_file(read, content):
         (("Säge", "Fräse"), "cp1252"),
         (("Токарный станок", "Фрезерный станок"), "cp1251"),
         (("Piła taśmowa", "Frezarka główna"), "cp1250"),
+        (("车床", "数控铣床"), "gbk"),
     ],
 )
 def test_code_pages_are_read_with_a_warning(read, names, encoding):
@@ -104,6 +105,11 @@ def test_notes_due_dates_and_totals_are_no_machines_or_tasks(read):
         )
     assert (instance.machines, len(instance.tasks)) == (["A"], 2)
     assert "'ID', 'Due date', 'remarks', 'Liefertag'" in str(caught[1].message)
+
+
+def test_names_that_look_alike_are_kept_apart_with_a_warning(read):
+    with pytest.warns(taktik.TaktikWarning, match="both 'lathe' and 'Lathe'"):
+        assert read("task,machine,duration\nx,lathe,1\ny,Lathe,2\n").machines == ["lathe", "Lathe"]
 
 
 def test_jobs_run_in_row_order_and_share_task_names(read):
@@ -187,6 +193,7 @@ def test_merged_cells_hold_for_each_row(read):
         ("task,machine,duraton\nx,A,1\n", ["'duration' is missing", "did you mean 'duration'"]),
         ("task,duration\nx,1\n", ["'machine' is missing"]),
         ("task,machine,duration,release\nx,A,1,2\nx,B,1,3\n", ["row 3, column 'release': 3 contradicts 2"]),
+        (CLEAN.encode() + "Maße,,,1,1\nsäubern,,,1,1\n".encode() + b"x\xff,,,1,1\n", ["line 7: a damaged character"]),
         ("item,size\na,3\n", ["--set machines="]),
         ("colour,shape\nred,round\n", ["not recognised", "balancing: item, size"]),
         (workbook(("May", ROWS), ("June", ROWS)), ["'May', 'June'", "--sheet"]),

@@ -2,8 +2,9 @@
 
 import math
 import re
+import unicodedata
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -140,11 +141,23 @@ class Body:
                 values[cell] = reader.value(cell, column)
             except CellError as error:
                 causes[cell] = str(error)
+        if column.kind == "text":
+            self._warn_of_lookalikes(at, values.values())
         if causes:
             faulty = [(row, causes[cell]) for row, cell in zip(self._row_numbers, cells, strict=True) if cell in causes]
             for row, cause in faulty[:MOST_FAULTS]:
                 self._fault(row, at, cause)
         return list(map(values.get, cells))
+
+    def _warn_of_lookalikes(self, at: int, names: Iterable[str | None]) -> None:
+        """Names are kept as typed, so a slip such as `Lathe` for `lathe` would silently add a machine."""
+        seen: dict[str, str] = {}
+        for name in filter(None, names):
+            folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+            if seen.setdefault(folded, name) != name:
+                both = f"{quoted(seen[folded])} and {quoted(name)}"
+                _warn(f"the column {quoted(self._headers[at])} has both {both}, which count as two names")
+                return
 
     def _fault(self, row: int, at: int | None, cause: str) -> None:
         place = self._grid.place(row, at, "" if at is None else self._headers[at])

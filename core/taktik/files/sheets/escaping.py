@@ -7,7 +7,7 @@ from collections.abc import Container, Sequence
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FRAGILE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f\ufeff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|^'\"|^<r>")
 _NAME = re.compile(r'\s*("(?:[^"\\]|\\.)*")\s*(?:[,;\n]|$)|([^,;\n]*)(?:[,;\n]|$)')
-NOTHING = ("-", "–", "—")
+NOTHING = ("-", "–", "—", "n/a", "N/A")
 
 
 def escaped(text: str, in_csv: bool) -> str:

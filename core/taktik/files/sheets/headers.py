@@ -63,7 +63,7 @@ def best_match(grid: Grid, sheet: Sheet, reserved: Collection[str] = ()) -> Matc
         if sheet.others:
             further = [at for at, header in enumerate(headers) if header and at not in columns.values()]
             below = [later[at] for _, later in rows[position + 1 :] for at in further if at < len(later)]
-            if any(headers[at] in reserved for at in further) or not any(map(looks_numeric, below)):
+            if any(headers[at] in reserved for at in further) or (len(rows) > 1 and not any(map(looks_numeric, below))):
                 continue
         if best is None or (score, width) > best_merit:
             best, best_merit = Match(grid, sheet, number, columns, score), (score, width)

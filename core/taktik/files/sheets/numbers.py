@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable
 from decimal import Decimal
@@ -56,6 +57,7 @@ def looks_numeric(cell: object) -> bool:
 
 def _readings(text: str) -> dict[str, Decimal]:
     """The text's value under each decimal mark that allows it."""
+    text = unicodedata.normalize("NFKC", text) if text.strip().isdecimal() else text
     text = text.strip().removesuffix("%").rstrip().replace("−", "-")
     marks = [mark for mark, pattern in _PATTERNS.items() if len(text) < _LONGEST and pattern.fullmatch(text)]
     return {mark: Decimal(re.sub(rf"[^0-9eE+\-{mark}]", "", text).replace(",", ".")) for mark in marks}

@@ -1,5 +1,7 @@
 """Constraint programming with OR-Tools' CP-SAT."""
 
+import importlib
+
 from pydantic import Field
 
 import taktik
@@ -46,6 +48,10 @@ class CpSat(taktik.Solver):
             from taktik_scheduling.solvers.cp_sat.strategy import optimise, prove
 
             (prove if options.prove else optimise)(instance, start, run)
+
+    def warm_up(self) -> None:
+        """There is nothing to compile, but OR-Tools takes a while to load."""
+        importlib.import_module("taktik_engines.cpsat")
 
 
 @taktik.hookimpl
