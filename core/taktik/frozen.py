@@ -1,6 +1,10 @@
 """Lists and dicts that cannot change, so that no solver can edit what the check relies on."""
 
-from typing import Any, NoReturn
+import functools
+from collections.abc import Callable
+from typing import Any, NoReturn, get_args, get_origin
+
+from pydantic import BaseModel
 
 
 def _refuse(*_: object, **__: object) -> NoReturn:
@@ -23,3 +27,64 @@ class FrozenDict(dict[Any, Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenDict, (dict(self),)
+
+
+def freeze(model: BaseModel) -> None:
+    _freeze_all([model])
+
+
+def _freeze_all(models: list[Any]) -> None:
+    """Models of one class, a field at a time, which is the quick way through a million of them."""
+    for name in _container_fields(type(models[0])):
+        for model in models:
+            values = model.__dict__
+            value = values[name]
+            kind = type(value)
+            if kind is list:
+                values[name] = FrozenList(_frozen_items(value) if value and _is_nested(type(value[0])) else value)
+            elif kind is dict:
+                values[name] = _frozen_table(value)
+            elif _is_nested(kind):
+                freeze(value)
+
+
+def _frozen_items(items: list[Any]) -> list[Any]:
+    # A container's first element stands for the rest.
+    if isinstance(items[0], BaseModel) and len(set(map(type, items))) == 1:
+        _freeze_all(items)
+        return items
+    return list(map(_frozen, items))
+
+
+def _frozen_table(table: dict[Any, Any]) -> FrozenDict:
+    for first in table.values():
+        if type(first) is not int and _is_nested(type(first)):
+            return FrozenDict({key: _frozen(value) for key, value in table.items()})
+        break
+    return FrozenDict(table)
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, BaseModel):
+        freeze(value)
+    if type(value) is list:
+        return FrozenList(map(_frozen, value))
+    return _frozen_table(value) if type(value) is dict else value
+
+
+def _nests(kind: type) -> bool:
+    return kind in (list, dict) or (issubclass(kind, BaseModel) and bool(_container_fields(kind)))
+
+
+def _containers(model: type[BaseModel]) -> tuple[str, ...]:
+    def nested(annotation: Any) -> bool:
+        kind = get_origin(annotation) or annotation
+        if kind in (list, dict) or (isinstance(kind, type) and issubclass(kind, BaseModel)):
+            return True
+        return any(map(nested, get_args(annotation)))
+
+    return tuple(name for name, field in model.model_fields.items() if nested(field.annotation))
+
+
+_is_nested: Callable[[type], bool] = functools.cache(_nests)
+_container_fields: Callable[[type], tuple[str, ...]] = functools.cache(_containers)

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 __all__ = ["collector_paused"]
 
+_MANY_OBJECTS = 100_000
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
@@ -16,4 +18,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                # This moves them to the oldest generation at once, past two collections that would free nothing.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Self, TypeVar, get_args, get_origin
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from taktik.errors import Fault, InputError
-from taktik.frozen import FrozenDict, FrozenList
+from taktik.frozen import freeze
 from taktik.memory import collector_paused
 from taktik.validation import input_error
 
@@ -53,7 +53,7 @@ class Solution(Model):
 
     @model_validator(mode="after")
     def _seal(self) -> Self:
-        _freeze(self)
+        freeze(self)
         return self
 
 
@@ -77,7 +77,7 @@ class Instance(Model):
 
     @model_validator(mode="after")
     def _seal(self) -> Self:
-        _freeze(self)
+        freeze(self)
         faults = [fault for fault, _ in zip(self.faults(), range(MOST_FAULTS), strict=False)]
         if faults:
             raise InputError(faults)
@@ -101,42 +101,3 @@ def per_instance(derive: Callable[[InstanceT], Derived]) -> Callable[[InstanceT]
         return derived[derive]
 
     return cached
-
-
-def _freeze(model: BaseModel) -> None:
-    values = model.__dict__
-    for name in _container_fields(type(model)):
-        values[name] = _frozen(values[name])
-
-
-def _frozen(value: Any) -> Any:
-    # A container's first element stands for the rest: walking a million numbers would be slow.
-    if type(value) is list:
-        return FrozenList(map(_frozen, value) if value and _holds_more(value[0]) else value)
-    if type(value) is dict:
-        if value and _holds_more(next(iter(value.values()))):
-            return FrozenDict({key: _frozen(item) for key, item in value.items()})
-        return FrozenDict(value)
-    if _holds_more(value) and isinstance(value, BaseModel):
-        _freeze(value)
-    return value
-
-
-def _holds_more(value: object) -> bool:
-    return _is_nested(type(value))  # type: ignore[arg-type]
-
-
-@functools.cache
-def _is_nested(kind: type) -> bool:
-    return kind in (list, dict) or (issubclass(kind, BaseModel) and bool(_container_fields(kind)))
-
-
-@functools.cache
-def _container_fields(model: type[BaseModel]) -> tuple[str, ...]:
-    def nested(annotation: Any) -> bool:
-        kind = get_origin(annotation) or annotation
-        if kind in (list, dict) or (isinstance(kind, type) and issubclass(kind, BaseModel)):
-            return True
-        return any(map(nested, get_args(annotation)))
-
-    return tuple(name for name, field in model.model_fields.items() if nested(field.annotation))

@@ -10,6 +10,8 @@ from ortools.sat.python import cp_model
 
 from taktik import Run
 
+__all__ = ["Outcome", "solve"]
+
 _POLL_SECONDS = 0.01
 
 

@@ -15,6 +15,8 @@ from numba.core.dispatcher import Dispatcher
 
 from taktik import Run
 
+__all__ = ["compiling_for", "inlined", "interpreted", "kernel", "step"]
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime there is no reference counting, which would cost an atomic operation

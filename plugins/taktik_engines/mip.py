@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 
 from taktik import Run
 
+__all__ = ["Mip", "Outcome", "Values"]
+
 Values = NDArray[np.float64]
 
 _POLL_SECONDS = 0.005

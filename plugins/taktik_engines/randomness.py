@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 from taktik_engines.kernels import inlined
 
+__all__ = ["RandomState", "below", "random_state", "uniform"]
+
 RandomState = NDArray[np.uint64]
 
 

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from taktik import Run
 from taktik_engines.kernels import compiling_for
 
+__all__ = ["Advance", "search_in_slices"]
+
 Advance = Callable[[int], int]
 """Does at most that many iterations, offers what it found, and returns how many it did; 0 ends it."""
 

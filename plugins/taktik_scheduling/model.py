@@ -54,7 +54,8 @@ class Schedule(taktik.Solution):
 @taktik.per_instance
 def graph_of(instance: Scheduling) -> Graph:
     number = {task.name: index for index, task in enumerate(instance.tasks)}
-    return Graph([list(dict.fromkeys([number[name] for name in task.after])) for task in instance.tasks])
+    earlier = [list(map(number.__getitem__, task.after)) for task in instance.tasks]
+    return Graph([tasks if len(tasks) < 2 else list(dict.fromkeys(tasks)) for tasks in earlier])
 
 
 @taktik.per_instance
@@ -77,10 +78,13 @@ def _name_faults(instance: Scheduling) -> Iterator[Fault]:
     yield from repeated_names(instance.machines, "machines", "machine")
     yield from repeated_names(names, "tasks", "task")
     machines, tasks = dict.fromkeys(instance.machines), dict.fromkeys(names)
+    known = set(machines)
     for index, task in enumerate(instance.tasks):
-        if task.durations == {} or not machines:
+        durations = task.durations
+        if durations == {} or not machines:
             yield Fault(f"no machine can run the task {quoted(task.name)}", ("tasks", index))
-        yield from unknown_machines(task.durations, machines, ("tasks", index, "durations"))
+        if isinstance(durations, dict) and not known.issuperset(durations):
+            yield from unknown_machines(durations, machines, ("tasks", index, "durations"))
         for position, name in enumerate(task.after):
             if name not in tasks:
                 yield Fault(unknown("task", name, tasks), ("tasks", index, "after", position))

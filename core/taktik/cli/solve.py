@@ -13,6 +13,7 @@ from taktik.cli.source import Source, reads_instance
 from taktik.errors import SolverError
 from taktik.files.reading import read_solution
 from taktik.files.results import result_json
+from taktik.memory import collector_paused
 from taktik.registry import registry
 from taktik.report.summary import described
 from taktik.report.terminal import show_result
@@ -33,9 +34,10 @@ def solve(
 ) -> None:
     """Solve an instance, and check the answer."""
     with reserved_stdout() as stdout:
-        document = source.document()
+        with collector_paused():
+            document = source.document()
+            gc.freeze()  # a large instance would slow every later collection
         instance = document.instance
-        gc.freeze()  # a large instance would slow every later collection
         options = arg.options_for(registry().solver(solver, instance.problem).Options, arg.pairs(settings, "-O"))
         paths = prepare_outputs(outputs, instance, [source.file])
         first = None if start is None else read_solution(start, instance)

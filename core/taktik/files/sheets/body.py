@@ -5,12 +5,12 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import chain, filterfalse, repeat
 from typing import Any
 
 from taktik.errors import Fault, InputError, TaktikWarning
 from taktik.files.hints import Hints
-from taktik.files.sheets.cells import NUMERIC_KINDS, CellReader, is_date, is_unreadable, text_of
+from taktik.files.sheets.cells import NUMERIC_KINDS, CellReader, is_date, is_unreadable, plain_texts, text_of
 from taktik.files.sheets.escaping import NOTHING
 from taktik.files.sheets.grid import is_blank
 from taktik.files.sheets.headers import Match, normalised, spellings, unit_in
@@ -25,6 +25,7 @@ _SIDE_COLUMN = re.compile(
     r"|#|no|nr|number|index|row|line no|unnamed \d+|qty|quantity|amount|cost|price|weight|status|customer"
     r"|total|sum|min|max|mean|average|start|end|finish|latest (start|finish|end)|setup( time)?|slack"
 )
+_SPARSEST = 20
 _TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt")
 
 Tag = Callable[[Any, str, str], Any]
@@ -45,9 +46,10 @@ class Body:
             if not all(map(is_blank, row)) and row != header
         ]
         self._drop_totals()
-        by_column = list(zip_longest(header, *(self._grid.rows[at] for at in self._row_numbers), fillvalue=""))
+        by_column = _transposed([header, *map(self._grid.rows.__getitem__, self._row_numbers)])
         self._headers = [text_of(cells[0], self._in_csv) for cells in by_column]
         self._cells = [cells[1:] for cells in by_column]
+        self._distinct = [dict.fromkeys(cells) for cells in self._cells]
         declared = {match.columns[c.name]: c for c in match.sheet.columns if c.name in match.columns}
         others = dict(self._other_columns(declared, warn_of_others))
         reader = self._cell_reader(declared | others, hints)
@@ -57,13 +59,14 @@ class Body:
             raise InputError(fault for _, fault in sorted(self._faults, key=lambda numbered: numbered[0]))
 
     def rows(self, tag: Tag | None = None) -> list[Row]:
-        places = [self._grid.place(number) for number in self._row_numbers]
+        prefix = self._grid.place(0).removesuffix("1")
+        places = [f"{prefix}{number + 1}" for number in self._row_numbers]
 
         def records(columns: dict[str, tuple[int, list[Any]]]) -> Iterator[dict[str, Any]]:
             values = [cells if tag is None else self._tagged(at, cells, places, tag) for at, cells in columns.values()]
             if not values:
                 return ({} for _ in places)
-            return (dict(zip(columns, row, strict=True)) for row in zip(*values, strict=True))
+            return map(dict, map(zip, repeat(list(columns)), zip(*values, strict=True)))
 
         return list(map(Row, records(self._declared), records(self._others), places))
 
@@ -92,7 +95,8 @@ class Body:
         seen = {self._headers[at].casefold() for at in declared}
         names = set()
         for at, (header, cells) in enumerate(zip(self._headers, self._cells, strict=True)):
-            filled = [cell for cell in set(cells) if not is_blank(cell) and str(cell).strip() not in NOTHING]
+            further = () if at in declared else self._distinct[at]
+            filled = [cell for cell in further if not is_blank(cell) and str(cell).strip() not in NOTHING]
             if at in declared or not (header or filled):
                 continue
             if not header and (
@@ -115,7 +119,7 @@ class Body:
 
     def _cell_reader(self, columns: dict[int, Column], hints: Hints) -> CellReader:
         def distinct(kinds: Sequence[str]) -> set[Any]:
-            return set().union(*(self._cells[at] for at, column in columns.items() if column.kind in kinds))
+            return set().union(*(self._distinct[at] for at, column in columns.items() if column.kind in kinds))
 
         units = {unit_in(self._headers[at]) for at, column in columns.items() if column.kind == "time"} - {None}
         if len(units) > 1 and not hints.time_unit:
@@ -129,14 +133,17 @@ class Body:
         times = distinct(["time"])
         mixed = any(map(is_clock, times)) and any(_rough_number(cell) for cell in times)
         keys = self._match.columns.get(self._match.sheet.columns[0].name)
-        names = {text_of(cell, self._in_csv) for cell in self._cells[keys]} if keys is not None else set()
+        is_needed = any(c.kind == "names" or (c.kind == "text" and c.may_be_empty) for c in columns.values())
+        cells = self._distinct[keys] if keys is not None and is_needed else {}
+        names = set(plain_texts(cells))
+        names |= {text_of(cell, self._in_csv) for cell in filterfalse(names.__contains__, cells)}
         return CellReader(numbers, self._in_csv, names, has_plain_times=mixed)
 
     def _values(self, at: int, column: Column, reader: CellReader) -> list[Any]:
-        cells = self._cells[at]
-        values: dict[Any, Any] = {}
+        cells, distinct = self._cells[at], self._distinct[at]
+        values = reader.plain_values(distinct, column)
         causes: dict[Any, str] = {}
-        for cell in dict.fromkeys(cells):
+        for cell in filterfalse(values.__contains__, distinct):
             try:
                 values[cell] = reader.value(cell, column)
             except CellError as error:
@@ -151,17 +158,26 @@ class Body:
 
     def _warn_of_lookalikes(self, at: int, names: Iterable[str | None]) -> None:
         """Names are kept as typed, so a slip such as `Lathe` for `lathe` would silently add a machine."""
-        seen: dict[str, str] = {}
-        for name in filter(None, names):
-            folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-            if seen.setdefault(folded, name) != name:
-                both = f"{quoted(seen[folded])} and {quoted(name)}"
-                _warn(f"the column {quoted(self._headers[at])} has both {both}, which count as two names")
-                return
+        typed = list(dict.fromkeys(filter(None, names)))
+        together = unicodedata.normalize("NFKC", "\0".join(typed)).casefold()  # at once, for speed
+        folded = " ".join(together.split()).replace(".\0", "\0").removesuffix(".").split("\0")
+        if len(set(folded)) < len(folded) == len(typed):
+            first: dict[str, str] = {}
+            pairs = ((first.setdefault(key, name), name) for key, name in zip(folded, typed, strict=True))
+            both = " and ".join(map(quoted, next(pair for pair in pairs if pair[0] != pair[1])))
+            _warn(f"the column {quoted(self._headers[at])} has both {both}, which count as two names")
 
     def _fault(self, row: int, at: int | None, cause: str) -> None:
         place = self._grid.place(row, at, "" if at is None else self._headers[at])
         self._faults.append((row, Fault(cause, place=place)))
+
+
+def _transposed(rows: list[Sequence[Any]]) -> list[list[Any]]:
+    width = max(map(len, rows))
+    if width * len(rows) > _SPARSEST * sum(map(len, rows)) + 10**6:
+        raise InputError(f"one row has {width:,} cells, far more than the others; is a separator or a quote astray?")
+    cells = list(chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows))
+    return [cells[at::width] for at in range(width)]
 
 
 def _holds_numbers(header: str, filled: list[Any], aliases: set[str]) -> bool:

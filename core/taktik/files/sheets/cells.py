@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from typing import Any
 
 from taktik.files.sheets.escaping import NOTHING, split_names, unescaped
@@ -37,12 +37,26 @@ def text_of(cell: object, in_csv: bool) -> str:
     return str(cell).upper() if isinstance(cell, bool) else str(cell)
 
 
+def plain_texts(cells: Iterable[Any]) -> list[str]:
+    """Those that `text_of` would return as they are."""
+    return [c for c in cells if type(c) is str and c[:1].isalnum() and c[-1].isalnum() and c not in NOTHING]
+
+
 class CellReader:
     def __init__(self, numbers: NumberReader, in_csv: bool, names: Container[str] = (), has_plain_times: bool = False):
         self._numbers = numbers
         self._in_csv = in_csv
         self._names = names
         self._has_plain_times = has_plain_times
+
+    def plain_values(self, cells: Iterable[Any], column: Column) -> dict[Any, Any]:
+        """The values of the cells that need no reading, which in a long table are nearly all names."""
+        if column.kind not in ("text", "names") or column.words:
+            return {}
+        texts = plain_texts(cells)
+        if column.kind == "text":
+            return dict(zip(texts, texts, strict=True))
+        return {text: [text] for text in texts if text in self._names and "," not in text and ";" not in text}
 
     def value(self, cell: object, column: Column) -> Any:
         """None for an empty cell."""

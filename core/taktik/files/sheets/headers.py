@@ -54,8 +54,11 @@ def best_match(grid: Grid, sheet: Sheet, reserved: Collection[str] = ()) -> Matc
     """The row that fits best. `reserved` headers rule out a sheet whose further columns are names."""
     best, best_merit = None, (0, 0)
     rows = list(opening_rows(grid))
+    first_words = {name.partition(" ")[0] for column in sheet.columns for name in spellings(column)}
     for position, (number, row) in enumerate(rows):
         headers = [normalised(cell) if isinstance(cell, str) else str(cell) for cell in row]
+        if first_words.isdisjoint(header.partition(" ")[0] for header in headers):
+            continue
         width = sum(map(bool, headers))
         columns, score = _assign(sheet, headers)
         if not columns or width < min(2, len(sheet.columns) + bool(sheet.others)):

@@ -1,0 +1,52 @@
+"""The manual's commands and code run, its links lead somewhere, and its table of solvers is current."""
+
+import re
+import shlex
+import shutil
+import sys
+import types
+
+import pytest
+
+import solver_table
+import taktik
+from support import EXAMPLES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ taktik (.*)\n([^$\n.].*)?", re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_commands_and_code(page, cli, monkeypatch):
+    """A command must succeed and print the first line shown under it. A page's code is one program."""
+    shutil.copytree(EXAMPLES, "docs/examples")
+    module = types.ModuleType("manual")
+    monkeypatch.setitem(sys.modules, "manual", module)
+    monkeypatch.setattr(taktik.registry(), "_plugins", list(taktik.registry()._plugins))
+    for language, block in BLOCK.findall(page.read_text("utf-8")):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), vars(module))
+        for arguments, shown in COMMAND.findall(block) if language == "console" else ():
+            ended = cli(*shlex.split(arguments))
+            assert ended.status == 0, ended.err
+            assert " ".join(shown.split()) in " ".join(ended.out.split())
+    for kit in [value for name, value in vars(module).items() if name.startswith("Test")]:
+        for check in [name for name in dir(kit) if name.startswith("test_")]:
+            getattr(kit(), check)()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_table_of_solvers_is_current():
+    assert solver_table.PAGE.read_text("utf-8") == solver_table.page(), "run `python tests/solver_table.py`"
