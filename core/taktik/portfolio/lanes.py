@@ -23,6 +23,8 @@ class ProofLane:
         self.waiting = deque(members)
         self.running: list[SolverRun] = []
         self._opened: float | None = None
+        # Other threads read this; to them the queues look empty while a member moves between them.
+        self._is_spent = not self.waiting
 
     @property
     def is_active(self) -> bool:
@@ -34,9 +36,8 @@ class ProofLane:
 
     def had_its_chance(self) -> bool:
         """Whether an instance that can be proved at once would have been by now."""
-        if self._opened is None:
-            return not self.waiting
-        return not self.is_active or time.monotonic() - self._opened > _SECONDS_BEFORE_COMPILE
+        is_late = self._opened is not None and time.monotonic() - self._opened > _SECONDS_BEFORE_COMPILE
+        return self._is_spent or is_late
 
     def advance(self, workers: int, share_of_time: float) -> None:
         self.running = [run for run in self.running if not run.is_over]
@@ -48,6 +49,7 @@ class ProofLane:
             run = member.prepare(self.lead, share if member.solver.parallel else 1, until)
             self.running.append(self.lead.session.launch(run))
             self._opened = self._opened or time.monotonic()
+        self._is_spent = not self.is_active
 
 
 class SearchLane:
