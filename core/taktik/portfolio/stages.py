@@ -19,7 +19,8 @@ def run_openers(lead: SolverRun, members: Sequence[Member]) -> None:
     """One by one. A slow one is left to finish only while it may bring the first solution."""
     session = lead.session
     for member in members:
-        if lead.is_due:
+        # However short the limit, the first gets its try; it has the grace to answer in.
+        if lead.is_cancelled or (lead.is_due and (member is not members[0] or lead.best is not None)):
             return
         began = session.clock.seconds
         until = session.deadline if lead.best is None else began + _OPENER_PATIENCE * session.time_limit

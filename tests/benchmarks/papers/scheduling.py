@@ -61,10 +61,10 @@ def reproduce():
         "| --- " + "| ---: " * 7 + "|",
     ]
     for name, examples in (("Table 1", _TABLE_1), ("Table 2", _TABLE_2)):
-        ratios, proofs, longest = [], 0, 0.0
+        ratios, proofs = [], 0
         for instance in (paper_instance(example, seed) for example in examples for seed in range(_INSTANCES)):
             best = taktik.solve(instance, workers=2)
-            proofs, longest = proofs + (best.status == "optimal"), max(longest, best.seconds)
+            proofs += best.status == "optimal"
             ratios.append(
                 [taktik.solve(instance, solver, options=options).objective / best.bound for solver, options in _METHODS]
             )
@@ -72,5 +72,5 @@ def reproduce():
         cells = [
             f"{paper:.2f} | {fmean(ours):.2f}" for paper, ours in zip(theirs, zip(*ratios, strict=True), strict=True)
         ]
-        lines.append(f"| {name} | {' | '.join(cells)} | {proofs} of {len(ratios)} proved, within {longest:.1f} s |")
+        lines.append(f"| {name} | {' | '.join(cells)} | {proofs} of {len(ratios)} proved |")
     return "\n".join(lines) + "\n"
