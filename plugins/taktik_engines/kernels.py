@@ -5,13 +5,14 @@ import sys
 import threading
 import types
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 from taktik import Run
 
@@ -29,9 +30,11 @@ def kernel(function: Function) -> Function:
     # Numba's cache notices changes to the function's own file only, not to those of its steps.
     function.__qualname__ += f"_{_digest(function.__module__)}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package nor the user's cache folder can be written to
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    _load_quickly(getattr(compiled, "_cache", None))
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -62,6 +65,25 @@ def compiling_for(run: Run) -> Iterator[None]:
         yield
     finally:
         _thread.run = outer
+
+
+def _load_quickly(cache: Any) -> None:
+    """Before it reads its cache, Numba imports all that a compile might need, SciPy included.
+
+    That is half of a one-second limit, and a finished kernel needs only the runtime's symbols.
+    Any miss or surprise goes Numba's own way.
+    """
+    usual = getattr(cache, "load_overload", None)
+
+    def load(signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            rtsys.initialize(context)
+            if (loaded := cache._load_overload(signature, context)) is not None:
+                return loaded
+        return usual and usual(signature, context)
+
+    if usual is not None:
+        cache.load_overload = load
 
 
 def _digest(module: str) -> str:

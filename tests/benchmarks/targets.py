@@ -1,18 +1,21 @@
 """Measure what the suites do not: start-up, scale, overheads, and each problem's further targets."""
 
 import argparse
+import functools
 import os
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 
-from benching import bench, generated, own_gap, suite_files
+from benching import bench, gap, generated, own_gap, suite_files
 from papers.scheduling import PAPER, paper_instance
 
 import taktik
+from taktik.bench.known import KnownValues
 from taktik.files.instances import save_instance
 from taktik_buffers.analysis import fastest
 from taktik_buffers.tradeoff import tradeoff
@@ -54,17 +57,29 @@ def core(data, scratch):
                 [sys.executable, "-c", script], env=os.environ | {"NUMBA_CACHE_DIR": str(scratch)}, check=True
             )
             print(f"compiling {solver.problem}.{solver.name}: {time.perf_counter() - began:.1f} s (target: under 25)")
-    for suffix in (".csv", ".xlsx"):
-        save_instance(generated("scheduling", kind="shop", tasks=100_000, machines=5), scratch / f"rows{suffix}")
-        began = time.perf_counter()
-        taktik.read(scratch / f"rows{suffix}")
-        print(f"reading 100,000 rows of {suffix}: {time.perf_counter() - began:.2f} s (target: under 3)")
     save_instance(generated("scheduling"), scratch / "small.json")
     seconds, _ = command(
         "bench", scratch / "small.json", "--solver", "heft", "--seeds", 1000, "-o", scratch / "r.jsonl"
     )
     print(f"bench, 1,000 runs of heft: {seconds:.1f} s (target: under 30)")
     print(f"a search that improves 1,000 times a second: {_checking_share():.1%} of its time goes into checking")
+
+
+def tables(data, scratch):
+    for path in (scratch / "rows.csv", scratch / "rows.xlsx"):
+        save_instance(generated("scheduling", kind="shop", tasks=100_000, machines=5), path)
+        seconds = sorted(timeit.repeat(functools.partial(taktik.read, path), "gc.enable()", number=1, repeat=5))
+        spread = f"{seconds[0]:.2f} to {seconds[-1]:.2f}"
+        print(f"reading 100,000 rows of {path.suffix}: {median(seconds):.2f} s, from {spread} (target: under 3)")
+
+
+def fresh(data, scratch):
+    """One second in a new process, where loading the libraries is part of it."""
+    gaps, known = [], KnownValues(str(data / "bounds.csv"))
+    for path in suite_files(data, "shops"):
+        command("solve", path, "--time-limit", 1, "--workers", 2, "-o", scratch / "plan.json")
+        gaps.append(gap(taktik.read_result(scratch / "plan.json").objective, known.best(str(path))))
+    print(f"shops, `taktik solve --time-limit 1`: mean gap {fmean(gaps):.2f}%")
 
 
 def _checking_share():
@@ -168,7 +183,9 @@ def scale(data, scratch):
 
 
 def main():
-    groups = {group.__name__: group for group in (core, scheduling, mapping, buffers, fleet, allocation, scale)}
+    groups = {
+        group.__name__: group for group in (core, tables, fresh, scheduling, mapping, buffers, fleet, allocation, scale)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with bounds.csv")
     parser.add_argument("groups", nargs="*", default=list(groups), help=f"any of {', '.join(groups)}")

@@ -76,7 +76,7 @@ class SearchLane:
         session = self.lead.session
         waited = session.clock.seconds - self._opened
         loaded = any(run.polls >= _POLLS_OF_A_RUNNING_SEARCH for run in self.running) or waited > min(
-            _LOADING_SECONDS, session.time_limit / 2
+            _LOADING_SECONDS, 0.8 * session.time_limit
         )
         return loaded and waited >= share_of_time * session.time_limit
 
