@@ -23,7 +23,7 @@ from taktik.run import Run
 from taktik.solver import Role, Solver
 from taktik.solving.solve import check, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DeclinedError",

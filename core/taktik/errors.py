@@ -60,7 +60,11 @@ class InvalidSolutionError(TaktikError):
 
 
 class DeclinedError(TaktikError):
-    """The chosen solver cannot take this instance."""
+    """The chosen solver cannot take this instance. `reason` is the solver's own."""
+
+    def __init__(self, message: str = "", reason: str | None = None) -> None:
+        super().__init__(message)
+        self.reason = reason or message
 
 
 class SolverError(TaktikError):

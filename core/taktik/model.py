@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self, TypeVar
 
@@ -97,7 +98,15 @@ def per_instance(derive: Callable[[InstanceT], Derived]) -> Callable[[InstanceT]
             object.__setattr__(instance, "_derived", {})
         derived: dict[object, Derived] = instance._derived  # type: ignore[attr-defined]
         if derive not in derived:
-            derived[derive] = derive(instance)
+            with collector_paused():
+                derived[derive] = derive(instance)
         return derived[derive]
 
     return cached
+
+
+@per_instance
+def digest_of(instance: Instance) -> str:
+    """Labels are left out, and so are defaults, so that a field added in a later release changes no digest."""
+    text = instance.model_dump_json(exclude={"name", "description", "schema_url"}, exclude_defaults=True)
+    return hashlib.sha256(f"{instance.problem} {text}".encode()).hexdigest()

@@ -62,6 +62,10 @@ class Problem(Generic[InstanceT, SolutionT]):
         """For the conformance kit: edge cases and random instances that `brute_force` can take."""
         return ()
 
+    def near_ties(self, seed: int) -> Iterable[InstanceT]:
+        """For the conformance kit: tiny instances whose numbers nearly tie, at sizes up to the problem's limits."""
+        return ()
+
     def hard_instances(self, seed: int) -> Iterable[InstanceT]:
         """For the conformance kit: instances that keep a solver busy, to try the time limit on."""
         return ()

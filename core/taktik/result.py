@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field, PrivateAttr, ValidationInfo, field_validator
+from pydantic import ConfigDict, Field, PrivateAttr, ValidationInfo, computed_field, field_validator, model_validator
 
 from taktik.fields import Number
-from taktik.model import Instance, Model, Solution
+from taktik.model import Instance, Model, Solution, digest_of
 
 FORMAT = 1
 
@@ -46,6 +47,21 @@ class Result(Model):
     history: list[Progress] = Field(default_factory=list, repr=False)
 
     _instance: Instance | None = PrivateAttr(default=None)
+    _stored_digest: str | None = PrivateAttr(default=None)
+
+    @computed_field(repr=False)  # type: ignore[prop-decorator]
+    @property
+    def instance_digest(self) -> str | None:
+        """Tells which instance the status and the bound are about. It is computed when it is first needed."""
+        return self._stored_digest if self._instance is None else digest_of(self._instance)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_digest(cls, fields: Any, validate: Callable[[Any], Result]) -> Result:
+        result = validate(fields)
+        if isinstance(fields, dict) and isinstance(digest := fields.get("instance_digest"), str):
+            result._stored_digest = digest
+        return result
 
     @field_validator("solution", mode="before")
     @classmethod

@@ -43,6 +43,9 @@ class AllocationProblem(taktik.Problem[Allocation, Plan]):
     def tiny_instances(self, seed: int) -> Iterable[Allocation]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Allocation]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Allocation]:
         return samples.hard_instances(seed)
 

@@ -1,13 +1,15 @@
 """What the conformance kit needs: tiny instances, their optimum by enumeration, and hard ones."""
 
+import math
 import random
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from taktik.fields import by_machine
+from taktik.fields import LARGEST_AMOUNT, by_machine
+from taktik.ties import ties_up_to
 from taktik_allocation.generate import GeneratorOptions, generate
-from taktik_allocation.model import Allocation
+from taktik_allocation.model import MOST_UNITS, Allocation
 
 _RANDOM_UNITS = (1, 2, 2, 3, 3, 4, 5, 7, 12, 40, 100, 6)
 
@@ -41,33 +43,49 @@ def random_instance(rng: random.Random, units: int, restricted: bool) -> Allocat
     return Allocation.parse({"units": units, "machines": machines, "tasks": tasks})
 
 
+def near_ties(seed: int) -> Iterator[Allocation]:
+    for ties in ties_up_to(LARGEST_AMOUNT, seed):
+        rng = ties.rng
+        machines = ["A", "B", "C"][: rng.randint(2, 3)]
+        units = rng.choice((2, 3, 7, 100, 10**4, 10**6 + 1, 10**9, MOST_UNITS))
+        # Each part may vanish beside the other, or be of a size with it.
+        share, idle = rng.choice((0, 1, 1 / units, 1 / units)), rng.choice((0, 0, 0.3))
+        tasks = [
+            {
+                "name": f"T{number}",
+                "fixed": {machine: ties.amount() * share * (rng.random() >= idle) for machine in machines},
+                "scalable": {machine: ties.amount() * (rng.random() >= 3 * idle) for machine in machines},
+            }
+            for number in range(rng.randint(4, 6))
+        ]
+        yield Allocation.parse({"units": units, "machines": machines, "tasks": tasks})
+
+
 def hard_instances(seed: int) -> Iterator[Allocation]:
     yield generate(GeneratorOptions(tasks=250, machines=42, units=120), seed)
     yield generate(GeneratorOptions(tasks=100, machines=12), seed)
 
 
 def brute_force(instance: Allocation) -> float | None:
-    """Try every assignment, and hand each unit in turn to the slowest machine."""
+    """Try every assignment, and bisect for the earliest end at which the units suffice for it."""
     tables = [
         (by_machine(t.fixed, instance.machines), by_machine(t.scalable, instance.machines)) for t in instance.tasks
     ]
-    makespans = []
+    best = None
     for assignment in product(*(fixed for fixed, _ in tables)):
         fixed, scalable = dict.fromkeys(assignment, 0.0), dict.fromkeys(assignment, 0.0)
         for machine, (own_fixed, own_scalable) in zip(assignment, tables, strict=True):
             fixed[machine] += own_fixed[machine]
             scalable[machine] += own_scalable[machine]
-        if len(fixed) <= instance.units:
-            makespans.append(_with_best_split(fixed, scalable, instance.units))
-    return min(makespans, default=None)
+        sums = list(zip(fixed.values(), scalable.values(), strict=True))
+        if len(sums) <= instance.units and (best is None or _units_needed(sums, best) <= instance.units):
+            low, best = max(fixed.values(), default=0.0), max(map(sum, sums), default=0.0)
+            while low < (middle := (low + best) / 2) < best:
+                low, best = (low, middle) if _units_needed(sums, middle) <= instance.units else (middle, best)
+    return best
 
 
-def _with_best_split(fixed: dict[str, float], scalable: dict[str, float], units: int) -> float:
-    held = dict.fromkeys(fixed, 1)
-
-    def finish(machine: str) -> float:
-        return fixed[machine] + scalable[machine] / held[machine]
-
-    for _ in range(units - len(held) if held else 0):
-        held[max(held, key=finish)] += 1
-    return max(map(finish, held), default=0.0)
+def _units_needed(sums: list[tuple[float, float]], end: float) -> float:
+    if any(fixed >= end for fixed, _ in sums):
+        return math.inf
+    return sum(max(1, math.ceil(scalable / (end - fixed))) for fixed, scalable in sums)

@@ -28,7 +28,7 @@ def lower_bound(instance: Balancing) -> int:
 
 
 def known_bound(instance: Balancing, run: taktik.Run) -> int:
-    """The better of the instance's bound and the run's."""
+    """The better of the instance's bound and the run's. It may guide a search, but is not for claiming."""
     return max(lower_bound(instance), stock_of(instance).ticks(run.bound or 0))
 
 

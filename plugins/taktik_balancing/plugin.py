@@ -44,6 +44,9 @@ class BalancingProblem(taktik.Problem[Balancing, Distribution]):
     def tiny_instances(self, seed: int) -> Iterable[Balancing]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Balancing]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Balancing]:
         return samples.hard_instances(seed)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from taktik.exact import MILLION, millionths
+from taktik.fields import LARGEST_AMOUNT
+from taktik.ties import ties_up_to
 from taktik_balancing.generate import GeneratorOptions, generate
 from taktik_balancing.model import Balancing, Item
 
@@ -24,6 +26,15 @@ def tiny_instances(seed: int) -> Iterator[Balancing]:
         sizes = [rng.randint(3, 40) / (10 if number % 4 == 0 else 1) for _ in range(rng.randint(4, 6))]
         items = [Item(name=f"I{at}", size=size, count=rng.choice((1, 1, 2))) for at, size in enumerate(sizes)]
         yield Balancing(machines=rng.randint(2, 4), items=items)
+
+
+def near_ties(seed: int) -> Iterator[Balancing]:
+    for ties in ties_up_to(LARGEST_AMOUNT, seed):
+        machines, kinds, most = ties.rng.choice(((2, 13, 1), (2, 4, 9), (3, 8, 1), (3, 4, 3), (4, 8, 1)))
+        items = [Item(name=f"I{at}", size=ties.amount(), count=ties.rng.randint(1, most)) for at in range(kinds)]
+        if ties.rng.random() < 0.2:  # beside large sizes, it takes the loads past the digits of a float
+            items[0] = Item(name="speck", size=ties.rng.randint(1, 9) / MILLION)
+        yield Balancing(machines=machines, items=items)
 
 
 def hard_instances(seed: int) -> Iterator[Balancing]:

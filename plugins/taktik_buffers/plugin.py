@@ -47,6 +47,9 @@ class BuffersProblem(taktik.Problem[Buffers, Sizing]):
     def tiny_instances(self, seed: int) -> Iterable[Buffers]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Buffers]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Buffers]:
         return samples.hard_instances(seed)
 

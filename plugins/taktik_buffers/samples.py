@@ -8,11 +8,15 @@ from itertools import product
 from typing import Any
 
 from taktik.exact import MILLION, exact, millionths
+from taktik.fields import LARGEST_AMOUNT
+from taktik.ties import ties_up_to
+from taktik_buffers import timing
 from taktik_buffers.generate import GeneratorOptions, generate
-from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.model import Buffers, Sizing, rates_of
 
 _RANDOM_CASES = 10
 _ROOMY = 60
+_MOST_TICKS_TO_PLAY = 100
 
 
 def graph(durations: dict[str, float], *channels: Sequence[Any], **fields: Any) -> Buffers:
@@ -40,6 +44,20 @@ def tiny_instances(seed: int) -> Iterator[Buffers]:
         yield instance.model_copy(update={"period": rng.randint(18, 24)}) if case % 3 == 0 else instance
 
 
+def near_ties(seed: int) -> Iterator[Buffers]:
+    for ties in ties_up_to(LARGEST_AMOUNT, seed):
+        rng = ties.rng
+        is_free = rng.random() < 0.3
+        actors, channels = (3, rng.randint(2, 3)) if is_free else rng.choice(((3, 3), (4, 4), (4, 5)))
+        options = GeneratorOptions(actors=actors, channels=channels, repetitions=2, free_tokens=is_free)
+        fields = generate(options, rng.randrange(2**32)).model_dump()
+        for channel in fields["channels"]:
+            channel["cost"] = ties.amount()
+        for actor in fields["actors"] if rng.random() < 0.5 else ():
+            actor["duration"] = ties.amount()
+        yield Buffers.parse(fields)
+
+
 def hard_instances(seed: int) -> Iterator[Buffers]:
     yield generate(GeneratorOptions(actors=300, repetitions=5), seed)
     yield generate(GeneratorOptions(actors=150, free_tokens=True), seed)
@@ -50,7 +68,10 @@ def brute_force(instance: Buffers) -> Fraction | None:
     sized = [at for at, channel in enumerate(instance.channels) if not channel.is_loop]
     given = [instance.given_tokens(channel) for channel in instance.channels]
     plenty = [_ROOMY if tokens is None else tokens for tokens in given]
-    shortest = simulated_period(instance, plenty, [tokens + _ROOMY for tokens in plenty])
+    # Where long durations nearly tie, a state would recur only after millions of firings.
+    is_short = max(timing.ticks_of(instance)[0], default=0) <= _MOST_TICKS_TO_PLAY
+    period_of = simulated_period if is_short else _checked_period
+    shortest = period_of(instance, plenty, [tokens + _ROOMY for tokens in plenty])
     allowed = shortest if instance.period is None else exact(instance.period)
     if shortest is None or allowed is None or shortest > allowed:
         return None
@@ -65,12 +86,19 @@ def brute_force(instance: Buffers) -> Fraction | None:
         for tokens in product(
             *(range(size + 1) if n is None else [n] for n, size in zip(given, capacities, strict=True))
         ):
-            period = simulated_period(instance, tokens, capacities)
+            period = period_of(instance, tokens, capacities)
             if period is not None and period <= allowed:
                 return cost
         for larger in {entry([size + (at == grown) for at, size in enumerate(capacities)]) for grown in sized} - seen:
             seen.add(larger)
             heapq.heappush(queue, larger)
+
+
+def _checked_period(instance: Buffers, tokens: Sequence[int], capacities: Sequence[int]) -> Fraction | None:
+    """The period as the check finds it."""
+    sizes = zip(instance.channels, tokens, capacities, strict=True)
+    entries = [{"channel": channel.name, "tokens": held, "capacity": size} for channel, held, size in sizes]
+    return timing.pace(instance, timing.sized_places(instance, Sizing.parse({"channels": entries}))).period
 
 
 def simulated_period(instance: Buffers, tokens: Sequence[int], capacities: Sequence[int]) -> Fraction | None:

@@ -1,20 +1,17 @@
 """Compiled functions that are cached on disk, and whose compile is not charged to a run."""
 
-import hashlib
-import sys
 import threading
 import types
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
-from numba.core.runtime import rtsys
 
 from taktik import Run
+from taktik_engines import kernel_cache
 
 __all__ = ["compiling_for", "inlined", "interpreted", "kernel", "step"]
 
@@ -27,13 +24,13 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It works in the arrays that it is given."""
-    # Numba's cache notices changes to the function's own file only, not to those of its steps.
-    function.__qualname__ += f"_{_digest(function.__module__)}"
+    # Numba's cache notices changes to the function's own file only.
+    function.__qualname__ += f"_{kernel_cache.digest(function.__module__, _OPTIONS)}"
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package nor the user's cache folder can be written to
         return cast(Function, numba.njit(**_OPTIONS)(function))
-    _load_quickly(getattr(compiled, "_cache", None))
+    kernel_cache.guard(getattr(compiled, "_cache", None))
     return cast(Function, compiled)
 
 
@@ -65,38 +62,6 @@ def compiling_for(run: Run) -> Iterator[None]:
         yield
     finally:
         _thread.run = outer
-
-
-def _load_quickly(cache: Any) -> None:
-    """Before it reads its cache, Numba imports all that a compile might need, SciPy included.
-
-    That is half of a one-second limit, and a finished kernel needs only the runtime's symbols.
-    Any miss or surprise goes Numba's own way.
-    """
-    usual = getattr(cache, "load_overload", None)
-
-    def load(signature: Any, context: Any) -> Any:
-        with suppress(Exception):
-            rtsys.initialize(context)
-            if (loaded := cache._load_overload(signature, context)) is not None:
-                return loaded
-        return usual and usual(signature, context)
-
-    if usual is not None:
-        cache.load_overload = load
-
-
-def _digest(module: str) -> str:
-    modules, unvisited = set(), [module]
-    while unvisited:
-        name = unvisited.pop()
-        if name not in modules:
-            modules.add(name)
-            values = list(vars(sys.modules[name]).values())
-            unvisited += [value.py_func.__module__ for value in values if isinstance(value, Dispatcher)]
-            unvisited += [value.__module__ for value in values if isinstance(value, type) and issubclass(value, tuple)]
-    paths = [getattr(sys.modules[name], "__file__", None) for name in sorted(modules)]
-    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in paths if path)).hexdigest()[:10]
 
 
 class _ThreadState(threading.local):

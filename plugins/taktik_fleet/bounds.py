@@ -36,7 +36,7 @@ def lower_bound(instance: Fleet) -> int:
 
 
 def known_bound(instance: Fleet, run: taktik.Run) -> int:
-    """The better of the instance's bound and the run's, as a fleet that teams can fill."""
+    """The better of the instance's bound and the run's, as a fleet that teams can fill. Not for claiming."""
     step = fleet_step(instance)
     return -(-max(lower_bound(instance), int(run.bound or 0)) // step) * step
 

@@ -44,6 +44,9 @@ class FleetProblem(taktik.Problem[Fleet, Roster]):
     def tiny_instances(self, seed: int) -> Iterable[Fleet]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Fleet]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Fleet]:
         return samples.hard_instances(seed)
 

@@ -4,10 +4,12 @@ import random
 from collections.abc import Iterator
 from itertools import count, product
 
+from taktik.ties import Ties, ties_up_to
 from taktik_fleet.generate import GeneratorOptions, generate
 from taktik_fleet.model import Fleet, Job
 
 _RANDOM_CASES = 14
+_LARGEST_DEMAND = 10**18
 
 
 def tiny_instances(seed: int) -> Iterator[Fleet]:
@@ -21,6 +23,24 @@ def tiny_instances(seed: int) -> Iterator[Fleet]:
     for _ in range(_RANDOM_CASES):
         options = GeneratorOptions(jobs=rng.randint(2, 3), periods=rng.randint(1, 3), largest_team=6, sizes=3, demand=7)
         yield generate(options, rng.randrange(2**32))
+
+
+def near_ties(seed: int) -> Iterator[Fleet]:
+    for ties in ties_up_to(_LARGEST_DEMAND, seed):
+        jobs, periods, largest = ties.rng.choice(((1, 8, 11), (1, 8, 11), (1, 5, 7), (2, 3, 5), (2, 2, 7), (3, 2, 4)))
+        volume = periods * ties.rng.randint(largest, 2 * largest) // jobs
+        yield Fleet(periods=periods, jobs=[_tied_job(f"J{at}", ties, largest, volume) for at in range(jobs)])
+
+
+def _tied_job(name: str, ties: Ties, largest: int, volume: int) -> Job:
+    """Its sizes are about equally efficient, and that volume of teams meets or misses its demand by a hair."""
+    rng = ties.rng
+    capacity = {
+        size: min(_LARGEST_DEMAND, 1 + ties.whole() * size // volume) for size in rng.sample(range(2, largest + 1), 3)
+    }
+    teams = rng.choices(list(capacity), k=volume // max(capacity) + 1)
+    demand = rng.choice((ties.whole(), sum(map(capacity.__getitem__, teams)) + rng.randint(-1, 1)))
+    return Job(name=name, demand=min(demand, _LARGEST_DEMAND), capacity=capacity)
 
 
 def hard_instances(seed: int) -> Iterator[Fleet]:
@@ -40,7 +60,7 @@ def brute_force(instance: Fleet) -> int | None:
         periods = {
             tuple(own[share] for own, share in zip(most, shares, strict=True))
             for shares in product(range(fleet + 1), repeat=len(most))
-            if sum(shares) <= fleet
+            if sum(shares) == fleet or not most
         }
         left = {tuple(job.demand for job in instance.jobs)}
         for _ in range(instance.periods):

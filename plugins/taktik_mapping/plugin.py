@@ -42,6 +42,9 @@ class MappingProblem(taktik.Problem[Mapping, Plan]):
     def tiny_instances(self, seed: int) -> Iterable[Mapping]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Mapping]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Mapping]:
         return samples.hard_instances(seed)
 

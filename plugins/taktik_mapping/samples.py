@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from taktik import InvalidSolutionError
-from taktik.fields import by_machine
+from taktik.fields import LARGEST_AMOUNT, by_machine
+from taktik.ties import ties_up_to
 from taktik_mapping.check import failure, period
 from taktik_mapping.generate import GeneratorOptions, generate
 from taktik_mapping.model import Mapping, Plan
 
 _RULES = ("one-to-one", "specialized", "general")
+# The least failure rate, and how far the others lie above it.
+_LOSSES = ((0, 0), (0, 1e-5), (0.02, 2e-5), (0.3, 1e-4), (0, 0.4), (0.9, 0.09), (0, 0.999))
 
 
 def tiny_instances(seed: int) -> Iterator[Mapping]:
@@ -45,6 +48,26 @@ def tiny_instances(seed: int) -> Iterator[Mapping]:
         yield drawn(tasks=tasks, machines=machines, types=2, rule=rule, shape=shape, unable=rng.choice((0, 0.3)))
 
 
+def near_ties(seed: int) -> Iterator[Mapping]:
+    for ties in ties_up_to(LARGEST_AMOUNT, seed):
+        rng = ties.rng
+        rule, split, is_chain = rng.choice(_RULES), rng.random() < 0.25, rng.random() < 0.6
+        count, machines = (3, "ABCD") if rule == "one-to-one" else (rng.randint(4, 5), "ABC")
+        # The linear programs of the brute force are not exact on very lossy lines.
+        loss, spread = rng.choice(_LOSSES[:-2] if split else _LOSSES)
+        tasks = [
+            {
+                "name": f"T{at}",
+                "type": "ab"[at % 2],
+                "next": f"T{at - 1 if is_chain else rng.randrange(at)}" if at else None,
+                "failure": {machine: round(loss + spread * rng.random(), 6) for machine in machines},
+            }
+            for at in range(count)
+        ]
+        times = {kind: {machine: ties.amount() for machine in machines} for kind in "ab"}
+        yield Mapping.parse({"rule": rule, "split": split, "machines": list(machines), "times": times, "tasks": tasks})
+
+
 def hard_instances(seed: int) -> Iterator[Mapping]:
     yield generate(GeneratorOptions(tasks=60, machines=15, types=4), seed)
     yield generate(GeneratorOptions(tasks=1000, machines=40, types=5, shape="tree"), seed)
@@ -66,6 +89,7 @@ def _shared_periods(instance: Mapping) -> Iterator[float]:
     from scipy.optimize import linprog
 
     tasks, machines = instance.tasks, instance.machines
+    unit = max((time for table in instance.times.values() for time in by_machine(table, machines).values()), default=0)
     groups = [{"one-to-one": task.name, "specialized": task.type, "general": ""}[instance.rule] for task in tasks]
     for dedication in product(dict.fromkeys(groups or [""]), repeat=len(machines)):
         balance = np.zeros((len(tasks), len(tasks) * len(machines) + 1))
@@ -76,8 +100,8 @@ def _shared_periods(instance: Mapping) -> Iterator[float]:
             if machine in times and dedication[lane] == groups[row]:
                 balance[:, column] = [-(feeder.next == task.name) for feeder in tasks]
                 balance[row, column] = 1 - failure(task, machine)
-                loads[lane, column] = times[machine]
+                loads[lane, column] = times[machine] / (unit or 1)
         delivered = [task.next is None for task in tasks]
         solved = linprog(np.eye(balance.shape[1])[-1], loads, np.zeros(len(machines)), balance, delivered)
         if solved.success:
-            yield float(solved.fun)
+            yield float(solved.fun) * unit

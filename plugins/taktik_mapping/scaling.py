@@ -14,12 +14,6 @@ from taktik_mapping.line import NONE, Flags, Floats, Line, line_of
 from taktik_mapping.model import Mapping
 from taktik_mapping.placing import offer_mapping, quick_mapping
 
-HIGHS_OPTIONS = {"mip_feasibility_tolerance": 1e-8, "primal_feasibility_tolerance": 1e-8}
-MARGIN = 2e-7
-"""Taken off a bound from HiGHS, in the scaled units, to cover its tolerances."""
-WIDEST_TRUSTED = 1e4
-"""With coefficients above this, the solutions of HiGHS are still used, but not its bounds."""
-WIDEST = 1e7
 _SLACK = 1 + 1e-7
 
 
@@ -36,11 +30,6 @@ class Scaled:
     reach: Floats
     """By task, the most units of output that a mapping within the ceiling may need."""
     has_feeders: Flags
-
-    @property
-    def is_trusted(self) -> bool:
-        gain = self.gain[self.usable & self.has_feeders[:, None]]
-        return bool(max(self.reach.max(), gain.max(initial=1)) <= WIDEST_TRUSTED)
 
 
 def scaled(instance: Mapping, ceiling: float) -> Scaled:

@@ -1,6 +1,6 @@
-"""A schedule for people: its tables, and a Gantt chart with the critical path marked."""
+"""A schedule for people: its tables, and a Gantt chart with the critical tasks marked."""
 
-from itertools import pairwise
+from collections import defaultdict
 
 from taktik.exact import exact, plain
 from taktik.views import Bar, Bars, Cell, Description, Table
@@ -11,7 +11,7 @@ from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
 def describe(instance: Scheduling, schedule: Schedule) -> Description:
     lane = {machine: number for number, machine in enumerate(instance.machines)}
     entries = sorted(schedule.tasks, key=lambda entry: (lane[entry.machine], entry.start, entry.end))
-    critical = critical_path(instance, entries)
+    critical = critical_tasks(instance, entries)
     tasks = {task.name: task for task in instance.tasks}
     has_jobs = any(task.job is not None for task in instance.tasks)
 
@@ -34,19 +34,25 @@ def describe(instance: Scheduling, schedule: Schedule) -> Description:
     )
 
 
-def critical_path(instance: Scheduling, entries: list[ScheduledTask]) -> set[str]:
-    """A chain of tasks to the last end, each of which starts just as the one before it ends."""
+def critical_tasks(instance: Scheduling, entries: list[ScheduledTask]) -> set[str]:
+    """The tasks without slack: a chain leads from each to the last end, with no wait between two of its tasks."""
     by_name = {entry.task: entry for entry in entries}
     after = {task.name: task.after for task in instance.tasks}
-    previous = {second.task: [first.task] for first, second in pairwise(entries) if first.machine == second.machine}
-    path: set[str] = set()
-    entry = max(entries, key=lambda entry: entry.end, default=None)
-    while entry is not None:
-        path.add(entry.task)
-        earlier = (by_name[name] for name in [*after[entry.task], *previous.get(entry.task, ())] if name not in path)
-        start = entry.start
-        entry = next((other for other in earlier if other.end == start), None)
-    return path
+    ending: defaultdict[tuple[str, float], list[ScheduledTask]] = defaultdict(list)
+    for entry in entries:
+        ending[entry.machine, entry.end].append(entry)
+    makespan = max((entry.end for entry in entries), default=0)
+    waiting = [entry for entry in entries if entry.end == makespan]
+    critical = {entry.task for entry in waiting}
+    while waiting:
+        entry = waiting.pop()
+        # Two tasks that take no time can pass each other, so neither holds the other up.
+        ahead = [one for one in ending.get((entry.machine, entry.start), ()) if one.start < entry.end]
+        for other in [*ahead, *map(by_name.__getitem__, after[entry.task])]:
+            if other.end == entry.start and other.task not in critical:
+                critical.add(other.task)
+                waiting.append(other)
+    return critical
 
 
 def _machine_table(instance: Scheduling, entries: list[ScheduledTask]) -> Table:

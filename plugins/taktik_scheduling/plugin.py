@@ -48,6 +48,9 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
     def tiny_instances(self, seed: int) -> Iterable[Scheduling]:
         return samples.tiny_instances(seed)
 
+    def near_ties(self, seed: int) -> Iterable[Scheduling]:
+        return samples.near_ties(seed)
+
     def hard_instances(self, seed: int) -> Iterable[Scheduling]:
         return samples.hard_instances(seed)
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from taktik.exact import MILLION, millionths
 from taktik.fields import by_machine
+from taktik.ties import ties_up_to
 from taktik_scheduling.generate import GeneratorOptions, generate
-from taktik_scheduling.model import Scheduling
+from taktik_scheduling.model import LONGEST_HORIZON, Scheduling
 
 _RANDOM_CASES = 16
 _EPOCH = 1_700_000_000_000
@@ -55,6 +56,27 @@ def random_instance(rng: random.Random, precedences: bool, releases: bool, decim
         for number in range(rng.randint(5, 7))
     ]
     return Scheduling.parse({"machines": machines, "tasks": rng.sample(tasks, len(tasks))})
+
+
+def near_ties(seed: int) -> Iterator[Scheduling]:
+    for ties in ties_up_to(LONGEST_HORIZON // 8, seed):
+        rng = ties.rng
+        machines = ["A", "B", "C"][: rng.choice((2, 3, 3))]
+        density, has_releases = rng.choice(((0, False), (0, False), (0.25, False), (0.25, True)))
+        tasks = [
+            {
+                "name": f"T{number}",
+                "durations": {
+                    one: ties.amount() for one in rng.sample(machines, rng.choice((1, 2, len(machines), len(machines))))
+                }
+                if rng.random() < 0.9
+                else ties.amount(),
+                "after": [f"T{earlier}" for earlier in range(number) if rng.random() < density],
+                "release": ties.amount() if has_releases and rng.random() < 0.5 else 0,
+            }
+            for number in range(rng.randint(4, 6))
+        ]
+        yield Scheduling.parse({"machines": machines, "tasks": tasks})
 
 
 def hard_instances(seed: int) -> Iterator[Scheduling]:

@@ -91,6 +91,7 @@ def test_search_finds_a_planted_perfect_packing():
     assert taktik.solve(instance, "search", workers=1, options={"iterations": 50_000}).objective == 5000
 
 
-def test_mip_declines_what_floating_point_cannot_prove():
-    with pytest.raises(taktik.DeclinedError, match="too many digits"):
-        taktik.solve(instance_of(3, [3, 5], [10**12, 10**12]), "mip")
+def test_mip_proves_loads_that_floating_point_cannot():
+    """The volume is 8 * 10^12, and threes and fives make up any large load."""
+    result = taktik.solve(instance_of(3, [3, 5], [10**12, 10**12]), "mip", time_limit=60)
+    assert (result.status, result.objective) == ("optimal", 8 * 10**12 // 3 + 1)

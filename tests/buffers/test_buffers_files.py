@@ -21,7 +21,7 @@ SDF3 = """<?xml version="1.0" encoding="UTF-8"?>
     <processor type="r"><executionTime time="7"/></processor>
   </actorProperties>
   <actorProperties actor="B"><processor type="p"><executionTime time="3"/></processor></actorProperties>
-  <channelProperties channel="ab"><bufferSize sz="99"/><tokenSize sz="16"/></channelProperties>
+  <channelProperties channel="ab"><bufferSize sz="99" src="2" dst="3"/><tokenSize sz="16"/></channelProperties>
 </csdfProperties></applicationGraph></sdf3>
 """
 
@@ -69,6 +69,7 @@ def test_sizes_are_written_into_the_file_that_was_read(saved, tmp_path, source):
     assert run(["solve", saved(source), "--output", str(tmp_path / "out.xml")]) == 0
     text = (tmp_path / "out.xml").read_text(encoding="utf-8")
     assert text.count("<bufferSize") == 1 and '<bufferSize sz="8"' in text and "a remark" in text
+    assert ('src="2" dst="3" mem="8"' if source == SDF3 else 'src="8" dst="8" mem="8"') in text
     assert taktik.read(tmp_path / "out.xml") == taktik.read(saved(source))
 
 

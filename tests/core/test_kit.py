@@ -1,6 +1,7 @@
 """The conformance kit can fail: one deliberately wrong solver for each check."""
 
 import itertools
+import re
 import time
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import taktik
 from support import solver
 from taktik.testing import Conformance, ConformanceError
+from taktik_scheduling.samples import brute_force
 from taktik_scheduling.starter import Starter
 
 CHECKS = [name for name in vars(Conformance) if name.startswith("test_")]
@@ -33,6 +35,20 @@ def delayed(instance, run, delay):
 def bounds_by_its_own_objective(instance, run):
     honest(instance, run)
     run.raise_bound(run.best_objective)
+
+
+def is_one_unit_off_on_large_numbers(instance, run):
+    """It offers no solution that could contradict it."""
+    if (optimum := brute_force(instance)) > 10**13:
+        run.raise_bound(optimum + 1)
+    else:
+        honest(instance, run)
+
+
+def takes_a_stop_for_a_proof(instance, run):
+    run.offer(taktik.solve(instance, "heft").solution)
+    if run.should_stop():
+        run.raise_bound(run.best_objective)
 
 
 def ignores_the_clock(instance, run):
@@ -62,6 +78,8 @@ def edits_the_instance(instance, run):
 WRONG = {
     "test_solutions_are_valid": (solver("wrong", lambda instance, run: run.offer({"tasks": []})), "is missing"),
     "test_bounds_are_true": (solver("wrong", bounds_by_its_own_objective), "above the optimum"),
+    "test_bounds_are_true_on_near_ties": (solver("wrong", is_one_unit_off_on_large_numbers), "above the optimum"),
+    "test_bounds_are_true_when_stopped": (solver("wrong", takes_a_stop_for_a_proof), "stopped early, claimed the"),
     "test_guarantee_holds": (solver("wrong", lambda instance, run: delayed(instance, run, 500), ratio=2), "ratio 2"),
     "test_time_limit_is_obeyed": (solver("wrong", ignores_the_clock), "ignored the time limit"),
     "test_stop_request_is_obeyed": (solver("wrong", ignores_a_stop), "went on after"),
@@ -102,3 +120,11 @@ def test_false_claim_of_exactness_fails():
 
 def test_solver_may_be_named():
     assert kit("scheduling.heft")._solver() is taktik.registry().solver("heft")
+
+
+@pytest.mark.parametrize("problem", taktik.registry().problems(), ids=lambda problem: problem.name)
+def test_near_ties_span_the_sizes_and_have_decimals(problem):
+    texts = [instance.model_dump_json() for seed in range(3) for instance in problem.near_ties(seed)]
+    digits = {max(map(len, re.findall(r"(?<![.\d])\d+", text))) for text in texts}
+    assert digits & {3, 4} and max(digits) >= 15
+    assert problem.name == "fleet" or any(re.search(r"\d\.\d{6}\b", text) for text in texts)

@@ -145,4 +145,4 @@ def test_example_package_and_a_new_plugin_for_every_problem(site):
         assert site.taktik("new-plugin", f"my-{problem}", "--problem", problem).status == 0
     site.pip_install(*(site.folder / f"my-{problem}" for problem in problems))
     tested = site.run(sys.executable, "-m", "pytest", "-q", *(f"my-{problem}" for problem in problems))
-    assert tested.status == 0 and f"{8 * len(problems)} passed" in tested.out, tested.out
+    assert tested.status == 0 and f"{10 * len(problems)} passed" in tested.out, tested.out

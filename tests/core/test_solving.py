@@ -10,7 +10,7 @@ import time
 import pytest
 
 import taktik
-from support import SMALL, hard_shop, in_line, solver, wait_for
+from support import ROOT, SMALL, hard_shop, in_line, solver, wait_for
 from taktik_scheduling import Scheduling, Task
 
 
@@ -94,6 +94,25 @@ def test_solver_that_ignores_the_limit_is_abandoned_and_ended(register):
     assert (result.status, result.objective) == ("feasible", 7)
     assert "abandoned" in result.warnings[0]
     wait_for(lambda: not threads[0].is_alive())
+
+
+@pytest.mark.parametrize("slow", ["declines", "lower_bound"])
+def test_time_limit_covers_what_comes_before_the_solver(register, monkeypatch, slow):
+    release = threading.Event()
+
+    def hangs(*_):
+        release.wait(60)
+
+    register(solver("probe", lambda instance, run: None, **({"declines": hangs} if slow == "declines" else {})))
+    monkeypatch.setattr(type(taktik.registry().problem("scheduling")), "lower_bound", hangs)
+    result = taktik.solve(SMALL, "probe", time_limit=0.1)
+    release.set()
+    assert result.status == "unknown" and "while the instance was being prepared" in result.warnings[0]
+
+
+def test_graph_that_is_slow_to_judge_keeps_the_limit():
+    result = taktik.solve(ROOT / "tests" / "faults" / "slow-to-decline.json", "cuts", time_limit=0.01)
+    assert result.status == "unknown" and "being prepared" in result.warnings[0]
 
 
 def test_waiting_offers_are_coalesced_and_the_last_is_not_lost(register):

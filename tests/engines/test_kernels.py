@@ -9,11 +9,13 @@ from runs import FakeRun
 from taktik_engines.slices import search_in_slices
 
 STEPS = """
+import constants
+from constants import NAMED
 from taktik_engines.kernels import step
 
 @step
 def factor():
-    return {}
+    return {} + NAMED + constants.DOTTED
 """
 KERNEL = """
 from runs import FakeRun
@@ -31,18 +33,40 @@ with compiling_for(run):
 """
 
 
-def test_kernel_compiles_once_also_in_a_read_only_package_and_again_when_a_step_changes(tmp_path, pytestconfig):
+@pytest.fixture
+def output(tmp_path, pytestconfig):
+    """Run the kernel in a new process; it prints its result and whether it compiled."""
     (tmp_path / "main.py").write_text(KERNEL)
     (tmp_path / "__pycache__").write_text("")  # blocks the folder beside the code, even for root
     environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
     environment["PYTHONPATH"] = str(pytestconfig.rootpath / "tests")
     environment.pop("NUMBA_CACHE_DIR", None)
 
-    def output(factor):
-        (tmp_path / "steps.py").write_text(STEPS.format(factor))
-        return subprocess.check_output([sys.executable, "main.py"], cwd=tmp_path, env=environment, text=True).split()
+    def run(factor="2", constants="NAMED = 0; DOTTED = 0", prelude=""):
+        for name, text in (("steps.py", STEPS.format(factor)), ("constants.py", constants)):
+            if not (tmp_path / name).exists() or (tmp_path / name).read_text() != text:
+                (tmp_path / name).write_text(text)
+        command = [sys.executable, "-c", f"{prelude}\nimport main"]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
 
-    assert [output(2), output(2), output(3)] == [["20", "True"], ["20", "False"], ["30", "True"]]
+    return run
+
+
+def test_kernel_compiles_once_also_in_a_read_only_package_and_again_when_what_it_uses_changes(output):
+    assert [output(), output(), output("3")] == ["20 True", "20 False", "30 True"]
+    assert output("3", "NAMED = 1; DOTTED = 0") == "40 True"
+    assert output("3", "NAMED = 1; DOTTED = 1") == "50 True"
+    other_option = "from taktik_engines import kernels; kernels._OPTIONS['fastmath'] = True"
+    assert output("3", "NAMED = 1; DOTTED = 1", other_option) == "50 True"
+
+
+def test_damaged_cache_is_replaced(output, tmp_path):
+    output()
+    for suffix, kept in (("nbi", 0), ("nbi", 0.5), ("nbc", 0.5)):
+        (path,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+        path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+        assert output() == "20 True"
+    assert output() == "20 False"
 
 
 def test_each_worker_gets_a_thread_and_the_cap():

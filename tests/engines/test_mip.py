@@ -1,5 +1,6 @@
 """The PuLP adapter. CI runs this file on PuLP 3 and on PuLP 4."""
 
+import itertools
 import math
 import random
 import subprocess
@@ -94,6 +95,77 @@ def test_no_time_gives_no_claims():
 def test_error_in_a_callback_is_raised():
     with pytest.raises(ZeroDivisionError):
         knapsack().solve(FakeRun(), on_solution=lambda _: 1 / 0)
+
+
+def partition(sizes):
+    """The larger of two loads, as low as it can be."""
+    mip = Mip()
+    picks = {mip.binary(): size for size in sizes}
+    peak = mip.variable(0, sum(sizes), integer=True, cost=1)
+    mip.at_most({**picks, peak: -1}, 0)
+    mip.at_least({**picks, peak: 1}, sum(sizes))
+    return mip
+
+
+@pytest.mark.parametrize("digits", [3, 5, 9, 14])
+def test_min_max_of_whole_numbers_is_exact_at_any_size(digits):
+    rng, bounds = random.Random(digits), []
+    sizes = [10**digits - rng.randrange(900) for _ in range(11)]
+    sums = {sum(chosen) for chosen in itertools.product(*((0, size) for size in sizes))}
+    optimum = min(max(load, sum(sizes) - load) for load in sums)
+    outcome = partition(sizes).solve(FakeRun(), on_bound=bounds.append)
+    assert (outcome.status, outcome.objective, outcome.bound, max(bounds)) == ("optimal", optimum, optimum, optimum)
+    rough = partition(sizes).solve(FakeRun(), exact=False)
+    assert optimum * (1 - 1e-4) - 1 <= rough.bound <= optimum
+    assert (rough.status == "optimal") == (digits == 3)
+
+
+def covering(weights, demand, most):
+    mip = Mip()
+    counts = [mip.variable(0, most, integer=True, cost=1) for _ in weights]
+    mip.at_least(dict(zip(counts, weights, strict=True)), demand)
+    return mip
+
+
+@pytest.mark.parametrize("size", [10**7, 10**14, 10**18, 10**30])
+def test_row_that_is_met_or_missed_by_one_unit(size):
+    weights = [size - 1, size - 3]
+    assert covering(weights, 5 * size - 5, 5).solve(FakeRun()).objective == 5
+    assert covering(weights, 5 * size - 4, 5).solve(FakeRun()).bound == 6
+    assert covering(weights, 10 * size - 20, 5).solve(FakeRun()).objective == 10
+    assert covering(weights, 10 * size - 19, 5).solve(FakeRun()).status == "infeasible"
+    unproved = covering(weights, 10 * size - 19, 5).solve(FakeRun(), exact=False)
+    assert (unproved.status, unproved.values, unproved.bound) == ("stopped", None, -math.inf)
+
+
+def test_common_factors_keep_the_proof_with_highs():
+    mip = Mip()
+    items = [mip.binary(cost=-value * 10**12) for value in (10, 7, 5)]
+    mip.at_most({item: weight * 10**15 for item, weight in zip(items, (5, 4, 3), strict=True)}, 8 * 10**15 - 1)
+    outcome = mip.solve(FakeRun(), exact=False)
+    assert (outcome.status, outcome.bound) == ("optimal", -12 * 10**12)
+
+
+def test_real_program_gets_a_margin_or_no_bound():
+    def switched(big):
+        mip = Mip()
+        flow, switch = mip.variable(cost=1), mip.binary(cost=2)
+        mip.at_least({flow: 1}, 0.5)
+        mip.at_most({flow: 1, switch: -big}, 0)
+        return mip.solve(FakeRun())
+
+    assert 2.5 * (1 - 1e-6) < switched(10).bound < 2.5
+    assert (switched(1e9).status, switched(1e9).bound) == ("stopped", -math.inf)
+
+
+def test_duals_are_in_the_callers_units():
+    mip = Mip()
+    share, peak = mip.variable(0, 1), mip.variable(cost=1)
+    mip.at_most({share: 3e12, peak: -1}, 0)
+    mip.at_most({share: -1e12, peak: -1}, -1e12)
+    outcome = mip.solve(FakeRun())
+    assert list(outcome.duals) == pytest.approx([-0.25, -0.75]) and outcome.objective == pytest.approx(0.75e12)
+    assert 0.7499e12 < outcome.bound < 0.75e12
 
 
 HIGHS = """

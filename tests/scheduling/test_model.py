@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import taktik
+from support import ROOT, generated
 
 
 def instance(*tasks, machines=("lathe", "mill"), **fields):
@@ -100,3 +101,29 @@ def test_each_rule(rows, message):
     assert taktik.check(RULED, schedule(VALID.items())) == 6
     with pytest.raises(taktik.InvalidSolutionError, match=message):
         taktik.check(RULED, schedule(rows))
+
+
+def critical(instance, solution):
+    table = taktik.registry().problem("scheduling").describe(instance, solution).tables[0]
+    return {row[0] for row in table.rows if row[table.columns.index("critical")]}
+
+
+def test_both_critical_paths_are_marked():
+    instance = taktik.read(ROOT / "tests" / "faults" / "two-critical-paths.json")
+    assert critical(instance, taktik.solve(instance, "heft").solution) == {"left", "right", "join"}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_task_is_critical_if_its_delay_delays_the_end(seed):
+    instance = generated(seed=seed, kind="shop", tasks=30, machines=4, longest=3)
+    result = taktik.solve(instance, "heft")
+    after = {task.name: task.after for task in instance.tasks}
+
+    def makespan(delayed):
+        ends, free = {}, {}
+        for row in sorted(result.solution.tasks, key=lambda row: row.start):
+            start = max([row.start, free.get(row.machine, 0), *(ends[name] for name in after[row.task])])
+            ends[row.task] = free[row.machine] = start + row.end - row.start + 0.5 * (row.task == delayed)
+        return max(ends.values())
+
+    assert critical(instance, result.solution) == {name for name in after if makespan(name) > result.objective}

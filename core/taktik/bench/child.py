@@ -19,7 +19,7 @@ from taktik.registry import registry
 from taktik.solver import Solver
 from taktik.solving.abandon import still_running
 from taktik.solving.session import Observer
-from taktik.solving.solve import solve_watched, why_declined
+from taktik.solving.solve import solve_watched
 
 _SET_PARENT_DEATH_SIGNAL = 1
 _WINDING_DOWN_SECONDS = 0.5
@@ -72,8 +72,6 @@ def _outcome(job: Job, text: str, send: Send) -> dict[str, Any]:
     try:
         instance = _instance(text)
         solver = registry().solver(job.solver, job.problem)
-        if reason := why_declined(solver, instance):
-            return {"status": "declined", "reason": reason}
         _prepare(solver, instance)
         # A fresh copy, so that no run gains from what an earlier one derived from the instance.
         instance = instance.model_copy()
@@ -82,7 +80,7 @@ def _outcome(job: Job, text: str, send: Send) -> dict[str, Any]:
             instance, job.solver, job.time_limit, job.workers, job.seed, job.options, None, _Reporter(send)
         )
     except DeclinedError as error:
-        return {"status": "declined", "reason": str(error)}
+        return {"status": "declined", "reason": error.reason}
     except Exception as error:
         outcome = {"status": "failed", "reason": str(error) if isinstance(error, TaktikError) else explain(error)}
         if not isinstance(error, SolverError) or error.result is None:
@@ -104,7 +102,8 @@ def _instance(text: str) -> Instance:
 def _prepare(solver: type[Solver], instance: Instance) -> None:
     """Load the kernels first, or a process's first run would be at a disadvantage."""
     if solver.name != "auto":
-        _warm_up(solver)
+        if solver.warm_up is not Solver.warm_up and solver not in _warm and not solver().declines(instance):
+            _warm_up(solver)
         return
     for member in registry().solvers(solver.problem):
         with contextlib.suppress(Exception):  # auto reports a member that fails

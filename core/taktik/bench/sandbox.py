@@ -25,6 +25,7 @@ OVERTIME = 3.0
 _PREPARING_SECONDS = 300.0
 _POLL_SECONDS = 0.1
 _SHARE_OF_MEMORY = 0.8
+_NEW_PROCESS_GROUP = 0x200  # `subprocess` names it on Windows only
 _LIBRARIES = ("taktik", "numpy", "numba", "ortools", "highspy", "pulp")
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -99,7 +100,9 @@ class Sandbox:
             stdout=subprocess.PIPE,
             encoding="utf-8",
             env=_ONE_THREAD | dict(os.environ),
+            # Ctrl-C must reach the parent alone, or the run under way would be recorded as a crash.
             start_new_session=True,
+            creationflags=_NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
         )
         self._answers = queue.Queue()
         threading.Thread(target=_relay, args=(process.stdout, self._answers), daemon=True).start()

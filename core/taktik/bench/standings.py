@@ -1,5 +1,6 @@
 """What the runs say of each solver: gaps, wins, proofs, failures and times."""
 
+import functools
 import json
 from bisect import bisect_right
 from collections import defaultdict
@@ -9,6 +10,9 @@ from typing import NamedTuple
 
 from taktik.bench.known import KnownValues
 from taktik.bench.records import Record
+from taktik.errors import InputError
+from taktik.registry import registry
+from taktik.solving.outcome import is_false
 from taktik.views import Table
 
 METHOD = (
@@ -18,7 +22,7 @@ METHOD = (
 NO_ANSWER = 1.0
 """The least gap that a run without an answer is charged."""
 _TIE = 1e-9
-_TOLERANCE = 1e-6
+_USUAL_TOLERANCE = 1e-6
 
 
 class Scored(NamedTuple):
@@ -165,9 +169,17 @@ def _fault(run: Record, lowest: float | None) -> str | None:
         return run.reason or "it found no solution"
     if lowest is not None and run.status == "infeasible":
         return f"it claimed infeasibility, but another run found {lowest}"
-    if lowest is not None and run.bound is not None and run.bound - lowest > _TOLERANCE * abs(lowest):
+    if lowest is not None and run.bound is not None and is_false(run.bound, lowest, _tolerance(run.problem)):
         return f"it claimed the bound {run.bound}, but another run found {lowest}"
     return None
+
+
+@functools.cache
+def _tolerance(problem: str) -> float:
+    try:
+        return registry().problem(problem).tolerance
+    except InputError:  # runs can be reported where their problem is not installed
+        return _USUAL_TOLERANCE
 
 
 def _label(run: Record, varied: Sequence[str]) -> str:

@@ -12,6 +12,7 @@ import typer
 from taktik.cli import arguments as arg
 from taktik.cli.console import Exit, complain, console, stop_on_signal
 from taktik.cli.progress import StatusLine
+from taktik.cli.wildcards import matching_files, only_file
 from taktik.errors import InputError
 from taktik.registry import registry
 from taktik.solver import Solver, full_name
@@ -55,7 +56,9 @@ def bench(
         raise InputError("this is an input file; choose another name for the output", output)
     if scheduler is None:
         jobs, workers = _fitted(jobs, workers)
-    entries = planning.read_entries(files, ignored=[output, *filter(None, [bounds])])
+    bounds = bounds and only_file(bounds)
+    ignored = [output, *filter(None, [bounds])]
+    entries = planning.read_entries([path for pattern in files for path in matching_files(pattern, ignored)], ignored)
     contenders = _contenders(solvers, arg.pairs(settings, "-O"), sorted({entry.problem for entry in entries}))
     tasks = planning.plan(entries, contenders, seeds, time_limit, workers, KnownValues(bounds))
     limit = memory_limit and memory_limit * 2**20

@@ -10,13 +10,13 @@ from taktik.cli import arguments as arg
 from taktik.cli.console import Exit, console, reserved_stdout, stop_on_signal, write_json
 from taktik.cli.progress import Progress
 from taktik.cli.source import Source, reads_instance
-from taktik.errors import SolverError, TaktikError
+from taktik.errors import DeclinedError, SolverError, TaktikError
 from taktik.model import Instance
 from taktik.registry import registry
 from taktik.report.terminal import show_table
 from taktik.solver import Solver, guarantee
-from taktik.solving.outcome import gap
-from taktik.solving.solve import solve_watched, verify_limits, why_declined
+from taktik.solving.outcome import gap, is_false
+from taktik.solving.solve import solve_watched, verify_limits
 from taktik.views import Table
 
 _COLUMNS = ("solver", "status", "objective", "bound", "gap", "seconds", "guarantee", "reason")
@@ -40,7 +40,7 @@ def compare(
             dict.fromkeys(_COLUMNS) | {"solver": broken.name, "status": "broken", "reason": broken.cause}
             for broken in registry().broken(instance.problem)
         ]
-        _measure_gaps(rows)
+        _measure_gaps(rows, registry().problem(instance.problem).tolerance)
         rows.sort(key=lambda row: (row["objective"] is None, row["objective"] or 0, row["seconds"] or 0))
         if as_json:
             write_json(json.dumps(rows, indent=2) + "\n", stdout)
@@ -61,10 +61,10 @@ def _row(
     row: dict[str, Any] = dict.fromkeys(_COLUMNS) | {"solver": solver.name}
     progress = Progress(f"{solver.name}: ")
     try:
-        if reason := why_declined(solver, instance):
-            return row | {"status": "declined", "reason": reason}
         result = solve_watched(instance, solver.name, time_limit, workers, seed, observer=progress, stop=stop)
         row["guarantee"] = guarantee(solver, solver().proved_ratio(instance, solver.Options()))
+    except DeclinedError as error:
+        return row | {"status": "declined", "reason": error.reason}
     except TaktikError as error:
         partial = error.result if isinstance(error, SolverError) else None
         return row | {"status": "failed", "reason": str(error), "objective": partial.objective if partial else None}
@@ -74,11 +74,11 @@ def _row(
     return row | figures | {"status": result.status, "reason": result.reason or "; ".join(result.warnings) or None}
 
 
-def _measure_gaps(rows: list[dict[str, Any]]) -> None:
+def _measure_gaps(rows: list[dict[str, Any]], tolerance: float) -> None:
     """Side by side, a false bound shows: it lies above another solver's checked solution."""
     best = min((row["objective"] for row in rows if row["objective"] is not None), default=None)
     for row in rows:
-        if best is not None and row["bound"] is not None and row["bound"] - best > 1e-6 * abs(best):
+        if best is not None and row["bound"] is not None and is_false(row["bound"], best, tolerance):
             row.update(status="failed", reason=f"its bound {row['bound']} is above a solution of {best}", bound=None)
     bound = max((row["bound"] for row in rows if row["bound"] is not None), default=None)
     for row in rows:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import TextIO
 
+import rich.console
 from rich.console import Console
 
 from taktik.report.printable import printable
@@ -22,11 +23,20 @@ class Exit(IntEnum):
 
 
 def console(file: TextIO | None = None) -> Console:
-    """No markup, so that users' text stays text; no control codes unless it is a terminal."""
+    """No markup, so that users' text stays text; no escape codes unless it is a terminal that takes them."""
     file = file or sys.stdout
     terminal = file.isatty()
-    width = None if terminal else 100
-    return Console(file=file, markup=False, highlight=False, emoji=False, force_terminal=terminal, width=width)
+    # Rich can colour an old Windows console through its own standard output only, and `file` may be a copy of that.
+    colours = terminal and not rich.console.detect_legacy_windows()
+    return Console(
+        file=file,
+        markup=False,
+        highlight=False,
+        emoji=False,
+        force_terminal=terminal,
+        color_system="auto" if colours else None,
+        width=None if terminal else 100,
+    )
 
 
 def complain(message: str, kind: str = "error") -> None:

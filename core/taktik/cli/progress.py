@@ -11,23 +11,25 @@ from taktik.solving.session import Observer, Session
 from taktik.wording import figure
 
 _REFRESH_SECONDS = 0.1
-_CLEAR_LINE = "\r\x1b[K"
 
 
 class StatusLine:
+    """It overwrites with spaces, since some Windows consoles would print an escape code as it is."""
+
     def __init__(self) -> None:
         self.is_live = sys.stderr.isatty()
-        self._shown = False
+        self._width = 0
 
     def show(self, text: str) -> None:
         if self.is_live:
-            self._shown = True
-            print(_CLEAR_LINE + text[: shutil.get_terminal_size().columns - 1], end="", file=sys.stderr, flush=True)
+            text = text[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = len(text)
 
     def clear(self) -> None:
-        if self._shown:
-            self._shown = False
-            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+        if self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+            self._width = 0
 
 
 class Progress(Observer):

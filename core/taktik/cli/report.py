@@ -9,6 +9,7 @@ from rich.console import Console
 
 from taktik.cli import arguments as arg
 from taktik.cli.console import console
+from taktik.cli.wildcards import only_file
 from taktik.errors import InputError
 from taktik.files.saving import require_writable, save
 from taktik.report.terminal import MOST_ROWS, show_table
@@ -34,6 +35,7 @@ def report(
     from taktik.bench.standings import entrants, run_table, standings
     from taktik.files.sheets.csv_files import csv_bytes
 
+    runs, bounds = only_file(runs), bounds and only_file(bounds)
     paths = [Path(output) for output in outputs or ()]
     for path in paths:
         if path.suffix.lower() not in (".csv", ".html"):

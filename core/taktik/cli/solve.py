@@ -10,6 +10,7 @@ from taktik.cli.console import Exit, complain, console, reserved_stdout, stop_on
 from taktik.cli.outputs import prepare_outputs, write_outputs
 from taktik.cli.progress import Progress
 from taktik.cli.source import Source, reads_instance
+from taktik.cli.wildcards import only_file
 from taktik.errors import SolverError
 from taktik.files.reading import read_solution
 from taktik.files.results import result_json
@@ -40,7 +41,7 @@ def solve(
         instance = document.instance
         options = arg.options_for(registry().solver(solver, instance.problem).Options, arg.pairs(settings, "-O"))
         paths = prepare_outputs(outputs, instance, [source.file])
-        first = None if start is None else read_solution(start, instance)
+        first = None if start is None else read_solution(only_file(start), instance)
         progress, failure = Progress(), None
         with stop_on_signal() as stop:
             try:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from taktik.cli.arguments import pairs, typed
+from taktik.cli.wildcards import only_file
 from taktik.files.hints import Hints
 from taktik.files.reading import Document, read_document
 
@@ -52,6 +53,7 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_source(**values: Any) -> None:
+        values[file.name] = only_file(values[file.name])
         command(Source(**{parameter.name: values.pop(parameter.name) for parameter in (file, *flags)}), **values)
 
     parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (file, *own, *flags)]

@@ -23,6 +23,11 @@ def require_writable(path: Path, inputs: Iterable[str] = ()) -> None:
         raise InputError(f"the folder {path.parent} does not exist", str(path))
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError("the file is read-only", str(path))
+    if path.is_file():
+        try:  # Windows refuses this while another program has the file open
+            open(path, "r+b").close()
+        except OSError as error:
+            raise InputError(_refusal(error), str(path)) from None
     probe = _scratch(path)
     try:
         probe.touch()
@@ -46,10 +51,17 @@ def save(path: Path, content: bytes) -> None:
             shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror or error}", str(path)) from None
+        raise InputError(_refusal(error), str(path)) from None
     finally:
         if scratch.exists():
             scratch.unlink()
+
+
+def _refusal(error: OSError) -> str:
+    cause = f"cannot be written: {error.strerror or error}"
+    if isinstance(error, PermissionError):
+        return f"{cause}. If it is open in Excel or another program, close it there, or choose another name"
+    return cause
 
 
 def _scratch(path: Path) -> Path:

@@ -109,8 +109,9 @@ class Ledger:
             self._review()
 
     def meets_bound(self, objective: Value) -> bool:
-        slack = self.problem.tolerance * abs(float(objective)) if self.problem.tolerance else 0
-        return self.bound is not None and objective - self.bound <= slack
+        if (bound := self.bound) is None:
+            return False
+        return objective - bound <= self.problem.tolerance * min(abs(float(objective)), abs(float(bound)))
 
     @property
     def reason(self) -> str | None:

@@ -9,6 +9,7 @@ from taktik.result import Progress, Result
 from taktik.solving.ledger import Incumbent, Ledger, Value
 
 MOST_HISTORY = 500
+_FLOAT_NOISE = 1e-12
 
 
 def gap(objective: Value | None, bound: Value | None) -> float | None:
@@ -17,6 +18,12 @@ def gap(objective: Value | None, bound: Value | None) -> float | None:
     if objective == bound:
         return 0.0
     return float(objective - bound) / abs(float(objective)) if objective else None
+
+
+def is_false(bound: float, objective: float, tolerance: float) -> bool:
+    """Whether one result's bound lies above another's checked objective, by more than the noise of a float."""
+    noise = 0 if isinstance(bound, int) and isinstance(objective, int) else _FLOAT_NOISE
+    return bound - objective > max(tolerance, noise) * abs(objective)
 
 
 def result_of(ledger: Ledger, incumbent: Incumbent | None = None, **fields: Any) -> Result:

@@ -7,7 +7,7 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from taktik.errors import InputError, InvalidSolutionError, explain
+from taktik.errors import DeclinedError, InputError, InvalidSolutionError, explain
 from taktik.model import Instance, Options
 from taktik.problem import Problem
 from taktik.result import Result
@@ -64,6 +64,7 @@ class Session:
         self.iterations: Counter[str] = Counter()
         self.warnings: list[str] = []
         self._observer = observer
+        self._is_prepared = False
         self._events: deque[Incumbent | str] = deque()
         self._announced: set[str] = set()
 
@@ -104,7 +105,7 @@ class Session:
         """Run the solver until it returns or must be abandoned. Safe to leave by an exception."""
         lead = SolverRun(self, solver, options, seed, workers, self.deadline)
         try:
-            self.launch(lead, self._assess)
+            self.launch(lead, lambda: self._prepare(lead))
             while not lead.is_over:
                 self._relay(lead)
                 self.changed.wait(_TICK)
@@ -132,8 +133,25 @@ class Session:
         kind = "problem" if author == self.author(type(self.problem)) else "solver"
         return f"the {kind} '{author.name}' from the package {author.package} {self.ledger.failures[author]}"
 
+    def _prepare(self, lead: SolverRun) -> None:
+        """It runs on the solver's thread, under the time limit: even `declines` may build a large array form."""
+        if reason := lead.solver().declines(self.instance):
+            message = f"the solver '{lead.solver.name}' declines this instance: {reason}"
+            lead.objection = DeclinedError(message, reason)  # it stands if the time runs out over the other solvers
+            others = ", ".join(other.name for other in self.registry.solvers(lead.solver.problem) if self._fits(other))
+            lead.objection = DeclinedError(f"{message}\nSolvers that fit: {others}", reason)
+            raise lead.objection
+        self._assess()
+        self._is_prepared = True
+
+    def _fits(self, solver: type[Solver]) -> bool:
+        try:
+            return not solver().declines(self.instance)
+        except Exception:
+            return False
+
     def _assess(self) -> None:
-        """What the problem itself can prove. It runs on the solver's thread, under the time limit."""
+        """What the problem itself can prove."""
         author = self.author(type(self.problem))
         try:
             self.ledger.step = self.problem.objective_step(self.instance)
@@ -162,8 +180,13 @@ class Session:
             run.hand_in(wait=False)
         self.closed = True
         late = self.clock.seconds > self.deadline
-        if late and not lead.is_finished and not self.ledger.settled and lead.author.name != "auto":
-            self.warnings.append(f"the solver '{lead.author.name}' did not stop at the time limit and was abandoned")
+        if late and not lead.is_finished and not self.ledger.settled:
+            if not self._is_prepared:
+                self.warnings.append("the time limit ran out while the instance was being prepared; allow more time")
+            elif lead.author.name != "auto":
+                self.warnings.append(
+                    f"the solver '{lead.author.name}' did not stop at the time limit and was abandoned"
+                )
         for run in self.runs:
             if not run.is_finished:
                 abandon(run.thread)

@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from taktik.errors import DeclinedError, InputError, Interrupted, SolverError, explain
+from taktik.errors import InputError, Interrupted, SolverError
 from taktik.exact import plain
 from taktik.files.reading import Source, read, read_solution
 from taktik.model import Instance, Options, Solution
@@ -72,7 +72,6 @@ def solve_watched(
     settings = parse_options(chosen, options)
     offered = None if start is None else read_solution(start, instance)
     session = Session(registry(), instance, float(time_limit), observer or Observer(), stop, parent)
-    _require_accepted(chosen, instance)
     if offered is not None:
         session.begin_from(offered)
     try:
@@ -107,26 +106,6 @@ def parse_options(solver: type[Solver], options: Mapping[str, Any] | Options | N
         return solver.Options.parse({} if options is None else options)
     except InputError as error:
         raise InputError(error.faults, f"the solver '{solver.name}'") from None
-
-
-def why_declined(solver: type[Solver], instance: Instance) -> str | None:
-    try:
-        return solver().declines(instance)
-    except Exception as error:
-        package = registry().package_of(solver)
-        raise SolverError(f"the solver '{solver.name}' from the package {package} raised {explain(error)}") from error
-
-
-def _require_accepted(solver: type[Solver], instance: Instance) -> None:
-    def fits(other: type[Solver]) -> bool:
-        try:
-            return not why_declined(other, instance)
-        except SolverError:
-            return False
-
-    if reason := why_declined(solver, instance):
-        others = ", ".join(other.name for other in registry().solvers(solver.problem) if fits(other))
-        raise DeclinedError(f"the solver '{solver.name}' declines this instance: {reason}\nSolvers that fit: {others}")
 
 
 def _verdict(session: Session, result: Result) -> Result:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import functools
+import random
 import threading
 from collections.abc import Mapping
+from numbers import Rational
 from typing import Any, ClassVar
 
 from taktik.model import Instance
@@ -20,6 +22,7 @@ from taktik.wording import figure
 
 _ROUNDING = 1e-9
 _SHORT_LIMIT = 0.25
+_NEAR_TIE_LIMIT = 0.5
 _LONG_LIMIT = 60.0
 _STOP_AFTER = 0.15
 _REPEATED_CASES = 3
@@ -50,13 +53,21 @@ class Conformance:
 
     def test_bounds_are_true(self) -> None:
         for case, run in self._trials():
-            if case.optimum is not None and run.result.status == "infeasible":
-                raise self._failure(f"claimed infeasibility, but the optimum is {figure(case.optimum)}", case)
-            bound = run.highest_bound
-            if case.optimum is not None and bound is not None and self._exceeds(bound, case.optimum):
-                raise self._failure(
-                    f"claimed the bound {figure(bound)}, above the optimum {figure(case.optimum)}", case
-                )
+            self._require_true(case, run)
+
+    def test_bounds_are_true_on_near_ties(self) -> None:
+        for case, run in self._near_tie_trials():
+            self._require_true(case, run)
+
+    def test_bounds_are_true_when_stopped(self) -> None:
+        solver, rng, options = self._solver(), random.Random(self.seed), self._capped_options()
+        for case, whole in [*self._trials(), *self._near_tie_trials()]:
+            # At its first poll, at a later one, and by the clock, which is what stops an engine.
+            polls = {0, rng.randrange(whole.run.polls)} if whole.run.polls else set()
+            stops = [(trial.stopping(solver, count), self.time_limit) for count in polls]
+            for stopped, seconds in [*stops, (solver, whole.result.seconds * rng.random() + 1e-4)]:
+                run = trial.attempt(stopped, trial.fresh(case.instance), options, seconds, self.seed)
+                self._require_true(case, run, "when it was stopped early, ")
 
     def test_guarantee_holds(self) -> None:
         solver = self._solver()
@@ -138,6 +149,26 @@ class Conformance:
         solver().warm_up()
         return [(case, cls._attempt(case.instance)) for case in accepted]
 
+    @classmethod
+    @functools.cache
+    def _near_tie_trials(cls) -> list[tuple[Case, Trial]]:
+        """No proof is asked for here, since an honest solver may have none at these sizes."""
+        solver, options, seconds = cls._solver(), cls._capped_options(), min(cls.time_limit, _NEAR_TIE_LIMIT)
+        cls._trials()  # loads its libraries
+        cases = [
+            case for case in trial.near_tie_cases(cls._problem(), cls.seed) if trial.accepts(solver, case.instance)
+        ]
+        return [(case, trial.attempt(solver, trial.fresh(case.instance), options, seconds, cls.seed)) for case in cases]
+
+    def _require_true(self, case: Case, run: Trial, when: str = "") -> None:
+        if case.optimum is None:
+            return
+        if run.result.status == "infeasible":
+            raise self._failure(f"{when}claimed infeasibility, but the optimum is {figure(case.optimum)}", case)
+        if run.highest_bound is not None and self._exceeds(run.highest_bound, case.optimum):
+            rule = f"{when}claimed the bound {figure(run.highest_bound)}, above the optimum {figure(case.optimum)}"
+            raise self._failure(rule, case)
+
     def _hard_instances(self) -> list[Instance]:
         tiny = self._trials()[-1][0].instance  # also loads the solver's libraries, which no limit can cut short
         hard = [one for one in trial.hard_instances(self._problem(), self.seed) if trial.accepts(self._solver(), one)]
@@ -152,6 +183,8 @@ class Conformance:
         return self._problem().tolerance
 
     def _exceeds(self, value: Value, limit: Value) -> bool:
+        if not self._tolerance() and isinstance(value, Rational) and isinstance(limit, Rational):
+            return value > limit
         return value - limit > abs(float(limit)) * (self._tolerance() or _ROUNDING / 1000)
 
     def _failure(self, rule: str, case: Case) -> ConformanceError:

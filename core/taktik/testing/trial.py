@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from taktik.solver import Solver, full_name
 from taktik.solving.ledger import Value
 from taktik.solving.runner import SolverRun
 from taktik.solving.session import Observer, Session
-from taktik.solving.solve import parse_options, why_declined
+from taktik.solving.solve import parse_options
 
 _LONGEST_SHOWN = 6000
 
@@ -53,6 +54,11 @@ def tiny_cases(problem: Problem[Any, Any], seed: int) -> list[Case]:
 
 
 @functools.cache
+def near_tie_cases(problem: Problem[Any, Any], seed: int) -> list[Case]:
+    return [Case(instance, problem.brute_force(instance)) for instance in problem.near_ties(seed)]
+
+
+@functools.cache
 def hard_instances(problem: Problem[Any, Any], seed: int) -> list[Instance]:
     return list(problem.hard_instances(seed))
 
@@ -62,8 +68,26 @@ def fresh(instance: Instance) -> Instance:
     return type(instance).parse(instance.model_dump(exclude_unset=True))
 
 
+def stopping(solver: type[Solver], polls: int) -> type[Solver]:
+    """The solver, with a run whose time is up once it has asked `should_stop` that often."""
+
+    class Stopping(solver):  # type: ignore[valid-type, misc]
+        def solve(self, instance: Any, options: Any, run: Any) -> None:
+            asked, should_stop = itertools.count(), run.should_stop
+
+            def poll() -> bool:
+                if next(asked) >= polls:
+                    run.cancel()
+                return bool(should_stop())
+
+            run.should_stop = poll
+            super().solve(instance, options, run)
+
+    return Stopping
+
+
 def accepts(solver: type[Solver], instance: Instance) -> bool:
-    return not why_declined(solver, instance)
+    return not solver().declines(instance)
 
 
 def failure(solver: type[Solver], rule: str, instance: Instance) -> ConformanceError:

@@ -196,6 +196,9 @@ def _enter_sizes(application: Element, sizing: Sizing) -> None:
             last = next(at for at in reversed(range(len(section))) if _tag(section[at]) in _BEFORE_GRAPH_PROPERTIES)
             section.insert(last + 1, described[entry.channel])
         properties = described[entry.channel]
+        # The schema requires the sizes for each way of mapping the channel too. Those in the file are kept.
+        sizes = dict.fromkeys(("sz", "src", "dst", "mem"), str(entry.capacity))
         for stale in properties.findall("{*}bufferSize"):
+            sizes |= stale.attrib
             properties.remove(stale)
-        properties.insert(0, Element(f"{namespace}bufferSize", sz=str(entry.capacity)))
+        properties.insert(0, Element(f"{namespace}bufferSize", sizes | {"sz": str(entry.capacity)}))

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import taktik
 from taktik_fleet.bounds import fleet_step, known_bound, lower_bound
-from taktik_fleet.covering import MOST_VOLUME, require_demand
 from taktik_fleet.model import Fleet
 from taktik_fleet.needs import Packing, Plan, largest_team, needs_of, roster, sizes_of
 from taktik_fleet.spreading import ensure_start
@@ -29,7 +28,7 @@ class ArcFlow(taktik.Solver):
     exact = True
 
     def declines(self, instance: Fleet) -> str | None:
-        if _most_arcs(instance) > _MOST_ARCS or lower_bound(instance) * instance.periods > MOST_VOLUME:
+        if _most_arcs(instance) > _MOST_ARCS:
             return f"a fleet of {lower_bound(instance):,} robots or more is too large for its graph"
         return None
 
@@ -41,12 +40,12 @@ class ArcFlow(taktik.Solver):
     def solve(self, instance: Fleet, options: taktik.Options, run: taktik.Run) -> None:
         if not ensure_start(instance, run):
             return
+        run.raise_bound(lower_bound(instance))
         step = fleet_step(instance)
         undecided, rounds = -step, 0
         while not run.should_stop():
             low, high = known_bound(instance, run), int(run.best_objective or 0)
             if low >= high:
-                run.raise_bound(low)
                 return
             # The bound is usually the optimum. A size that takes long waits until the larger ones are settled.
             open_sizes = range(max(low, undecided + step), high, step)
@@ -76,7 +75,7 @@ def _decide(instance: Fleet, fleet: int, run: taktik.Run, seconds: float) -> boo
             return False
         capacity = need.sizes_up_to(fleet)
         teams.append({size: program.variable(0, need.most_teams(size), integer=True, cost=size) for size in capacity})
-        require_demand(program, {teams[-1][size]: output for size, output in capacity.items()}, need.demand)
+        program.at_least({teams[-1][size]: output for size, output in capacity.items()}, need.demand)
         for size, variable in teams[-1].items():
             places[size][variable] = -1
     for position, terms in arriving.items():
@@ -85,7 +84,7 @@ def _decide(instance: Fleet, fleet: int, run: taktik.Run, seconds: float) -> boo
         program.at_least(terms, 0)
 
     # Any solution will do. The volume as the cost only steers HiGHS toward one.
-    outcome = program.solve(run, seconds=seconds, options={"mip_abs_gap": float(MOST_VOLUME)})
+    outcome = program.solve(run, seconds=seconds, options={"mip_abs_gap": math.inf})
     if outcome.status == "infeasible":
         run.raise_bound(fleet + 1)
     elif (values := outcome.values) is not None:

@@ -1,19 +1,16 @@
 """The paper's integer program, with a variable for each period, job and team size."""
 
-import math
 from typing import Any
 
 import taktik
 from taktik_fleet.bounds import known_bound, lower_bound
 from taktik_fleet.citation import PAPER
-from taktik_fleet.covering import MOST_VOLUME, require_demand
 from taktik_fleet.model import Fleet
 from taktik_fleet.needs import USUAL_TEAM, largest_team, needs_of, roster
 from taktik_fleet.spreading import ensure_start
 
 _MOST_VARIABLES = 100_000
 _FEW_PERIODS = 12
-_TOLERANCE = 0.01
 
 
 class Mip(taktik.Solver):
@@ -33,8 +30,6 @@ class Mip(taktik.Solver):
         variables = instance.periods * sum(len(need.capacity) for need in needs_of(instance))
         if variables > _MOST_VARIABLES:
             return f"the periods times the team sizes of all jobs are {variables:,}, and it takes {_MOST_VARIABLES:,}"
-        if lower_bound(instance) * instance.periods > MOST_VOLUME:
-            return f"the robots times the periods are more than {MOST_VOLUME:,}, too many for a proof in floating point"
         return None
 
     def role(self, instance: Fleet) -> taktik.Role | None:
@@ -47,8 +42,9 @@ class Mip(taktik.Solver):
         from taktik_engines.mip import Mip as Program
 
         needs, program = needs_of(instance), Program()
-        high = int(run.best_objective or 0)
-        fleet = program.variable(known_bound(instance, run), high, integer=True, cost=1)
+        run.raise_bound(lower_bound(instance))
+        low, high = known_bound(instance, run), int(run.best_objective or 0)
+        fleet = program.variable(low, high, integer=True, cost=1)
         teams: dict[tuple[int, int, int], int] = {}
         robots: list[dict[int, float]] = [{fleet: -1} for _ in range(instance.periods)]
         for number, need in enumerate(needs):
@@ -60,18 +56,22 @@ class Mip(taktik.Solver):
                     variable = program.variable(0, min(high // size, need.most_teams(size)), integer=True)
                     teams[period, number, size] = variable
                     robots[period][variable], outputs[variable] = size, output
-            require_demand(program, outputs, need.demand)
+            program.at_least(outputs, need.demand)
         for terms in robots:
             program.at_most(terms, 0)
 
         def offer(values: Any) -> None:
             run.offer(roster(instance, {key: n for key, variable in teams.items() if (n := round(values[variable]))}))
 
+        def raise_bound(bound: float) -> None:
+            if bound > low:  # up to there it only repeats what the program was told
+                run.raise_bound(bound)
+
         program.solve(
             run,
             start={**_variables_of_best(instance, teams, run), fleet: high},
             on_solution=offer,
-            on_bound=lambda bound: run.raise_bound(math.ceil(bound - _TOLERANCE)),
+            on_bound=raise_bound,
         )
 
 

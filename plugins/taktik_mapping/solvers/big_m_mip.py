@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import taktik
+from taktik_engines.limits import UNTRUSTED_COEFFICIENT
 from taktik_mapping.line import NONE, Floats, Line, line_of
 from taktik_mapping.model import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping
-from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, Scaled, first_ceiling, scaled
+from taktik_mapping.scaling import Scaled, first_ceiling, scaled
 
 if TYPE_CHECKING:
     from taktik_engines.mip import Mip
@@ -52,7 +53,7 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
 
     line, mip = line_of(instance), Mip()
     period = mip.variable(cost=1)
-    reach = np.minimum(units.reach, WIDEST)
+    reach = np.minimum(units.reach, UNTRUSTED_COEFFICIENT)
     outputs = [mip.variable(1, most) for most in reach]  # the paper's x of the successor
     placed = np.zeros(units.usable.shape, dtype=np.int64)
     loads: list[dict[int, float]] = [{period: -1} for _ in range(line.machines)]
@@ -69,7 +70,7 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
             loads[machine][made] = units.work[task, machine]
         mip.equal(dict.fromkeys(placed[task, units.usable[task]].tolist(), 1), 1)  # (3)
         for machine in np.flatnonzero(units.usable[successor]).tolist() if successor != NONE else ():
-            gain = min(units.gain[successor, machine], WIDEST)
+            gain = min(units.gain[successor, machine], UNTRUSTED_COEFFICIENT)
             big = gain * reach[successor]
             mip.at_least({outputs[task]: 1, outputs[successor]: -gain, placed[successor, machine]: -big}, -big)  # (6)
     for machine, load in enumerate(loads):
@@ -82,9 +83,9 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
         offer_mapping(instance, run, np.where(units.usable, values[placed], -1).argmax(axis=1))
 
     def raise_bound(bound: float) -> None:
-        run.raise_bound((min(bound, 1) - MARGIN) * units.ceiling)
+        run.raise_bound(min(bound, 1) * units.ceiling)
 
-    mip.solve(run, on_solution=offer, on_bound=raise_bound if units.is_trusted else None, options=HIGHS_OPTIONS)
+    mip.solve(run, on_solution=offer, on_bound=raise_bound)
 
 
 def _dedicate(mip: "Mip", line: Line, placed: dict[int, int]) -> None:

@@ -1,6 +1,5 @@
 """The paper's own search for the best assignment: branch and bound, with a linear program a node."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +8,6 @@ import taktik
 from taktik_scheduling.assignment.program import Program
 from taktik_scheduling.listing import mean_durations
 from taktik_scheduling.shop import Ints, Shop
-
-_TOLERANCE = 1e-6
 
 
 class _Node(NamedTuple):
@@ -33,12 +30,14 @@ def branch_and_bound(shop: Shop, run: taktik.Run, leave: float = 0.0) -> Ints:
         choice = np.full(shop.tasks, -1)
         choice[order[: len(assigned)]] = assigned
         loads = shop.loads(choice[choice >= 0])
-        relaxation = Program(shop, np.flatnonzero(choice[shop.task] < 0), run, highest, loads).relax()
+        relaxation = Program(
+            shop, np.flatnonzero((choice[shop.task] < 0) & (shop.duration <= highest)), run, loads
+        ).relax()
         if relaxation is None:
             break
         nodes.pop()
         run.count_iterations(1)
-        bound = max(bound, int(loads.max()), math.ceil(relaxation.value * (1 - _TOLERANCE) - _TOLERANCE))
+        bound = max(bound, int(loads.max()), relaxation.bound)
         if bound >= highest:
             continue
         rounded = np.where(choice < 0, shop.cheapest(-relaxation.shares), choice)

@@ -36,7 +36,7 @@ def optimise_assignment(
 
     size = int(_CORE_A_TASK * shop.tasks + _CORE_A_MACHINE * shop.machines)
     if lowest < highest and len(choices := _useful(shop, prices, highest - 1)) > 2 * size:
-        if relaxation := Program(shop, np.union1d(choices, best), run, highest).relax():
+        if relaxation := Program(shop, np.union1d(choices, best), run).relax():
             prices = relaxation.prices
             lowest = max(lowest, priced_bound(shop, prices))
             run.raise_bound(shop.time(lowest))
@@ -46,13 +46,13 @@ def optimise_assignment(
                 shop.cheapest(prices[shop.machine] * shop.duration),
             )
             seconds = _SHARE_FOR_CORE * (run.seconds_left - leave)
-            Program(shop, core, run, highest).optimise(None, keep, lambda _: None, (lowest, highest - 1), seconds)
+            Program(shop, core, run).optimise(None, keep, lambda _: None, (lowest, highest - 1), seconds)
         if run.best is not None:
             keep(shop.plan(run.best).choice)
     if lowest < highest and not run.should_stop():
         # What is left out cannot beat the best so far, so the program's bounds hold up to that.
         beaten = highest
-        program = Program(shop, np.union1d(_useful(shop, prices, beaten - 1), best), run, beaten)
+        program = Program(shop, np.union1d(_useful(shop, prices, beaten - 1), best), run)
         program.optimise(
             best,
             keep,

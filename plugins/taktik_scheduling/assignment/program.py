@@ -1,5 +1,6 @@
 """The assignment problem as a linear or mixed-integer program."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,27 +12,23 @@ from taktik_engines.mip import Mip, Outcome, Values
 from taktik_scheduling.shop import Ints, Shop
 
 _ALTERNATIVES_BETWEEN_POLLS = 2048
-# Above this many ticks HiGHS cannot be trusted to tell one makespan from the next.
-_FINEST_RESOLUTION = 10**5
-_TOLERANCE = 1e-5
 
 
 class Relaxation(NamedTuple):
     shares: NDArray[np.float64]
     """Of each alternative; a vertex, so that fewer tasks are split than there are machines."""
-    value: float
+    bound: int
+    """On the largest load."""
     prices: NDArray[np.float64]
 
 
 class Program:
     """Minimise the largest load, over the given alternatives; `loads` are there already."""
 
-    def __init__(self, shop: Shop, choices: Ints, run: taktik.Run, highest: int, loads: Ints | None = None) -> None:
+    def __init__(self, shop: Shop, choices: Ints, run: taktik.Run, loads: Ints | None = None) -> None:
         self._shop, self._choices, self._run = shop, choices, run
         self._mip = Mip()
-        self._is_exact = highest <= _FINEST_RESOLUTION
-        self._scale = 1.0 if self._is_exact else highest / _FINEST_RESOLUTION
-        self._loads = np.zeros(shop.machines) if loads is None else loads
+        self._loads = np.zeros(shop.machines, np.int64) if loads is None else loads
         self._load_rows: list[int] = []
 
     def relax(self) -> Relaxation | None:
@@ -41,7 +38,7 @@ class Program:
         assert outcome.values is not None and outcome.duals is not None
         shares = np.zeros(len(self._shop.machine))
         shares[self._choices] = outcome.values[:-1]
-        return Relaxation(shares, outcome.bound * self._scale, np.abs(outcome.duals[self._load_rows]))
+        return Relaxation(shares, math.ceil(max(0, outcome.bound)), np.abs(outcome.duals[self._load_rows]))
 
     def optimise(
         self,
@@ -57,29 +54,28 @@ class Program:
         first: dict[int, Any] | None = None
         if start is not None:
             first = dict.fromkeys(np.searchsorted(self._choices, start).tolist(), 1)
-            first[len(self._choices)] = max(limits[0], self._shop.loads(start).max()) / self._scale
+            first[len(self._choices)] = max(limits[0], self._shop.loads(start).max())
 
         def found(values: Values) -> None:
             on_assignment(self._choices[values[:-1] > 0.5])
 
-        def proved(bound: float) -> None:
-            on_bound(int(np.ceil(bound - 1e-4 if self._is_exact else bound * self._scale * (1 - _TOLERANCE))))
-
-        return self._mip.solve(self._run, start=first, seconds=seconds, on_solution=found, on_bound=proved)
+        return self._mip.solve(
+            self._run, start=first, seconds=seconds, on_solution=found, on_bound=lambda bound: on_bound(int(bound))
+        )
 
     def _build(self, integer: bool, limits: tuple[float, float] = (0, np.inf)) -> bool:
         shop, mip = self._shop, self._mip
         by_task: dict[int, dict[int, float]] = {}
         by_machine: list[dict[int, float]] = [{} for _ in range(shop.machines)]
-        columns = (values[self._choices].tolist() for values in (shop.task, shop.machine, shop.duration / self._scale))
+        columns = (values[self._choices].tolist() for values in (shop.task, shop.machine, shop.duration))
         for task, machine, duration in zip(*columns, strict=True):
             share = mip.binary() if integer else mip.variable()
             by_task.setdefault(task, {})[share], by_machine[machine][share] = 1, duration
             if share % _ALTERNATIVES_BETWEEN_POLLS == 0 and self._run.should_stop():
                 return False
-        largest = mip.variable(limits[0] / self._scale, limits[1] / self._scale, integer and self._is_exact, cost=1)
+        largest = mip.variable(*limits, integer=integer, cost=1)
         for shares in by_task.values():
             mip.equal(shares, 1)
         for terms, load in zip(by_machine, self._loads, strict=True):
-            self._load_rows.append(mip.at_most({**terms, largest: -1}, -load / self._scale))
+            self._load_rows.append(mip.at_most({**terms, largest: -1}, -load))
         return True

@@ -1,7 +1,5 @@
 """The 2-approximation for independent tasks."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,7 +10,6 @@ from taktik_scheduling.prices import priced_bound
 from taktik_scheduling.shop import Ints, Shop, shop_of
 
 _TRACE = 1e-9
-_TOLERANCE = 1e-7
 
 
 class LpRounding(taktik.Solver):
@@ -42,14 +39,14 @@ class LpRounding(taktik.Solver):
         low, high, best = 0, len(limits) - 1, None
         probe = int(np.searchsorted(limits, highest, "right")) - 1
         while low <= high:
-            relaxation = Program(shop, np.flatnonzero(shop.duration <= limits[probe]), run, highest).relax()
+            relaxation = Program(shop, np.flatnonzero(shop.duration <= limits[probe]), run).relax()
             if relaxation is None:
                 break
-            deadline = max(int(limits[probe]), math.ceil(relaxation.value * (1 - _TOLERANCE) - _TOLERANCE))
+            deadline = max(int(limits[probe]), relaxation.bound)
             if best is None or deadline < best[0]:
                 best = deadline, relaxation.shares
             run.raise_bound(shop.time(priced_bound(shop, relaxation.prices)))
-            low, high = (probe + 1, high) if relaxation.value > limits[probe] else (low, probe - 1)
+            low, high = (probe + 1, high) if relaxation.bound > limits[probe] else (low, probe - 1)
             high = min(high, int(np.searchsorted(limits, best[0])) - 1)
             probe = (low + high) // 2
         else:

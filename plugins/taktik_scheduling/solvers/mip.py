@@ -12,8 +12,7 @@ _MOST_TASKS_IN_AUTO = 5000
 class AssignmentMip(taktik.Solver):
     """Assign independent tasks by a mixed-integer program, on HiGHS.
 
-    Alternatives whose reduced cost rules out beating the start are left out. Past 100,000 units of
-    time, the proof holds only to a relative 1e-5; `auto` then has CP-SAT finish it.
+    Alternatives whose reduced cost rules out beating the start are left out.
     """
 
     name = "mip"

@@ -101,6 +101,36 @@ def test_check_fails_on_a_false_result(cli, small, edit, message):
     assert ended.status == 1 and message in ended.err
 
 
+# The optimum on three machines is 12, which the quick bound of 11 does not show. On nine it is 7.
+ITEMS = {"problem": "balancing", "machines": 3, "items": [{"name": "a", "size": 7, "count": 2}]}
+ITEMS["items"] += [{"name": "b", "size": 5, "count": 2}, {"name": "c", "size": 3, "count": 3}]
+
+
+def test_check_repeats_a_proof_for_its_own_instance_only(cli):
+    write_json("items.json", ITEMS)
+    stored = cli("solve", "items.json", "--solver", "mip", "--json", "-o", "plan.json").json
+    same = cli("check", "items.json", "plan.json", "--json", "--set", "name=renamed").json
+    assert (same["status"], same["bound"], same["history"]) == ("optimal", 12, stored["history"])
+
+    ended = cli("check", "items.json", "plan.json", "--json", "--set", "machines=9", "-o", "other.html")
+    other = ended.json
+    assert (ended.status, other["status"], other["objective"], other["bound"]) == (0, "feasible", 12, 7)
+    assert other["history"] == [] and other["instance_digest"] != stored["instance_digest"]
+    assert "another instance" in ended.err and "proved optimal" not in Path("other.html").read_text()
+
+    del stored["instance_digest"]
+    ended = cli("check", "items.json", write_json("old.json", stored), "--json")
+    assert (ended.json["status"], ended.json["bound"]) == ("feasible", 11) and "does not name" in ended.err
+
+
+def test_check_tells_apart_figures_that_are_stored_as_one_number(cli):
+    items = [{"name": "large", "size": 10**15, "count": 2}, {"name": "speck", "size": 0.000001, "count": 3}]
+    write_json("items.json", {"problem": "balancing", "machines": 2, "items": items})
+    placements = [("large", 1, 1), ("large", 2, 1), ("speck", 1, 3)]
+    plan = {"placements": [dict(zip(("item", "machine", "count"), row, strict=True)) for row in placements]}
+    assert cli("check", "items.json", write_json("plan.json", plan), "--json").json["status"] == "feasible"
+
+
 def test_list_and_info(cli):
     listed = cli("list", "scheduling", "--json").json
     assert {tuple(row) for row in listed} == {("name", "problem", "method", "package", "summary")}

@@ -94,3 +94,14 @@ def test_edited_table_is_checked_and_redrawn(cli):
     Path("plan.csv").write_text("task,machine,start,end\nfirst,A,0,1\nx,A,1,3\ny,B,1,3\nz,B,2,4\n")
     ended = cli("check", "small.json", "plan.csv")
     assert ended.status == 1 and "'y' and 'z' overlap on the machine 'B'" in ended.err
+
+
+@pytest.mark.parametrize("name", ["M;=1+1;", "M\t@SUM(1)", 'M; "+1', "M\n-1", "M|=1", " M;=1"])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(cli, name):
+    instance = {"problem": "scheduling", "machines": [name], "tasks": [{"name": name, "durations": 1}]}
+    assert cli("solve", write_json("shop.json", instance), "--solver", "heft", "-o", "plan.csv").status == 0
+    for separator in ",;\t|":
+        with open("plan.csv", newline="") as file:
+            cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+        assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))]
+    assert taktik.check(instance, "plan.csv") == 1

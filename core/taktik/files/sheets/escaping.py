@@ -5,6 +5,8 @@ import re
 from collections.abc import Container, Sequence
 
 _FORMULA = re.compile(r"'*[=+\-@]")
+# A program that splits at another separator ignores the quotes, and begins a new cell after it.
+_LATER_FORMULA = re.compile(r'([;|\t\n][\s"]*)([=+\-@])')
 _FRAGILE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f\ufeff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|^'\"|^<r>")
 _NAME = re.compile(r'\s*("(?:[^"\\]|\\.)*")\s*(?:[,;\n]|$)|([^,;\n]*)(?:[,;\n]|$)')
 NOTHING = ("-", "–", "—", "n/a", "N/A")
@@ -12,8 +14,15 @@ NOTHING = ("-", "–", "—", "n/a", "N/A")
 
 def escaped(text: str, in_csv: bool) -> str:
     """Text that trimming or a file would change becomes an apostrophe and a JSON string."""
-    if not text or text != text.strip() or text in NOTHING or _FRAGILE.search(text):
-        return "'" + json.dumps(text).replace("_x", "\\u005fx")
+    if (
+        not text
+        or text != text.strip()
+        or text in NOTHING
+        or _FRAGILE.search(text)
+        or (in_csv and _LATER_FORMULA.search(text))
+    ):
+        quoted = json.dumps(text).replace("_x", "\\u005fx")
+        return "'" + _LATER_FORMULA.sub(lambda found: f"{found[1]}\\u{ord(found[2]):04x}", quoted)
     return "'" + text if in_csv and _FORMULA.match(text) else text
 
 

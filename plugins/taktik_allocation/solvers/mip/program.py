@@ -10,21 +10,19 @@ from itertools import pairwise
 import numpy as np
 
 import taktik
-from taktik_allocation.plant import MARGIN, Plant
+from taktik_allocation.plant import Plant
 from taktik_allocation.split import Floats, Ints
 from taktik_engines.mip import Mip, Outcome
 
 # Times are scaled so that the ceiling is this, which keeps HiGHS's absolute tolerances out of sight.
 _CEILING = 100.0
-_OPTIONS = {"mip_feasibility_tolerance": 1e-8}
-_PRECISION = 2e-8
 
 
 class Program:
     """Looks for a plan that ends by `ceiling`. `starts` holds the first number of each machine's ranges."""
 
     def __init__(self, plant: Plant, starts: Sequence[set[int]], floor: float, ceiling: float) -> None:
-        self._plant, self._starts, self._ceiling = plant, starts, ceiling
+        self._plant, self._starts, self._floor, self._ceiling = plant, starts, floor, ceiling
         self._mip = Mip()
         self._makespan = self._mip.variable(min(floor / ceiling, 1) * _CEILING, _CEILING, cost=1)
         self._placements: dict[int, tuple[int, int]] = {}
@@ -49,14 +47,14 @@ class Program:
 
     def solve(self, run: taktik.Run, seconds: float, on_assignment: Callable[[Ints], object]) -> Outcome:
         def pass_bound(bound: float) -> None:
-            bound = (min(bound / _CEILING, 1) - _PRECISION) * self._ceiling
-            best = float(run.best_objective or 0)
-            run.raise_bound(best if bound >= best * (1 - MARGIN) else bound)
+            # Up to the floor, which may be another solver's claim, it only repeats what the program was told.
+            if (time := bound / _CEILING * self._ceiling) > self._floor:
+                run.raise_bound(time)
 
         def pass_solution(values: Floats) -> None:
             on_assignment(self._assignment(values))
 
-        return self._mip.solve(run, seconds=seconds, on_solution=pass_solution, on_bound=pass_bound, options=_OPTIONS)
+        return self._mip.solve(run, seconds=seconds, on_solution=pass_solution, on_bound=pass_bound)
 
     def _add_machine(self, machine: int) -> None:
         plant, mip = self._plant, self._mip

@@ -42,8 +42,6 @@ def prove(plant: Plant, starts: list[set[int]], run: taktik.Run, seconds: float)
         if not program.build(barred, run):
             return
         outcome = program.solve(run, run.seconds_left - reserve, keep)
-        if outcome.status == "infeasible":
-            run.raise_bound(min(best, float(run.best_objective or 0)))
         if outcome.status != "optimal":
             return
         target = float(run.best_objective or 0) * (1 - MARGIN)

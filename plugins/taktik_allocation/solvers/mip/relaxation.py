@@ -64,17 +64,18 @@ class Market:
 def raise_bound(instance: Allocation, run: taktik.Run) -> None:
     """Aim just above the bound, and further with each success in a row."""
     bound = max(lower_bound(instance), float(run.bound or 0))
+    if not bound:  # every task is free somewhere, so there are no prices to begin from
+        return
     market = Market(instance, bound)
     with compiling_for(run):
         for step in _shrinking_steps(run):
             lead, best = _LEAD * step, float(run.best_objective or 0)
             ceiling = best * (1 - MARGIN)
             while market.rules_out(target := min(bound * (1 + lead), ceiling), step, run):
-                if target == ceiling:
-                    run.raise_bound(best)
-                    return
                 bound, lead = target, 2 * lead
                 run.raise_bound(bound)
+                if bound == ceiling:
+                    return
             market.adjust(step)
 
 

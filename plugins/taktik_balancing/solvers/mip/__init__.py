@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 import taktik
+from taktik_balancing.bounds import lower_bound
 from taktik_balancing.first_fit import starting_packing
 from taktik_balancing.model import Balancing
 from taktik_balancing.solvers.mip import assignment, patterns
@@ -47,6 +48,7 @@ class Mip(taktik.Solver):
         stock = stock_of(instance)
         if starting_packing(instance, run) is None:
             return
+        run.raise_bound(lower_bound(instance) * stock.tick)
         if options.model != "assignment" and patterns.solve(instance, run):
             return
         if options.model != "patterns" and assignment.objection(stock) is None:

@@ -1,6 +1,5 @@
 """The assignment model: how many pieces of each kind go to each machine."""
 
-import math
 from typing import Any
 
 import taktik
@@ -9,17 +8,11 @@ from taktik_balancing.model import Balancing
 from taktik_balancing.stock import Stock, stock_of
 
 _MOST_VARIABLES = 30_000
-# Beyond these, HiGHS's tolerances reach one tick.
-_LARGEST_SIZE = 10**5
-_LARGEST_LOAD = 10**8
-_TOLERANCE = 0.01
 
 
 def objection(stock: Stock) -> str | None:
     if len(stock.sizes) * stock.machines > _MOST_VARIABLES:
         return f"the sizes times the machines are more than {_MOST_VARIABLES:,}"
-    if stock.largest > _LARGEST_SIZE or stock.volume > _LARGEST_LOAD * stock.machines:
-        return "the sizes or the loads have too many digits for a proof in floating point"
     return None
 
 
@@ -43,10 +36,9 @@ def solve(instance: Balancing, run: taktik.Run) -> None:
     def offer(values: Any) -> None:
         stock.offer(run, [{kind: round(values[variable]) for kind, variable in enumerate(row)} for row in held])
 
+    def raise_bound(bound: float) -> None:
+        if bound > low:  # up to there it only repeats what the program was told
+            run.raise_bound(bound * stock.tick)
+
     first = {row[kind]: count for row, contents in zip(held, start, strict=False) for kind, count in contents.items()}
-    program.solve(
-        run,
-        start={**first, peak: high},
-        on_solution=offer,
-        on_bound=lambda bound: run.raise_bound(math.ceil(bound - _TOLERANCE) * stock.tick),
-    )
+    program.solve(run, start={**first, peak: high}, on_solution=offer, on_bound=raise_bound)

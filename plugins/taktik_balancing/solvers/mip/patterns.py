@@ -29,7 +29,6 @@ def solve(instance: Balancing, run: taktik.Run) -> bool:
     while not run.should_stop():
         low, high = known_bound(instance, run), stock.ticks(run.best_objective or 0)
         if low >= high:
-            run.raise_bound(low * stock.tick)
             break
         # A lower capacity leaves less to waste, so it has fewer patterns.
         high = high if crowded is None else min(high, crowded)

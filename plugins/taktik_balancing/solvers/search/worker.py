@@ -1,7 +1,7 @@
 """One thread of the search: it turns a packing into the kernel's arrays, and back."""
 
 import taktik
-from taktik_balancing.bounds import known_bound
+from taktik_balancing.bounds import known_bound, lower_bound
 from taktik_balancing.model import Balancing
 from taktik_balancing.solvers.search.completion import Numbers
 from taktik_balancing.solvers.search.moves import improve, new_state
@@ -44,9 +44,8 @@ class Worker:
         machines = state.machine.copy()
         peak = int(state.load.max()) + self._floor
         run.offer_later(lambda: stock.distribution(self._packing(machines)), peak * stock.tick)
-        if self._sees_all:
-            bound = max(bound, int(state.proved[0]))
-        run.raise_bound(bound * stock.tick)
+        proved = int(state.proved[0]) if self._sees_all else 0
+        run.raise_bound(max(lower_bound(self._instance), proved) * stock.tick)
         return done
 
     def _packing(self, machines: Numbers) -> Packing:

@@ -9,16 +9,11 @@ from typing import Literal
 import taktik
 from taktik_buffers.net import Net
 from taktik_buffers.solvers.cuts.simulator import Cut
-from taktik_buffers.solvers.cuts.whole_program import WholeProgram
 from taktik_engines.mip import Mip, Outcome, Values
 
 Precision = Literal["relaxed", "integer", "exact"]
 Level = tuple[int, int]
 """A place, and a height above its floor from 1 up to the place's flow in an iteration."""
-
-_ABSOLUTE_NOISE = 1e-5
-_RELATIVE_NOISE = 1e-9
-_DEAREST = 10**9
 
 
 class Master:
@@ -59,20 +54,22 @@ class Master:
     ) -> Outcome:
         """Solve from the best marking, and raise the run's bound."""
         base, unit = self.net.cost(self.floor), self._unit * self.net.step
-        if precision == "exact":
-            whole = WholeProgram(max([0, *self.rows.values(), *self._free_totals.values()]) + 1)
-            start = self._build(whole, best, 1)
-            return whole.solve(run, start, on_solution, lambda bound: run.raise_bound(base + bound * unit))
-        scale = max(1, max(self.net.price) // self._unit // _DEAREST)
 
         def raise_bound(bound: float) -> None:
-            self.bound = base + Fraction(bound) * scale * unit
-            run.raise_bound(base + math.ceil(bound * (1 - _RELATIVE_NOISE) - _ABSOLUTE_NOISE) * scale * unit)
+            self.bound = base + Fraction(bound) * unit
+            run.raise_bound(self.bound)
 
+        # CP-SAT needs a limit on each variable, and no row asks for more than this.
+        most = max([0, *self.rows.values(), *self._free_totals.values()]) + 1 if precision == "exact" else math.inf
         program = Mip()
-        start = self._build(program, best, scale)
-        relaxed = precision == "relaxed"
-        return program.solve(run, start=start, relaxed=relaxed, on_solution=on_solution, on_bound=raise_bound)
+        return program.solve(
+            run,
+            start=self._build(program, best, most),
+            relaxed=precision == "relaxed",
+            exact=precision == "exact",
+            on_solution=on_solution,
+            on_bound=raise_bound,
+        )
 
     def marking(self, values: Values, rounding: float = 0.5) -> list[int]:
         """The marking of the last program's values; a fraction of at least `rounding` counts as 1."""
@@ -84,9 +81,9 @@ class Master:
             marking[space] = max(marking[space], total + self.floor[tokens] + self.floor[space] - marking[tokens])
         return marking
 
-    def _build(self, program: Mip | WholeProgram, best: Sequence[int], scale: int) -> dict[int, int]:
-        """Return the best marking's values. Costs are divided by `scale` and rounded down, so that bounds hold."""
-        net, unit = self.net, self._unit * scale
+    def _build(self, program: Mip, best: Sequence[int], most: float) -> dict[int, int]:
+        """Return the best marking's values."""
+        net, unit = self.net, self._unit
         heights: dict[int, set[int]] = {}
         for row in self.rows:
             for (place, height), _ in row:
@@ -97,8 +94,8 @@ class Master:
         for place, known in heights.items():
             widths = content[place] = {}
             for below, height in pairwise([0, *sorted(known)]):
-                most = 0 if height > self._ceiling.get(place, height) else math.inf
-                variable = program.variable(upper=most, integer=True, cost=net.price[place] * (height - below) // unit)
+                upper = 0 if height > self._ceiling.get(place, height) else most
+                variable = program.variable(upper=upper, integer=True, cost=net.price[place] * (height - below) // unit)
                 self._levels[place, height] = variable, height - below
                 widths[variable] = height - below
                 start[variable] = (best[place] - self.floor[place] - height) // net.flow[place] + 1
@@ -108,7 +105,7 @@ class Master:
                 program.at_least({max(widths): 1, min(widths): -1}, -1)
         for channel, total in self._free_totals.items():
             widths = content.get(2 * channel, {}) | content.get(2 * channel + 1, {})
-            rest = program.variable(upper=math.inf, integer=True, cost=net.price[2 * channel] // unit)
+            rest = program.variable(upper=most, integer=True, cost=net.price[2 * channel] // unit)
             program.at_least({**widths, rest: 1}, total)
             start[rest] = max(0, total - sum(width * start[variable] for variable, width in widths.items()))
         for row, need in self.rows.items():

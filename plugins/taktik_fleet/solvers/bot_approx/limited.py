@@ -1,7 +1,6 @@
 """The paper's Problem 3: the packing of least volume that a fleet of a guessed size might hold."""
 
 import taktik
-from taktik_fleet.covering import require_demand
 from taktik_fleet.model import Fleet
 from taktik_fleet.needs import Packing, needs_of, volume
 from taktik_fleet.solvers.bot_approx.tables import Tables, halves, scale
@@ -35,8 +34,8 @@ def _by_integer_program(instance: Fleet, guess: int, run: taktik.Run) -> Packing
     teams = []
     for need in needs_of(instance):
         capacity = need.sizes_up_to(guess)
-        teams.append({size: program.variable(integer=True, cost=size) for size in capacity})
-        require_demand(program, {teams[-1][size]: output for size, output in capacity.items()}, need.demand)
+        teams.append({size: program.variable(0, need.most_teams(size), integer=True, cost=size) for size in capacity})
+        program.at_least({teams[-1][size]: output for size, output in capacity.items()}, need.demand)
     sizes = {variable: size for own in teams for size, variable in own.items()}
     program.at_most(sizes, guess * instance.periods)
     program.at_most({variable: halves(size, guess) for variable, size in sizes.items()}, 2 * instance.periods)

@@ -12,15 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 import taktik
+from taktik_engines.limits import UNTRUSTED_COEFFICIENT
 from taktik_engines.mip import Mip
 from taktik_mapping.bounds import priced_bound
 from taktik_mapping.line import LARGEST, NONE, Flags, Floats, line_of
 from taktik_mapping.model import Mapping
-from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, WIDEST_TRUSTED, Scaled
+from taktik_mapping.scaling import Scaled
 
 _LIGHT = 1e-3  # work so small that the capacity alone would not tie it to the binary
 _NEGLIGIBLE_SHARE = 1e-10
 _LOWEST_PRICE = 1e-15
+_FASTEST_PACE = 1e4
 
 
 class Relaxation(NamedTuple):
@@ -36,7 +38,7 @@ class SharedProgram:
         self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
         self._usable = units.usable if allowed is None else allowed
         self._mip = Mip()
-        floor = max(float(run.bound or 0), units.ceiling / WIDEST_TRUSTED)
+        floor = max(float(run.bound or 0), units.ceiling / _FASTEST_PACE)
         self._top_pace = 1.01 * units.ceiling / floor
         self._pace = self._mip.variable(0, self._top_pace, cost=-1)
         self._output = np.zeros(units.usable.shape, dtype=np.int64)
@@ -48,7 +50,7 @@ class SharedProgram:
         """Let machines divide their time among groups."""
         if not self._is_built:
             return None
-        outcome = self._mip.solve(self._run, relaxed=True, seconds=seconds, options=HIGHS_OPTIONS)
+        outcome = self._mip.solve(self._run, relaxed=True, seconds=seconds)
         if outcome.values is not None and not any(self._serves):
             self._offer(outcome.values)
         if outcome.values is None or outcome.duals is None:
@@ -56,7 +58,7 @@ class SharedProgram:
         # Any prices give a true bound, however far off HiGHS is.
         prices = np.array([abs(outcome.duals[rows]).max() for rows in self._capacities]) + _LOWEST_PRICE
         bound = min(priced_bound(self._line, prices, self._usable)[0], self._units.ceiling)
-        return Relaxation(bound, self._made(outcome.values) * np.minimum(self._units.work, WIDEST))
+        return Relaxation(bound, self._made(outcome.values) * np.minimum(self._units.work, UNTRUSTED_COEFFICIENT))
 
     def solve(self) -> None:
         if self._is_built and any(self._serves):
@@ -64,8 +66,7 @@ class SharedProgram:
                 self._run,
                 start=self._values_of_best(),
                 on_solution=self._offer,
-                on_bound=self._raise_bound if self._units.is_trusted else None,
-                options=HIGHS_OPTIONS,
+                on_bound=self._raise_bound,
             )
 
     def _build(self) -> Iterator[None]:
@@ -84,13 +85,13 @@ class SharedProgram:
             balance[self._pace] = -1
         else:
             usable = self._usable[successor]
-            gains = np.minimum(self._units.gain[successor, usable], WIDEST)
+            gains = np.minimum(self._units.gain[successor, usable], UNTRUSTED_COEFFICIENT)
             balance |= zip(self._output[successor, usable].tolist(), (-gains).tolist(), strict=True)
         self._mip.equal(balance, 0)
 
     def _add_machine(self, machine: int) -> None:
         mip, units = self._mip, self._units
-        work, output = np.minimum(units.work[:, machine], WIDEST), self._output[:, machine]
+        work, output = np.minimum(units.work[:, machine], UNTRUSTED_COEFFICIENT), self._output[:, machine]
         tasks = np.flatnonzero(self._usable[:, machine]).tolist()
         by_group = defaultdict(list)
         for task in tasks:
@@ -107,7 +108,7 @@ class SharedProgram:
             load = {output[task]: work[task] for task in own}
             self._capacities[-1].append(mip.at_most({**load, serves[group]: -1}, 0))
             for task in own:
-                most = min(units.reach[task], WIDEST) * self._top_pace
+                most = min(units.reach[task], UNTRUSTED_COEFFICIENT) * self._top_pace
                 if work[task] < _LIGHT and work[task] * most < 1:
                     mip.at_most({output[task]: 1, serves[group]: -most}, 0)
 
@@ -142,6 +143,6 @@ class SharedProgram:
                 self._run.offer(line.shared_plan(shares))
 
     def _raise_bound(self, bound: float) -> None:
-        pace = max(-bound, 1) * (1 + MARGIN)
+        pace = max(-bound, 1)
         if pace < self._top_pace:
             self._run.raise_bound(self._units.ceiling / pace)

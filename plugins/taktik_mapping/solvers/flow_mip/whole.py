@@ -9,13 +9,15 @@ from collections import defaultdict
 import numpy as np
 
 import taktik
+from taktik_engines.limits import UNTRUSTED_COEFFICIENT
 from taktik_engines.mip import Mip
 from taktik_mapping.line import NONE, Floats, Ints, line_of
 from taktik_mapping.model import Mapping
 from taktik_mapping.placing import offer_mapping
-from taktik_mapping.scaling import HIGHS_OPTIONS, MARGIN, WIDEST, Scaled
+from taktik_mapping.scaling import Scaled
 from taktik_mapping.solvers.flow_mip.counting import most_tasks
 
+_ROOM = 1 + 2e-7  # so that rounding cannot shut out the mapping that set the ceiling
 _LEAST_SURPLUS = 1e-3  # a smaller limit would be lost among the tolerances
 # The search supplies the mappings, so HiGHS can spend its time on the proof.
 _NO_HEURISTICS = {
@@ -28,7 +30,7 @@ class WholeProgram:
     def __init__(self, instance: Mapping, units: Scaled, run: taktik.Run) -> None:
         self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
         self._mip = Mip()
-        self._period = self._mip.variable(0, 1 + MARGIN, cost=1)
+        self._period = self._mip.variable(0, _ROOM, cost=1)
         self._placed = np.zeros(units.usable.shape, dtype=np.int64)
         self._surplus = np.zeros(units.usable.shape, dtype=np.int64)
         self._serves: dict[tuple[int, int], int] = {}
@@ -44,15 +46,15 @@ class WholeProgram:
             run,
             start=self._values_of(line.machines_in(run.best)),
             on_solution=self._offer,
-            on_bound=self._raise_bound if self._units.is_trusted else None,
-            options=HIGHS_OPTIONS | _NO_HEURISTICS,
+            on_bound=self._raise_bound,
+            options=_NO_HEURISTICS,
         )
 
     def _add_task(self, task: int) -> None:
         mip, units = self._mip, self._units
         machines = np.flatnonzero(units.usable[task]).tolist()
         for machine in machines:
-            fitting = 1 / max(units.work[task, machine], 1 / WIDEST)
+            fitting = 1 / max(units.work[task, machine], 1 / UNTRUSTED_COEFFICIENT)
             most = max(min(units.reach[task], fitting) - 1, _LEAST_SURPLUS)
             self._placed[task, machine] = placed = mip.binary()
             self._surplus[task, machine] = surplus = mip.variable(0, most)
@@ -62,7 +64,7 @@ class WholeProgram:
             # The binaries of each task sum to 1, so they cancel out of the balance.
             balance = dict.fromkeys(self._surplus[task, machines].tolist(), 1.0)
             for machine in np.flatnonzero(units.usable[successor]).tolist():
-                gain = min(units.gain[successor, machine], WIDEST)
+                gain = min(units.gain[successor, machine], UNTRUSTED_COEFFICIENT)
                 balance |= {self._placed[successor, machine]: 1 - gain, self._surplus[successor, machine]: -gain}
             mip.at_least(balance, 0)
 
@@ -79,7 +81,7 @@ class WholeProgram:
             for kind, own in by_type.items():
                 self._serves[kind, machine] = serves = mip.binary()
                 placed = self._placed[own, machine].tolist()
-                mip.at_most({**self._load(machine, own), serves: -1 - MARGIN}, 0)
+                mip.at_most({**self._load(machine, own), serves: -_ROOM}, 0)
                 mip.at_most({**dict.fromkeys(placed, 1), serves: -most_tasks(self._units.work[own, machine], 1)}, 0)
                 for one in placed:
                     mip.at_most({one: 1, serves: -1}, 0)
@@ -106,4 +108,4 @@ class WholeProgram:
         offer_mapping(self._instance, self._run, machine)
 
     def _raise_bound(self, bound: float) -> None:
-        self._run.raise_bound((min(bound, 1) - MARGIN) * self._units.ceiling)
+        self._run.raise_bound(min(bound, 1) * self._units.ceiling)

@@ -5,11 +5,12 @@ import importlib
 from pydantic import Field
 
 import taktik
+from taktik_engines.limits import LARGEST_CP_SUM
+from taktik_scheduling.bounds import longest_path
 from taktik_scheduling.listing import starting_plan
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.shop import shop_of
 
-_LARGEST_SUM = 2**62
 _MOST_ALTERNATIVES_IN_AUTO = 12_000
 
 
@@ -31,7 +32,7 @@ class CpSat(taktik.Solver):
     def declines(self, instance: Scheduling) -> str | None:
         shop = shop_of(instance)
         horizon = int(shop.release.max(initial=0)) - int(shop.least(-shop.duration).sum())
-        if 3 * horizon * (shop.tasks + 1) >= _LARGEST_SUM:
+        if 3 * horizon * (shop.tasks + 1) >= 2 * LARGEST_CP_SUM:
             return "its times are too large or too fine for CP-SAT, whose sums must stay below 2^62"
         return None
 
@@ -44,6 +45,7 @@ class CpSat(taktik.Solver):
         shop = shop_of(instance)
         start = starting_plan(shop, run)
         shop.offer(run, start)
+        run.raise_bound(shop.time(longest_path(shop)))
         if not run.should_stop():
             from taktik_scheduling.solvers.cp_sat.strategy import optimise, prove
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+import taktik
 from taktik_scheduling.shop import Plan, Shop
 
 _TASKS_BETWEEN_POLLS = 64
@@ -19,7 +20,7 @@ class ShopModel:
         self.makespan = self.model.new_int_var(lowest, highest, "")
         self.model.minimize(self.makespan)
         self._shop = shop
-        self._highest = highest
+        self._lowest, self._highest = lowest, highest
         self._needs_sequences = bool(shop.graph.arcs or shop.release.any())
         self._starts: list[cp_model.IntVar] = []
         self._ends: list[Any] = []
@@ -41,6 +42,11 @@ class ShopModel:
             for later in [self._starts[successor] for successor in successors] or [self.makespan]:
                 self.model.add(self._ends[task] <= later)
         return self._add_machines(should_stop)
+
+    def raise_bound(self, run: taktik.Run, bound: int) -> None:
+        """Up to `lowest`, which may be another solver's claim, CP-SAT only repeats what it was told."""
+        if bound > self._lowest:
+            run.raise_bound(self._shop.time(min(bound, self._highest + 1)))
 
     def hint(self, plan: Plan) -> None:
         self.model.add_hint(self.makespan, self._shop.makespan(plan))

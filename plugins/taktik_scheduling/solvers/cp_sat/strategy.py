@@ -32,7 +32,7 @@ def optimise(instance: Scheduling, start: Plan, run: taktik.Run) -> None:
             model.model,
             run,
             on_solution=lambda values: shop.offer(run, model.plan(values)),
-            on_bound=lambda bound: run.raise_bound(shop.time(bound)),
+            on_bound=lambda bound: model.raise_bound(run, bound),
             parameters=_with_subsolvers(_BY_LOADS if _loads_decide(shop) else _BY_SEQUENCES, run.workers),
         )
 
@@ -67,7 +67,6 @@ class _Prover:
             if self._is_overtaken():
                 self.best = shop.ticks(run.best_objective or 0)
             if _lowest(shop, run) >= self.best:
-                run.raise_bound(shop.time(self.best))
                 return
             if not self._attempt(parameters, leave, restarts):
                 return
@@ -88,7 +87,7 @@ class _Prover:
             model.model,
             run,
             on_solution=found,
-            on_bound=lambda bound: run.raise_bound(shop.time(min(bound, beaten))),
+            on_bound=lambda bound: model.raise_bound(run, bound),
             give_up=lambda: run.seconds_left <= leave or (restarts and self._is_overtaken()),
             parameters=_with_subsolvers(parameters, run.workers),
         )
