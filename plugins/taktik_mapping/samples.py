@@ -64,7 +64,9 @@ def near_ties(seed: int) -> Iterator[Mapping]:
             }
             for at in range(count)
         ]
-        times = {kind: {machine: ties.amount() for machine in machines} for kind in "ab"}
+        # With equal times, the failure rates alone decide.
+        equal = ties.amount() if rng.random() < 0.2 else None
+        times = {kind: {machine: equal or ties.amount() for machine in machines} for kind in "ab"}
         yield Mapping.parse({"rule": rule, "split": split, "machines": list(machines), "times": times, "tasks": tasks})
 
 

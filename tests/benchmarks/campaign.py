@@ -23,7 +23,7 @@ import taktik
 
 SECONDS = 1.0
 ITERATIONS = 200
-# These claim no bound. `faults_of` fails if one begins to.
+# These claim no bound. It counts as a fault if one begins to.
 WITHOUT_BOUNDS = {
     "scheduling": {"heft", "lookahead", "annealing", "tabu", "rebalance"},
     "balancing": {"lpt", "multifit", "differencing"},

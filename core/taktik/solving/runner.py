@@ -150,6 +150,8 @@ class SolverRun:
         """Whether it has returned, or has used up its grace."""
         if self.is_finished:
             return True
+        if not self.session.is_prepared and self.session.clock.seconds > max(self.until, self.session.began + GRACE):
+            return True  # it has nothing to hand in
         # A large solution that is being checked is waited for, as long as the whole solve's limit allows.
         is_checking = any(run._handing_in.locked() for run in self.session.runs)
         if self.session.clock.seconds > (self.session.deadline if is_checking else self.until) + GRACE:

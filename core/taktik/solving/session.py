@@ -64,7 +64,7 @@ class Session:
         self.iterations: Counter[str] = Counter()
         self.warnings: list[str] = []
         self._observer = observer
-        self._is_prepared = False
+        self.is_prepared = False
         self._events: deque[Incumbent | str] = deque()
         self._announced: set[str] = set()
 
@@ -142,7 +142,7 @@ class Session:
             lead.objection = DeclinedError(f"{message}\nSolvers that fit: {others}", reason)
             raise lead.objection
         self._assess()
-        self._is_prepared = True
+        self.is_prepared = True
 
     def _fits(self, solver: type[Solver]) -> bool:
         try:
@@ -181,7 +181,7 @@ class Session:
         self.closed = True
         late = self.clock.seconds > self.deadline
         if late and not lead.is_finished and not self.ledger.settled:
-            if not self._is_prepared:
+            if not self.is_prepared:
                 self.warnings.append("the time limit ran out while the instance was being prepared; allow more time")
             elif lead.author.name != "auto":
                 self.warnings.append(

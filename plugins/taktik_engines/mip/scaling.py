@@ -10,7 +10,7 @@ is one unit off, and on 14-digit rows it loses solutions that just meet them. So
 | Large numbers in the costs, or in the rows of a min-max | The bound less a relative 1e-5. |
 | Large numbers in any other row | Nothing: an error there changes which solutions exist. |
 
-No margin covers its rare gross errors on near ties, about one in 3,000 tiny programs with any settings. So a bound
+No margin covers its rare gross errors on near ties, one in some thousand tiny programs. So a bound
 of the second or third kind also takes two runs with different settings, and the lower one counts.
 """
 
