@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import taktik
 from support import Ended, Site
-from taktik.cli import app
+from taktik._cli import app
 
 settings.register_profile(
     "taktik", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import taktik
-from taktik.solver import guarantee, summary
+from taktik._interfaces.solver import guarantee, summary
 
 PAGE = Path(__file__).parent.parent / "docs" / "solvers.md"
 INTRODUCTION = """\

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import taktik
-from taktik.bench.records import read_runs
+from taktik._bench.records import read_runs
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 PROBLEMS = ["allocation", "balancing", "buffers", "fleet", "mapping", "scheduling"]

@@ -2,26 +2,17 @@
 
 import logging
 
-from taktik.errors import (
-    DeclinedError,
-    Fault,
-    InputError,
-    Interrupted,
-    InvalidSolutionError,
-    SolverError,
-    TaktikError,
-    TaktikWarning,
-)
-from taktik.files.format import Format
-from taktik.files.reading import read, read_result
-from taktik.hookspecs import hookimpl
-from taktik.model import Instance, Model, Options, Solution, per_instance
-from taktik.problem import Problem
-from taktik.registry import registry
-from taktik.result import Result
-from taktik.run import Run
-from taktik.solver import Role, Solver
-from taktik.solving.solve import check, solve
+from taktik._api.plugins import registry
+from taktik._api.reading import read, read_result
+from taktik._api.solving import check, solve
+from taktik._errors import DeclinedError, Fault, InputError, InvalidSolutionError, TaktikError, TaktikWarning
+from taktik._interfaces.format import Format
+from taktik._interfaces.hookspecs import hookimpl
+from taktik._interfaces.model import Instance, Model, Options, Solution, per_instance
+from taktik._interfaces.problem import Problem
+from taktik._interfaces.result import Interrupted, Result, SolverError
+from taktik._interfaces.run import Run
+from taktik._interfaces.solver import Role, Solver
 
 __version__ = "0.2.0"
 

@@ -1,4 +1,4 @@
-from taktik.cli.app import main
+from taktik._cli.app import main
 
 if __name__ == "__main__":
     main()

@@ -1,10 +1,10 @@
 """For plugins' commands: the arguments and the output of the built-in ones."""
 
-from taktik.cli.arguments import Json, TimeLimit, Workers
-from taktik.cli.console import Exit, complain, console, reserved_stdout, write_json
-from taktik.cli.source import Source, reads_instance
-from taktik.files.json_text import record_lines
-from taktik.report.terminal import show_rows, show_table
+from taktik._cli.arguments import Json, TimeLimit, Workers
+from taktik._cli.console import Exit, complain, console, reserved_stdout, write_json
+from taktik._cli.source import Source, reads_instance
+from taktik._files.json_text import record_lines
+from taktik._report.terminal import show_rows, show_table
 
 __all__ = [
     "Exit",

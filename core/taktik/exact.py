@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
-from taktik.errors import TaktikWarning
+from taktik._errors import TaktikWarning
 from taktik.wording import counted
 
 __all__ = ["MILLION", "common_unit", "exact", "millionths", "plain", "warn_of_rounding"]

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Discriminator, GetPydanticSchema, Tag
 from pydantic_core import PydanticCustomError, core_schema
 
-from taktik.errors import Fault
-from taktik.validation import NUMBER_BRANCH, TABLE_BRANCH
+from taktik._errors import Fault
+from taktik._validation import NUMBER_BRANCH, TABLE_BRANCH
 from taktik.wording import quoted, unknown
 
 __all__ = [

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from taktik.errors import Fault, InputError
+from taktik._errors import Fault, InputError
 from taktik.fields import LARGEST_AMOUNT, MOST_RECORDS
 from taktik.wording import counted, quoted
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from taktik.errors import Fault, InputError
+from taktik._errors import Fault, InputError
 
 __all__ = ["Column", "Layout", "Row", "Sheet", "Written"]
 

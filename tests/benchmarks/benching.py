@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 import taktik
-from taktik.bench.records import read_runs
-from taktik.files.instances import save_instance
+from taktik._api.writing import save_instance
+from taktik._bench.records import read_runs
 
 SECONDS, WORKERS = 10, 2
 

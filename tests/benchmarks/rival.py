@@ -8,7 +8,7 @@ import pyjobshop
 from ortools.sat.python import cp_model
 from pyjobshop.solvers.ortools import CPModel
 
-from taktik.bench.records import Record
+from taktik._bench.records import Record
 from taktik.fields import by_machine
 
 

@@ -15,8 +15,8 @@ from benching import bench, gap, generated, own_gap, suite_files
 from papers.scheduling import PAPER, paper_instance
 
 import taktik
-from taktik.bench.known import KnownValues
-from taktik.files.instances import save_instance
+from taktik._api.writing import save_instance
+from taktik._bench.known import KnownValues
 from taktik_buffers.analysis import fastest
 from taktik_buffers.tradeoff import tradeoff
 

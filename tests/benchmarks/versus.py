@@ -13,10 +13,10 @@ from benching import SECONDS, bench, gap, suite_files
 from rival import run_pyjobshop
 
 import taktik
-from taktik.bench.known import KnownValues
-from taktik.bench.planning import entry_of
-from taktik.bench.records import Job, RunsFile
-from taktik.report.plot import Series, draw_steps
+from taktik._bench.known import KnownValues
+from taktik._bench.planning import entry_of
+from taktik._bench.records import Job, RunsFile
+from taktik._report.plot import Series, draw_steps
 
 RIVAL_WORKERS = (2, 8)
 

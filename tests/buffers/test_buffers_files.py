@@ -5,7 +5,7 @@ import json
 import pytest
 
 import taktik
-from taktik.cli.app import run
+from taktik._cli.app import run
 from taktik_buffers.samples import graph
 
 SDF3 = """<?xml version="1.0" encoding="UTF-8"?>

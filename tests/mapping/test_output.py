@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import taktik
+from taktik._api.writing import save_instance
 from taktik.fields import by_machine
-from taktik.files.instances import save_instance
 from taktik_mapping.describe import describe
 
 EXAMPLE = Path(__file__).parents[2] / "docs/examples/mapping-gearbox.json"

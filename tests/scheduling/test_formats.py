@@ -3,7 +3,7 @@ import json
 import pytest
 
 import taktik
-from taktik.files import text
+from taktik._files import text
 
 SHOP = {"J1.1": {"M1": 3}, "J1.2": {"M2": 4}, "J2.1": {"M2": 5}, "J2.2": {"M1": 6}}
 SAMPLES = {

@@ -6,7 +6,7 @@ class TestDealer(Conformance):
     solver = "balancing.dealer"
 """
 
-from taktik.testing.checks import Conformance
-from taktik.testing.trial import ConformanceError
+from taktik.testing._checks import Conformance
+from taktik.testing._trial import ConformanceError
 
 __all__ = ["Conformance", "ConformanceError"]

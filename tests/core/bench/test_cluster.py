@@ -78,10 +78,10 @@ def test_lost_worker_is_retried_and_a_missing_plugin_is_an_error(site, dask, sch
 
 BREAKAGES = {
     "could not run heft on a.json: OSError: disk on fire": """
-import taktik.bench.remote
+import taktik._bench.remote
 def run(*_):
     raise OSError("disk on fire")
-taktik.bench.remote.run = run
+taktik._bench.remote.run = run
 """,
     "cannot import Taktik (RuntimeError: half installed)": """
 import sys

@@ -10,9 +10,9 @@ import pytest
 import rich.console
 
 from support import SMALL, solver, write_json
-from taktik.bench import sandbox
-from taktik.cli.console import console
-from taktik.cli.progress import StatusLine
+from taktik._bench import sandbox
+from taktik._cli.console import console
+from taktik._cli.progress import StatusLine
 
 
 class Terminal(io.StringIO):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import taktik
 from support import SMALL, generated, write_json
-from taktik.files.instances import save_instance
+from taktik._api.writing import save_instance
 
 PROBLEMS = taktik.registry().problems()
 HOSTILE = [

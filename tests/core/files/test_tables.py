@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 import taktik
-from taktik.files.sheets import workbooks
+from taktik._files.sheets import workbooks
 
 CLEAN = 'task,after,release,Säge,Fräse\n007,,,1.5,1200\n1,007,2,,3\nGröße,"007, 1",,4,-\n'
 EXPECTED = taktik.read(

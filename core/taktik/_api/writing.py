@@ -1,0 +1,77 @@
+"""Writes instances and results, by the file's extension."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from taktik._api.plugins import registry
+from taktik._api.reading import Document, read
+from taktik._errors import InputError
+from taktik._files.results import result_json
+from taktik._interfaces.format import Format
+from taktik._interfaces.model import Instance
+from taktik._interfaces.problem import Problem
+from taktik._interfaces.result import Result
+from taktik._report.summary import described, headline, summary_rows
+from taktik.views import Table
+from taktik.wording import unknown
+
+Writer = Callable[[Document, Result], bytes]
+
+
+def save_instance(instance: Instance, path: Path, inputs: Sequence[str] = ()) -> None:
+    from taktik._files.instances import write_instance
+
+    write_instance(instance, path, inputs, registry().problem(instance.problem).layouts(), read)
+
+
+def writer_for(path: Path, problem: str) -> Writer:
+    writers: dict[str, Writer] = {".json": _json, ".csv": _csv, ".xlsx": _xlsx, ".html": _html, ".svg": _svg}
+    for layout in registry().formats(problem):
+        if layout.suffix:
+            writers.setdefault(layout.suffix, partial(_through_format, layout))
+    if path.suffix.lower() not in writers:
+        raise InputError(unknown("extension", path.suffix, writers), str(path))
+    return writers[path.suffix.lower()]
+
+
+def _json(source: Document, result: Result) -> bytes:
+    return result_json(result).encode()
+
+
+def _csv(source: Document, result: Result) -> bytes:
+    from taktik._files.sheets.csv_files import csv_bytes
+
+    table = described(_problem(result), source.instance, result).tables[0]
+    return csv_bytes([table.columns, *table.rows])
+
+
+def _xlsx(source: Document, result: Result) -> bytes:
+    from taktik._files.sheets.writing import workbook_bytes
+
+    description, objective_name = described(_problem(result), source.instance, result), _problem(result).objective_name
+    facts = [("answer", headline(result, objective_name)), *summary_rows(result, objective_name), *description.facts]
+    return workbook_bytes([Table("summary", ["summary", "value"], facts), *description.tables], exact=False)
+
+
+def _html(source: Document, result: Result) -> bytes:
+    from taktik._report.page import result_page
+
+    return result_page(_problem(result), source.instance, result).encode()
+
+
+def _svg(source: Document, result: Result) -> bytes:
+    from taktik._report.picture import picture
+
+    if (drawing := picture(_problem(result), source.instance, result)) is None:
+        raise InputError(f"the problem {result.problem} draws no picture")
+    return drawing.encode()
+
+
+def _through_format(layout: Format, source: Document, result: Result) -> bytes:
+    return layout.write(source.instance, result, source.text if source.format == layout.name else None).encode()
+
+
+def _problem(result: Result) -> Problem[Any, Any]:
+    return registry().problem(result.problem)

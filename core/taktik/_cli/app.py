@@ -1,0 +1,117 @@
+"""The `taktik` command: its commands, and the exit status of each kind of error."""
+
+import gc
+import importlib
+import os
+import sys
+import warnings
+from typing import Annotated, NoReturn
+
+import typer
+
+import taktik
+from taktik._cli.console import Exit, complain
+from taktik._errors import InvalidSolutionError, TaktikError, TaktikWarning, explain
+from taktik._interfaces.result import SolverError
+from taktik._solving.abandon import still_running
+
+DEBUG_VARIABLE = "TAKTIK_DEBUG"
+
+# Each is the function of that name, in the module of that name.
+_COMMANDS = {
+    **{name: name for name in ("solve", "check", "compare", "bench", "report", "convert", "generate")},
+    "list": "list_solvers",
+    "info": "info",
+    "schema": "schema",
+    "new-plugin": "new_plugin",
+    "warmup": "warmup",
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"taktik {taktik.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Which machine does what, and when? Checked plans, with proved bounds."""
+
+
+def _build(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    # A built-in command imports neither the other commands nor every plugin.
+    is_built_in = bool(arguments) and arguments[0] in _COMMANDS
+    for name in arguments[:1] if is_built_in else _COMMANDS:
+        app.command(name)(getattr(importlib.import_module(f"taktik._cli.{_COMMANDS[name]}"), _COMMANDS[name]))
+    if not is_built_in:
+        _add_plugin_commands(app)
+    return app
+
+
+def _add_plugin_commands(app: typer.Typer) -> None:
+    taken = set(_COMMANDS)
+    for command in taktik.registry()._commands():
+        is_group = isinstance(command, typer.Typer)
+        name = command.info.name if is_group else getattr(command, "__name__", "").replace("_", "-")
+        if not isinstance(name, str) or not name or name in taken:
+            complain(f"a plugin's command is left out: its name {name!r} is missing or taken", "warning")
+        elif is_group:
+            app.add_typer(command)
+        else:
+            app.command(name)(command)
+        taken.add(name)
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    complain(str(message) if issubclass(category, TaktikWarning) else f"{category.__name__}: {message}", "warning")
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", TaktikWarning)
+            warnings.showwarning = _show_warning
+            _build(arguments)(arguments, prog_name="taktik")
+    except SystemExit as ended:
+        return int(ended.code or 0)
+    except Exception as error:
+        if os.environ.get(DEBUG_VARIABLE):
+            raise
+        if not isinstance(error, TaktikError):
+            complain(f"unexpected {explain(error)}; set {DEBUG_VARIABLE}=1 to see where")
+            return Exit.SOLVER_FAILED
+        complain(str(error))
+        if isinstance(error, InvalidSolutionError):
+            return Exit.NO_SOLUTION
+        return Exit.SOLVER_FAILED if isinstance(error, SolverError) else Exit.BAD_INPUT
+    return 0
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    if os.environ.get(DEBUG_VARIABLE):
+        import logging
+
+        logging.basicConfig()
+        logging.getLogger("taktik").setLevel(logging.DEBUG)
+    gc.freeze()  # collections would go over all the modules again and again, most of all at the exit
+    status = run(sys.argv[1:])
+    gc.freeze()
+    if still_running():  # a normal exit would wait for them, or crash under them
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,114 @@
+"""Writes an instance as JSON, a workbook or CSV, and makes sure that nothing is lost."""
+
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from taktik._errors import InputError, TaktikWarning
+from taktik._files.json_text import record_lines
+from taktik._files.saving import require_writable, save
+from taktik._files.sheets.csv_files import csv_bytes
+from taktik._files.sheets.escaping import joined
+from taktik._files.sheets.settings import SETTINGS_SHEET
+from taktik._files.sheets.writing import workbook_bytes
+from taktik._interfaces.model import Instance
+from taktik.memory import collector_paused
+from taktik.tables import Layout
+from taktik.views import Cell, Table
+from taktik.wording import unknown
+
+Reader = Callable[[Path], Instance]
+Files = dict[str, bytes]
+"""Contents by their names within a folder; the name of a lone file is empty."""
+
+
+def instance_json(instance: Instance) -> str:
+    return record_lines({"problem": instance.problem, **instance.model_dump(mode="json", exclude_defaults=True)})
+
+
+def write_instance(
+    instance: Instance, path: Path, inputs: Sequence[str], layouts: Sequence[Layout], read: Reader
+) -> None:
+    """Several tables go to a folder of CSV files, also where the path ends in .csv."""
+    suffix = path.suffix.lower() or ".csv"
+    if suffix not in (".json", ".xlsx", ".csv"):
+        raise InputError(unknown("extension", path.suffix, [".json", ".xlsx", ".csv"]), str(path))
+    with collector_paused():
+        files = (
+            {"": instance_json(instance).encode()}
+            if suffix == ".json"
+            else _table_files(instance, suffix, layouts, read)
+        )
+    if "" not in files:
+        try:
+            path.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"these tables need a folder, which cannot be made: {error.strerror}", str(path)) from None
+    for name in files:
+        require_writable(path / name, inputs)
+    for name, content in files.items():
+        save(path / name, content)
+
+
+def _table_files(instance: Instance, suffix: str, layouts: Sequence[Layout], read: Reader) -> Files:
+    for layout in layouts:
+        if (tables := _tables(instance, layout)) is not None:
+            files = (
+                {"": workbook_bytes([t for t in tables if t.rows or t.name != SETTINGS_SHEET])}
+                if suffix == ".xlsx"
+                else _csv_files(tables)
+            )
+            if _reads_back(files, instance.problem, layout, tables, read):
+                return files
+    cause = "no table layout holds this instance without loss" if layouts else f"{instance.problem} has no table layout"
+    raise InputError(f"{cause}; write JSON instead")
+
+
+def _tables(instance: Instance, layout: Layout) -> list[Table] | None:
+    """The layout's sheets, and the settings last."""
+    written = layout.write(instance)
+    if written is None:
+        return None
+    tables = []
+    for sheet in layout.sheets:
+        rows = written.sheets[sheet.name]
+        headers = list(dict.fromkeys(key for row in rows for key in row)) or [column.name for column in sheet.columns]
+        tables.append(Table(sheet.name, headers, [[_cell(row.get(header)) for header in headers] for row in rows]))
+    common = {"name": instance.name, "description": instance.description, "$schema": instance.schema_url}
+    settings = [
+        [key, _cell(value)] for key, value in {**common, **written.settings}.items() if _cell(value) is not None
+    ]
+    return [*tables, Table(SETTINGS_SHEET, ["setting", "value"], settings)]
+
+
+def _cell(value: Any) -> Cell:
+    return (joined(value) or None) if isinstance(value, list | tuple) else value
+
+
+def _csv_files(tables: list[Table]) -> Files:
+    def lines(table: Table) -> Iterator[Sequence[Cell]]:
+        yield table.columns
+        yield from table.rows
+
+    *sheets, settings = tables
+    if len(sheets) == 1:
+        return {"": csv_bytes([*settings.rows, *lines(sheets[0])])}
+    return {f"{table.name}.csv": csv_bytes(lines(table)) for table in tables}
+
+
+def _reads_back(files: Files, problem: str, layout: Layout, tables: list[Table], read: Reader) -> bool:
+    """A name such as `notes` or `due` would be taken for something else in some layouts."""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", TaktikWarning)
+        path = Path(folder) / "tables"
+        if "" not in files:
+            path.mkdir()
+        for name, content in files.items():
+            (path / name).write_bytes(content)
+        try:
+            instance = read(path)
+        except InputError:
+            return False
+    return instance.problem == problem and _tables(instance, layout) == tables

@@ -1,0 +1,1 @@
+"""What plugins implement and are given: problems, solvers, runs, results and formats."""

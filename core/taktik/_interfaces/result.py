@@ -1,0 +1,104 @@
+"""The outcome of a solve, which is also the stored result file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal
+
+from pydantic import ConfigDict, Field, PrivateAttr, ValidationInfo, computed_field, field_validator, model_validator
+
+from taktik._errors import TaktikError
+from taktik._interfaces.model import Instance, Model, Solution, digest_of
+from taktik.fields import Number
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Progress(Model):
+    """The best objective and bound at a moment when one of them changed."""
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+    solver: str
+
+
+class Result(Model):
+    """A checked solution, with a proved bound on how far from optimal it may be."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    format: int = FORMAT
+    problem: str
+    solver: str
+    found_by: str | None = None
+    status: Status
+    objective: Number | None = None
+    bound: Number | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    seed: int = 0
+    solution: Any = None
+    """The `solution_model` of the problem, or None."""
+    reason: str | None = None
+    warnings: list[str] = Field(default_factory=list)
+    iterations: dict[str, int] = Field(default_factory=dict)
+    history: list[Progress] = Field(default_factory=list, repr=False)
+
+    # Both take a look-up by the problem's name, so `taktik._api.plugins` supplies them.
+    _solution_model_of: ClassVar[Callable[[str], type[Solution]]]
+    _picture_of: ClassVar[Callable[[Instance, Result], str | None]]
+
+    _instance: Instance | None = PrivateAttr(default=None)
+    _stored_digest: str | None = PrivateAttr(default=None)
+
+    @computed_field(repr=False)  # type: ignore[prop-decorator]
+    @property
+    def instance_digest(self) -> str | None:
+        """Tells which instance the status and the bound are about. It is computed when it is first needed."""
+        return self._stored_digest if self._instance is None else digest_of(self._instance)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_digest(cls, fields: Any, validate: Callable[[Any], Result]) -> Result:
+        result = validate(fields)
+        if isinstance(fields, dict) and isinstance(digest := fields.get("instance_digest"), str):
+            result._stored_digest = digest
+        return result
+
+    @field_validator("solution", mode="before")
+    @classmethod
+    def _typed_solution(cls, value: object, info: ValidationInfo) -> object:
+        if value is None or isinstance(value, Solution) or "problem" not in info.data:
+            return value
+        return Result._solution_model_of(info.data["problem"]).parse(value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.__dict__ == other.__dict__
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def _repr_svg_(self) -> str | None:
+        """The picture of the solution, for Jupyter."""
+        return Result._picture_of(self._instance, self) if self._instance and self.solution else None
+
+
+class SolverError(TaktikError):
+    """A solver broke a rule. `result` holds the best valid solution found until then."""
+
+    def __init__(self, message: str, result: Result | None = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best solution found until then.
+
+    It is no `TaktikError`, so that `except Exception` around a solve cannot swallow Ctrl-C.
+    """
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

@@ -1,0 +1,1 @@
+"""Finding plugins, each only when it is needed."""

@@ -1,0 +1,103 @@
+"""A result for the terminal: a summary, a text chart and the head of each table."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console
+from rich.text import Text
+
+from taktik._interfaces.result import Result
+from taktik._report.printable import printable
+from taktik._report.summary import cell_text, headline, summary_rows
+from taktik.views import Bars, Description, Table
+from taktik.wording import counted, figure
+
+MOST_ROWS = 20
+MOST_LANES = 30
+_WIDEST_LANE_NAME = 18
+_WIDEST_CELL = 48
+_SHADES = "█▒"
+_PLAIN_SHADES = "#="
+_COLOURS = ("blue", "yellow", "green", "magenta", "cyan", "red")
+_STATUS_STYLES = {"optimal": "bold green", "feasible": "bold"}
+
+
+def show_result(console: Console, result: Result, objective_name: str, description: Description) -> None:
+    style = _STATUS_STYLES.get(result.status, "bold red")
+    console.print(Text(printable(headline(result, objective_name)), style), soft_wrap=True)
+    facts = [*summary_rows(result, objective_name), *description.facts]
+    show_rows(console, None, [(name, cell_text(value)) for name, value in facts], widest=None)
+    for chart in description.charts:
+        if isinstance(chart, Bars) and chart.bars:
+            console.print()
+            _show_bars(console, chart)
+    for table in description.tables:
+        if table.in_terminal and table.rows:
+            console.print()
+            show_table(console, table, MOST_ROWS)
+
+
+def show_table(console: Console, table: Table, most: int | None = None) -> None:
+    shares = [column in table.percent for column in table.columns]
+    rows = [[cell_text(cell, share) for cell, share in zip(row, shares, strict=True)] for row in table.rows[:most]]
+    numeric = [table.is_numeric(at) for at in range(len(table.columns))]
+    show_rows(console, table.columns, rows, numeric)
+    if len(rows) < len(table.rows):
+        console.print(Text(f"... and {counted(len(table.rows) - len(rows), 'more row')}", "dim"))
+
+
+def show_rows(
+    console: Console,
+    header: Sequence[str] | None,
+    rows: Sequence[Sequence[str]],
+    numeric: Sequence[bool] = (),
+    widest: int | None = _WIDEST_CELL,
+) -> None:
+    """Aligned columns, a row a line, so that the output can be searched. The last column is never cut."""
+    lines = [[printable(cell) for cell in row] for row in ([header, *rows] if header else rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    widths = [min(width, widest or width) for width in widths[:-1]] + widths[-1:]
+    for number, line in enumerate(lines):
+        cells = [
+            _fitted(cell, width, right=at < len(numeric) and numeric[at])
+            for at, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ]
+        console.print(Text("  ".join(cells).rstrip(), "bold" if header and not number else ""), soft_wrap=True)
+
+
+def _fitted(text: str, width: int, right: bool = False) -> str:
+    if cell_len(text) > width:
+        return set_cell_size(text, width - 3) + "..."
+    padding = " " * (width - cell_len(text))
+    return padding + text if right else text + padding
+
+
+def _show_bars(console: Console, chart: Bars) -> None:
+    names = [printable(name) for name in chart.lanes[:MOST_LANES]]
+    name_width = min(_WIDEST_LANE_NAME, max(map(cell_len, names)))
+    width = max(20, min(console.width, 120) - name_width - 3)
+    origin = min(bar.start for bar in chart.bars)
+    end = max(bar.end for bar in chart.bars)
+    origin = origin if origin > (end - origin) else 0
+    scale = width / ((end - origin) or 1)
+    shades = _SHADES if console.encoding.startswith("utf") else _PLAIN_SHADES
+    colours: dict[str, str] = {}
+    lanes = [[(" ", "")] * width for _ in names]
+    drawn = [0] * len(names)
+    for bar in sorted((bar for bar in chart.bars if bar.lane < len(names)), key=lambda bar: bar.start):
+        left, right = round((bar.start - origin) * scale), round((bar.end - origin) * scale)
+        if right > left:
+            colour = colours.setdefault(bar.group, _COLOURS[len(colours) % len(_COLOURS)])
+            cells = [(shades[drawn[bar.lane] % 2], colour)] * (right - left)
+            label = printable(bar.label)
+            if cell_len(label) == len(label) <= len(cells) - 2:
+                cells[1 : 1 + len(label)] = [(letter, f"reverse {colour}") for letter in label]
+            lanes[bar.lane][left:right] = cells
+            drawn[bar.lane] += 1
+    console.print(Text(printable(chart.title), "bold"))
+    for name, cells in zip(names, lanes, strict=True):
+        console.print(Text.assemble(f"{_fitted(name, name_width)} |", *cells, "|"), soft_wrap=True)
+    first, last = figure(origin), figure(end)
+    console.print(Text(f"{'':{name_width}}  {first}{last:>{max(1, width - len(first))}}", "dim"), soft_wrap=True)
+    if len(chart.lanes) > len(names):
+        console.print(Text(f"... and {len(chart.lanes) - len(names):,} more; --output FILE.html shows all", "dim"))

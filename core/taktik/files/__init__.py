@@ -1,1 +1,0 @@
-"""Reading instances and results, and writing them safely."""
