@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 import taktik
+from taktik_allocation.data import ProblemData, data_of
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import Plant, plant_of
-from taktik_allocation.split import Floats
+from taktik_engines.arrays import Floats
 
 _MOST_ROUNDS = 60
 _PAIRS_TO_VISIT = 4_000_000
@@ -37,50 +37,50 @@ class Estimates(NamedTuple):
 
 
 def lower_bound(instance: Allocation) -> float:
-    plant = plant_of(instance)
-    if not plant.tasks:
+    data = data_of(instance)
+    if not data.tasks:
         return 0.0
-    shortest = plant.times(plant.units).min(axis=1)
-    return max(float(shortest.max()), float(shortest.sum()) / plant.most_busy, prices_of(instance).bound)
+    shortest = data.times(data.units).min(axis=1)
+    return max(float(shortest.max()), float(shortest.sum()) / data.most_busy, prices_of(instance).bound)
 
 
 @taktik.per_instance
 def prices_of(instance: Allocation) -> Prices:
     """Raise the price of whatever the tasks overuse, and keep the prices that bound best."""
-    plant = plant_of(instance)
-    machine, unit = np.ones(plant.machines), (plant.most_busy / plant.units) ** 2
+    data = data_of(instance)
+    machine, unit = np.ones(data.machines), (data.most_busy / data.units) ** 2
     best = Prices(machine, unit, 0.0)
-    tasks = np.arange(plant.tasks)
-    rounds = min(_MOST_ROUNDS, max(1, _PAIRS_TO_VISIT // plant.fixed.size))
+    tasks = np.arange(data.tasks)
+    rounds = min(_MOST_ROUNDS, max(1, _PAIRS_TO_VISIT // data.fixed.size))
     for step in np.geomspace(_FIRST_STEP, _LAST_STEP, rounds):
-        costs, units = task_costs(plant, machine, unit)
+        costs, units = task_costs(data, machine, unit)
         chosen = tasks, costs.argmin(axis=1)
-        supply = np.sort(machine)[-plant.most_busy :].sum() + unit * plant.units
+        supply = np.sort(machine)[-data.most_busy :].sum() + unit * data.units
         bound = float(costs[chosen].sum() / supply)
         if bound == 0:
             break
         if bound > best.bound:
             best = Prices(machine, unit, bound)
-        times = (plant.fixed[chosen] + plant.scalable[chosen] / units[chosen]) / bound
-        machine = machine * np.clip(np.bincount(chosen[1], times, plant.machines), 0.5, 2) ** step
-        unit *= float(np.clip((times * units[chosen]).sum() / plant.units, 0.25, 4) ** (_UNIT_STEP_FACTOR * step))
+        times = (data.fixed[chosen] + data.scalable[chosen] / units[chosen]) / bound
+        machine = machine * np.clip(np.bincount(chosen[1], times, data.machines), 0.5, 2) ** step
+        unit *= float(np.clip((times * units[chosen]).sum() / data.units, 0.25, 4) ** (_UNIT_STEP_FACTOR * step))
     return best
 
 
 @taktik.per_instance
 def estimates_of(instance: Allocation) -> Estimates:
-    plant, prices = plant_of(instance), prices_of(instance)
-    even = plant.units / plant.most_busy
+    data, prices = data_of(instance), prices_of(instance)
+    even = data.units / data.most_busy
     time_prices = prices.machine + prices.unit * even
-    costs = plant.times(even) * time_prices
-    chosen = np.arange(plant.tasks), costs.argmin(axis=1)
-    saving = float((time_prices[chosen[1]] * plant.scalable[chosen]).sum()) / (even * plant.units)
-    return Estimates(time_prices, max(saving, 1e-9 * float(costs[chosen].sum()) / plant.units), costs[chosen])
+    costs = data.times(even) * time_prices
+    chosen = np.arange(data.tasks), costs.argmin(axis=1)
+    saving = float((time_prices[chosen[1]] * data.scalable[chosen]).sum()) / (even * data.units)
+    return Estimates(time_prices, max(saving, 1e-9 * float(costs[chosen].sum()) / data.units), costs[chosen])
 
 
-def task_costs(plant: Plant, machine_price: Floats, unit_price: float) -> tuple[Floats, Floats]:
+def task_costs(data: ProblemData, machine_price: Floats, unit_price: float) -> tuple[Floats, Floats]:
     """By task and machine, the least that the task can cost there, and the units at which it does."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        ideal = np.sqrt(plant.scalable / plant.fixed * (machine_price / unit_price))
-    units = np.fmin(np.fmax(ideal, 1), plant.units)
-    return (machine_price + unit_price * units) * plant.times(units), units
+        ideal = np.sqrt(data.scalable / data.fixed * (machine_price / unit_price))
+    units = np.fmin(np.fmax(ideal, 1), data.units)
+    return (machine_price + unit_price * units) * data.times(units), units

@@ -8,17 +8,17 @@ from taktik.wording import quoted
 from taktik_allocation.model import Allocation, Plan, Task
 
 
-def makespan(instance: Allocation, plan: Plan) -> float:
-    return max(finishing_times(instance, plan).values(), default=0.0)
+def makespan(instance: Allocation, solution: Plan) -> float:
+    return max(finishing_times(instance, solution).values(), default=0.0)
 
 
-def finishing_times(instance: Allocation, plan: Plan) -> dict[str, float]:
+def finishing_times(instance: Allocation, solution: Plan) -> dict[str, float]:
     """The total time of each machine that has a task."""
-    units = _units(instance, plan)
+    units = _units(instance, solution)
     tasks = {task.name: task for task in instance.tasks}
     placed: set[str] = set()
     times: defaultdict[str, list[float]] = defaultdict(list)
-    for entry in plan.tasks:
+    for entry in solution.tasks:
         name, machine = entry.task, entry.machine
         if name not in tasks:
             raise InvalidSolutionError(f"the instance has no task {quoted(name)}")
@@ -46,11 +46,11 @@ def duration(task: Task, machine: str, units: int) -> float:
     return fixed + scalable / units
 
 
-def _units(instance: Allocation, plan: Plan) -> dict[str, int]:
+def _units(instance: Allocation, solution: Plan) -> dict[str, int]:
     """A machine that the plan leaves out holds none."""
     units = dict.fromkeys(instance.machines, 0)
     seen: set[str] = set()
-    for entry in plan.machines:
+    for entry in solution.machines:
         if entry.machine not in units:
             raise InvalidSolutionError(f"units are given to the unknown machine {quoted(entry.machine)}")
         if entry.machine in seen:

@@ -10,13 +10,13 @@ _MOST_NAMES = 8
 _MOST_TERMINAL_ROWS = 20
 
 
-def describe(instance: Allocation, plan: Plan) -> Description:
-    units = dict.fromkeys(instance.machines, 0) | {entry.machine: entry.units for entry in plan.machines}
-    machine_of = {entry.task: entry.machine for entry in plan.tasks}
+def describe(instance: Allocation, solution: Plan) -> Description:
+    units = dict.fromkeys(instance.machines, 0) | {entry.machine: entry.units for entry in solution.machines}
+    machine_of = {entry.task: entry.machine for entry in solution.tasks}
     own: dict[str, list[Task]] = {machine: [] for machine in instance.machines}
     for task in instance.tasks:
         own[machine_of[task.name]].append(task)
-    finishes = finishing_times(instance, plan)
+    finishes = finishing_times(instance, solution)
     makespan = max(finishes.values(), default=0.0)
     last = dict.fromkeys(machine for machine in own if own[machine] and finishes[machine] >= makespan * (1 - 1e-9))
 

@@ -6,14 +6,9 @@ import numpy as np
 
 import taktik
 from taktik.wording import counted
+from taktik_allocation.data import ProblemData
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import Plant
-from taktik_allocation.split import Floats, Ints
-
-CITATION = (
-    "Buchalski, An heuristic solution procedure to minimize the total processing time of tasks "
-    "in parallel machines system"
-)
+from taktik_engines.arrays import Floats, Ints
 
 
 def too_few_units(instance: Allocation) -> str | None:
@@ -25,8 +20,8 @@ def too_few_units(instance: Allocation) -> str | None:
     )
 
 
-def equal_times(plant: Plant) -> Floats:
-    return plant.times(plant.units / max(1, plant.machines))
+def equal_times(data: ProblemData) -> Floats:
+    return data.times(data.units / max(1, data.machines))
 
 
 def mean_times(times: Floats) -> Floats:

@@ -7,39 +7,39 @@ import numpy as np
 
 import taktik
 from taktik_allocation.cover import find_cover
-from taktik_allocation.plant import Plant
-from taktik_allocation.split import Floats, Ints
+from taktik_allocation.data import ProblemData
+from taktik_engines.arrays import Floats, Ints
 
 _TASKS_BETWEEN_POLLS = 512
 
 
-def starting_assignment(plant: Plant, run: taktik.Run) -> Ints | None:
+def starting_assignment(data: ProblemData, run: taktik.Run) -> Ints | None:
     """That of the run's best plan, or else a greedy one; either is offered with its best split."""
     if run.best is None:
-        return offer_greedy(plant, run, thrifts=[0, 4])
-    assignment = plant.assignment_of(run.best)
-    run.offer_later(lambda: plant.plan(assignment), plant.makespan(assignment))
+        return offer_greedy(data, run, thrifts=[0, 4])
+    assignment = data.encode(run.best)
+    run.offer_later(lambda: data.decode(assignment), data.objective(assignment))
     return assignment
 
 
-def offer_greedy(plant: Plant, run: taktik.Run, thrifts: Sequence[float]) -> Ints | None:
+def offer_greedy(data: ProblemData, run: taktik.Run, thrifts: Sequence[float]) -> Ints | None:
     """Offer a plan on as many machines as can work, then on half as many for as long as that helps."""
-    if not plant.tasks:
-        run.offer(plant.plan(np.zeros(0, np.int64)))
+    if not data.tasks:
+        run.offer(data.decode(np.zeros(0, np.int64)))
         return np.zeros(0, np.int64)
-    ranking, needed = _ranking(plant, run)
+    ranking, needed = _ranking(data, run)
     best, least = None, math.inf
-    count = min(plant.machines, plant.units)
+    count = min(data.machines, data.units)
     while count >= needed:
         before = least
         machines = np.sort(ranking[:count])
-        times = plant.fixed[:, machines] + plant.scalable[:, machines] * (min(count, plant.tasks) / plant.units)
+        times = data.fixed[:, machines] + data.scalable[:, machines] * (min(count, data.tasks) / data.units)
         for thrift in thrifts:
             assignment = machines[_earliest_completion(times, thrift, run)]
-            held = plant.best_split(assignment)
-            if (makespan := plant.makespan(assignment, held)) < least:
+            held = data.best_split(assignment)
+            if (makespan := data.objective(assignment, held)) < least:
                 best, least = assignment, makespan
-                run.offer(plant.plan(assignment, held))
+                run.offer(data.decode(assignment, held))
             if run.should_stop():
                 return best
         if least == before:
@@ -48,13 +48,13 @@ def offer_greedy(plant: Plant, run: taktik.Run, thrifts: Sequence[float]) -> Int
     return best
 
 
-def _ranking(plant: Plant, run: taktik.Run) -> tuple[Ints, float]:
+def _ranking(data: ProblemData, run: taktik.Run) -> tuple[Ints, float]:
     """The machines, most useful first, and how many of the first it takes to run every task."""
-    times = plant.times(plant.units / plant.most_busy)
-    worst = times.max(axis=1, where=plant.able, initial=0, keepdims=True)
+    times = data.times(data.units / data.most_busy)
+    worst = times.max(axis=1, where=data.able, initial=0, keepdims=True)
     slowness = np.minimum(times, 2 * worst).sum(axis=0)
     order = np.argsort(slowness, kind="stable")
-    cover = find_cover(plant, slowness, run)
+    cover = find_cover(data, slowness, run)
     if cover is None:
         return order, math.inf
     return np.concatenate([cover, order[~np.isin(order, cover)]]), len(cover)

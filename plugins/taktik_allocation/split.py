@@ -8,10 +8,8 @@ import math
 import sys
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from taktik_engines.arrays import Floats, Ints
 
 _BISECTIONS = 64
 # Keeps rounding errors from handing out more units than there are; it holds back at most ten.

@@ -9,12 +9,12 @@ from taktik.wording import counted, quoted
 from taktik_balancing.model import Balancing, Distribution
 
 
-def largest_load(instance: Balancing, distribution: Distribution) -> Fraction:
+def largest_load(instance: Balancing, solution: Distribution) -> Fraction:
     sizes = {item.name: millionths(item.size) for item in instance.items}
     placed = dict.fromkeys(sizes, 0)
     loads: defaultdict[int, int] = defaultdict(int)
 
-    for placement in distribution.placements:
+    for placement in solution.placements:
         name, machine = placement.item, placement.machine
         if name not in sizes:
             raise InvalidSolutionError(f"the instance has no item {quoted(name)}")

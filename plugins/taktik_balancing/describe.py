@@ -13,10 +13,10 @@ _ITEMS_NAMED = 8
 _ROWS_IN_TERMINAL = 30
 
 
-def describe(instance: Balancing, distribution: Distribution) -> Description:
+def describe(instance: Balancing, solution: Distribution) -> Description:
     sizes = {item.name: millionths(item.size) for item in instance.items}
     placements = sorted(
-        (placement for placement in distribution.placements if placement.count),
+        (placement for placement in solution.placements if placement.count),
         key=lambda placement: (placement.machine, -sizes[placement.item]),
     )
     held = {machine: list(own) for machine, own in groupby(placements, attrgetter("machine"))}

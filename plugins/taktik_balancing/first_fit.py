@@ -5,27 +5,27 @@ from collections.abc import Callable, Iterator
 
 import taktik
 from taktik_balancing.bounds import lower_bound
+from taktik_balancing.data import Packing, ProblemData, data_of
 from taktik_balancing.model import Balancing
-from taktik_balancing.stock import Packing, Stock, stock_of
 
 _STEPS_BETWEEN_POLLS = 4096
 
 
-def first_fit(stock: Stock, capacity: int, should_stop: Callable[[], bool] = lambda: False) -> Packing | None:
+def first_fit(data: ProblemData, capacity: int, should_stop: Callable[[], bool] = lambda: False) -> Packing | None:
     """Fill one machine after another with the largest pieces that fit. None if they overflow, or on a stop."""
-    sizes, left, end = stock.sizes, list(stock.counts), len(stock.sizes)
+    sizes, left, end = data.sizes, list(data.counts), len(data.sizes)
     negated = [-size for size in sizes]
     onward = list(range(end + 1))
     packing: Packing = []
     steps = 0
 
-    def in_stock(kind: int) -> int:
+    def next_left(kind: int) -> int:
         while onward[kind] != kind:
             onward[kind] = onward[onward[kind]]
             kind = onward[kind]
         return kind
 
-    while (kind := in_stock(0)) < end:
+    while (kind := next_left(0)) < end:
         contents, room = {}, capacity
         while kind < end:
             steps += 1
@@ -33,9 +33,9 @@ def first_fit(stock: Stock, capacity: int, should_stop: Callable[[], bool] = lam
                 return None
             contents[kind] = min(left[kind], room // sizes[kind])
             room -= contents[kind] * sizes[kind]
-            kind = in_stock(bisect_left(negated, -room, kind + 1))
+            kind = next_left(bisect_left(negated, -room, kind + 1))
         repeats = min(left[kind] // count for kind, count in contents.items())
-        if len(packing) + repeats > stock.machines:
+        if len(packing) + repeats > data.machines:
             return None
         packing += [contents] * repeats
         for kind, count in contents.items():
@@ -45,22 +45,22 @@ def first_fit(stock: Stock, capacity: int, should_stop: Callable[[], bool] = lam
     return packing
 
 
-def ample_capacity(stock: Stock) -> int:
+def ample_capacity(data: ProblemData) -> int:
     """A piece that fitted nowhere would find every machine above the mean load."""
-    return stock.volume // stock.machines + stock.largest
+    return data.volume // data.machines + data.largest
 
 
 def tighter_fits(instance: Balancing, should_stop: Callable[[], bool]) -> Iterator[Packing]:
     """Multifit's bisection over the capacity. Each packing is better than the one before."""
-    stock = stock_of(instance)
+    data = data_of(instance)
     low = lower_bound(instance)
-    capacity = high = ample_capacity(stock)
+    capacity = high = ample_capacity(data)
     while True:
-        packing = first_fit(stock, capacity, should_stop)
+        packing = first_fit(data, capacity, should_stop)
         if packing is None:
             low = capacity + 1
         else:
-            high = stock.peak(packing)
+            high = data.peak(packing)
             yield packing
         if low >= high or should_stop():
             return
@@ -69,11 +69,11 @@ def tighter_fits(instance: Balancing, should_stop: Callable[[], bool]) -> Iterat
 
 def starting_packing(instance: Balancing, run: taktik.Run) -> Packing | None:
     """The run's best, unless first fit is sure to beat it. None on a stop."""
-    stock = stock_of(instance)
-    if run.best_objective is None or stock.ticks(run.best_objective) > ample_capacity(stock):
+    data = data_of(instance)
+    if run.best_objective is None or data.ticks(run.best_objective) > ample_capacity(data):
         packing = None
         for packing in tighter_fits(instance, run.should_stop):
-            stock.offer(run, packing)
-        if packing is not None and run.best_objective != stock.peak(packing) * stock.tick:
-            run.offer(stock.distribution(packing))
-    return None if run.should_stop() else stock.packing(run.best)
+            data.offer(run, packing)
+        if packing is not None and run.best_objective != data.objective(packing):
+            run.offer(data.decode(packing))
+    return None if run.should_stop() else data.encode(run.best)

@@ -10,13 +10,13 @@ from taktik.wording import figure, listed, quoted
 from taktik_buffers import timing
 from taktik_buffers.model import Buffers, rates_of
 from taktik_buffers.phrases import shown
-from taktik_buffers.timing import Pace, TooLargeError
+from taktik_buffers.timing import CycleTime, TooLargeError
 
 
 @taktik.per_instance
-def fastest(instance: Buffers) -> Pace:
+def fastest(instance: Buffers) -> CycleTime:
     """The shortest period that any capacities reach. May raise `TooLargeError`."""
-    return timing.pace(instance, timing.given_places(instance))
+    return timing.cycle_time(instance, timing.given_places(instance))
 
 
 def target_period(instance: Buffers) -> Fraction:
@@ -32,7 +32,7 @@ def infeasibility(instance: Buffers) -> str | None:
         best = fastest(instance)
         shortest = "the shortest that can be reached is"
     except TooLargeError:
-        best = Pace(timing.intrinsic_period(instance))
+        best = CycleTime(timing.intrinsic_period(instance))
         shortest = "none can be shorter than"
     if best.period is None:
         return f"the graph deadlocks: there are too few tokens on the cycle {timing.named(instance, best.cycle)}"
@@ -65,15 +65,15 @@ def busiest_actors(instance: Buffers) -> list[int]:
     return [actor for actor, work in enumerate(timing.workloads(instance)) if work == most]
 
 
-def limiting_actors(instance: Buffers, pace: Pace) -> list[int]:
-    return list(dict.fromkeys(place.source for place in pace.cycle)) or busiest_actors(instance)
+def limiting_actors(instance: Buffers, cycle_time: CycleTime) -> list[int]:
+    return list(dict.fromkeys(place.source for place in cycle_time.cycle)) or busiest_actors(instance)
 
 
-def bottleneck(instance: Buffers, pace: Pace) -> str:
-    if pace.cycle:
-        return f"the cycle {timing.named(instance, pace.cycle)}"
+def bottleneck(instance: Buffers, cycle_time: CycleTime) -> str:
+    if cycle_time.cycle:
+        return f"the cycle {timing.named(instance, cycle_time.cycle)}"
     names = [instance.actors[actor].name for actor in busiest_actors(instance)]
-    if not pace.period:
+    if not cycle_time.period:
         return "nothing"
     return f"the actor {quoted(names[0])}" if len(names) == 1 else f"the actors {listed(names)}"
 

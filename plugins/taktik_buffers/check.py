@@ -12,10 +12,10 @@ from taktik_buffers.model import Buffers, Channel, SizedChannel, Sizing
 from taktik_buffers.phrases import shown
 
 
-def total_cost(instance: Buffers, sizing: Sizing) -> Fraction:
+def total_cost(instance: Buffers, solution: Sizing) -> Fraction:
     channels = {channel.name: channel for channel in instance.channels}
     capacities: dict[str, int] = {}
-    for entry in sizing.channels:
+    for entry in solution.channels:
         if entry.channel not in channels:
             raise InvalidSolutionError(f"the instance has no channel {quoted(entry.channel)}")
         if entry.channel in capacities:
@@ -30,13 +30,13 @@ def total_cost(instance: Buffers, sizing: Sizing) -> Fraction:
             raise InvalidSolutionError(f"the channel {quoted(channel.name)} is missing from the sizing")
 
     allowed = target_period(instance)
-    pace = timing.pace(instance, timing.sized_places(instance, sizing), floor=allowed)
-    if pace.period is None:
-        raise InvalidSolutionError(f"the graph deadlocks on the cycle {timing.named(instance, pace.cycle)}")
-    if pace.period > allowed:
+    cycle_time = timing.cycle_time(instance, timing.sized_places(instance, solution), floor=allowed)
+    if cycle_time.period is None:
+        raise InvalidSolutionError(f"the graph deadlocks on the cycle {timing.named(instance, cycle_time.cycle)}")
+    if cycle_time.period > allowed:
         raise InvalidSolutionError(
-            f"the period is {shown(pace.period)}, above the allowed {shown(allowed)}; "
-            f"it is set by {bottleneck(instance, pace)}"
+            f"the period is {shown(cycle_time.period)}, above the allowed {shown(allowed)}; "
+            f"it is set by {bottleneck(instance, cycle_time)}"
         )
     return Fraction(sum(millionths(channel.cost) * capacities[channel.name] for channel in sized), MILLION)
 

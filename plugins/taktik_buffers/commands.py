@@ -30,7 +30,7 @@ from taktik.wording import counted
 from taktik_buffers import analysis, timing
 from taktik_buffers.model import Buffers, rates_of
 from taktik_buffers.phrases import cell, for_json, shown
-from taktik_buffers.timing import Pace, TooLargeError
+from taktik_buffers.timing import CycleTime, TooLargeError
 from taktik_buffers.tradeoff import CurveInterrupted
 from taktik_buffers.tradeoff import tradeoff as find_tradeoff
 
@@ -48,14 +48,14 @@ def analyse(
     """Show the repetition vector, the normalisation, liveness, the shortest period and the bottleneck."""
     instance = _read(source)
     try:
-        pace = analysis.fastest(instance)
+        cycle_time = analysis.fastest(instance)
     except TooLargeError as error:
-        pace = None
+        cycle_time = None
         complain(str(error), "warning")
     if as_json:
-        write_json(record_lines(_analysis(instance, pace)))
+        write_json(record_lines(_analysis(instance, cycle_time)))
     else:
-        _show_analysis(instance, pace)
+        _show_analysis(instance, cycle_time)
     if analysis.infeasibility(instance):
         raise typer.Exit(Exit.NO_SOLUTION)
 
@@ -120,17 +120,17 @@ def _actor_rows(instance: Buffers) -> Iterator[tuple[str, int, int, Fraction]]:
     return zip(names, repetitions, analysis.normalisation(instance), timing.workloads(instance), strict=True)
 
 
-def _analysis(instance: Buffers, pace: Pace | None) -> dict[str, Any]:
+def _analysis(instance: Buffers, cycle_time: CycleTime | None) -> dict[str, Any]:
     throughput = analysis.intrinsic_throughput(instance)
     rows = list(_actor_rows(instance))
-    limit = pace and {
-        "actors": [instance.actors[actor].name for actor in analysis.limiting_actors(instance, pace)],
-        "channels": list(dict.fromkeys(instance.channels[place.channel].name for place in pace.cycle)),
+    limit = cycle_time and {
+        "actors": [instance.actors[actor].name for actor in analysis.limiting_actors(instance, cycle_time)],
+        "channels": list(dict.fromkeys(instance.channels[place.channel].name for place in cycle_time.cycle)),
     }
     return {
         "consistent": True,
-        "live": pace and pace.period is not None,
-        "period": None if pace is None or pace.period is None else for_json(pace.period),
+        "live": cycle_time and cycle_time.period is not None,
+        "period": None if cycle_time is None or cycle_time.period is None else for_json(cycle_time.period),
         "intrinsic_period": for_json(timing.intrinsic_period(instance)),
         "intrinsic_throughput": throughput and for_json(throughput),
         "periodic": analysis.is_periodic(instance) and not analysis.infeasibility(instance),
@@ -142,17 +142,20 @@ def _analysis(instance: Buffers, pace: Pace | None) -> dict[str, Any]:
     }
 
 
-def _show_analysis(instance: Buffers, pace: Pace | None) -> None:
+def _show_analysis(instance: Buffers, cycle_time: CycleTime | None) -> None:
     throughput, reason = analysis.intrinsic_throughput(instance), analysis.infeasibility(instance)
     facts = [
         ("size", f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"),
         ("consistent", f"yes; firings an iteration: {shown(sum(rates_of(instance).repetitions))}"),
-        ("live", "unknown" if pace is None else "no" if pace.period is None else "yes"),
+        ("live", "unknown" if cycle_time is None else "no" if cycle_time.period is None else "yes"),
         ("intrinsic throughput", "unlimited" if throughput is None else shown(throughput)),
         ("intrinsic period", shown(timing.intrinsic_period(instance))),
     ]
-    if pace is not None and pace.period is not None:
-        facts += [("shortest period", shown(pace.period)), ("bottleneck", analysis.bottleneck(instance, pace))]
+    if cycle_time is not None and cycle_time.period is not None:
+        facts += [
+            ("shortest period", shown(cycle_time.period)),
+            ("bottleneck", analysis.bottleneck(instance, cycle_time)),
+        ]
     if reason:
         facts.append(("infeasible", reason))
     else:

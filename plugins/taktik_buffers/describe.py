@@ -10,34 +10,34 @@ from taktik_buffers.analysis import bottleneck, limiting_actors, target_period
 from taktik_buffers.bounds import least_capacities
 from taktik_buffers.model import Buffers, Sizing, rates_of
 from taktik_buffers.phrases import cell, shown
-from taktik_buffers.timing import Pace, TooLargeError
+from taktik_buffers.timing import CycleTime, TooLargeError
 from taktik_buffers.tradeoff import tradeoff
 
 _CURVE_SECONDS = 4.0
 
 
-def describe(instance: Buffers, sizing: Sizing) -> Description:
+def describe(instance: Buffers, solution: Sizing) -> Description:
     try:
-        pace = timing.pace(instance, timing.sized_places(instance, sizing))
-        period = shown(pace.period or 0)
-        limit = [("bottleneck", bottleneck(instance, pace))]
-        marked = set(limiting_actors(instance, pace))
+        cycle_time = timing.cycle_time(instance, timing.sized_places(instance, solution))
+        period = shown(cycle_time.period or 0)
+        limit = [("bottleneck", bottleneck(instance, cycle_time))]
+        marked = set(limiting_actors(instance, cycle_time))
     except TooLargeError:
-        pace = Pace(target_period(instance))
-        period, limit, marked = f"at most {shown(pace.period or 0)}", [], set()
-    if instance.period is not None and pace.period != exact(instance.period):
+        cycle_time = CycleTime(target_period(instance))
+        period, limit, marked = f"at most {shown(cycle_time.period or 0)}", [], set()
+    if instance.period is not None and cycle_time.period != exact(instance.period):
         period += f", where {figure(instance.period)} is allowed"
     size = f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"
     return Description(
         facts=[("size", size), ("period", period), *limit],
-        tables=[_channel_table(instance, sizing), _actor_table(instance, pace)],
-        charts=[_network(instance, sizing, marked)],
-        page_charts=lambda: _curve(instance, sizing, pace),
+        tables=[_channel_table(instance, solution), _actor_table(instance, cycle_time)],
+        charts=[_network(instance, solution, marked)],
+        page_charts=lambda: _curve(instance, solution, cycle_time),
     )
 
 
-def _channel_table(instance: Buffers, sizing: Sizing) -> Table:
-    entries = {entry.channel: entry for entry in sizing.channels}
+def _channel_table(instance: Buffers, solution: Sizing) -> Table:
+    entries = {entry.channel: entry for entry in solution.channels}
     rows: list[list[Cell]] = []
     for channel, least in zip(instance.channels, least_capacities(instance), strict=True):
         if not channel.is_loop:
@@ -47,18 +47,24 @@ def _channel_table(instance: Buffers, sizing: Sizing) -> Table:
     return Table("channels", ["channel", "from", "to", "capacity", "tokens", "needs at least", "total cost"], rows)
 
 
-def _actor_table(instance: Buffers, pace: Pace) -> Table:
+def _actor_table(instance: Buffers, cycle_time: CycleTime) -> Table:
     actors = zip(instance.actors, rates_of(instance).repetitions, timing.workloads(instance), strict=True)
     rows: list[list[Cell]] = [
-        [actor.name, actor.duration, cell(count), cell(work), float(work / pace.period) if pace.period else 0.0]
+        [
+            actor.name,
+            actor.duration,
+            cell(count),
+            cell(work),
+            float(work / cycle_time.period) if cycle_time.period else 0.0,
+        ]
         for actor, count, work in actors
     ]
     columns = ["actor", "duration", "firings", "busy", "utilisation"]
     return Table("actors", columns, rows, in_terminal=False, percent=["utilisation"])
 
 
-def _network(instance: Buffers, sizing: Sizing, marked: set[int]) -> Network:
-    rates, entries = rates_of(instance), {entry.channel: entry for entry in sizing.channels}
+def _network(instance: Buffers, solution: Sizing, marked: set[int]) -> Network:
+    rates, entries = rates_of(instance), {entry.channel: entry for entry in solution.channels}
     nodes = [
         Node(actor.name, f"duration {figure(actor.duration)}\nfirings an iteration: {shown(count)}", at in marked)
         for at, (actor, count) in enumerate(zip(instance.actors, rates.repetitions, strict=True))
@@ -76,7 +82,7 @@ def _network(instance: Buffers, sizing: Sizing, marked: set[int]) -> Network:
     return Network("Capacities", nodes, edges, marked_means="bottleneck")
 
 
-def _curve(instance: Buffers, sizing: Sizing, pace: Pace) -> list[Curve]:
+def _curve(instance: Buffers, solution: Sizing, cycle_time: CycleTime) -> list[Curve]:
     try:
         points, is_complete = tradeoff(instance, _CURVE_SECONDS)
     except TaktikError:  # the page is whole without it
@@ -84,7 +90,10 @@ def _curve(instance: Buffers, sizing: Sizing, pace: Pace) -> list[Curve]:
     if len(points) < 2 or points[0].period > LARGEST_AMOUNT:
         return []
     costs = {channel.name: exact(channel.cost) for channel in instance.channels if not channel.is_loop}
-    own = float(sum(costs.get(entry.channel, 0) * entry.capacity for entry in sizing.channels)), float(pace.period or 0)
+    own = (
+        float(sum(costs.get(entry.channel, 0) * entry.capacity for entry in solution.channels)),
+        float(cycle_time.period or 0),
+    )
     title = "Cost against period" if is_complete else "Cost against period, as far as found in a few seconds"
     steps = [(float(point.cost), float(point.period)) for point in points]
     return [Curve(title, "total cost", "period", steps, own, marked_means="this sizing")]

@@ -98,7 +98,7 @@ def _checked_period(instance: Buffers, tokens: Sequence[int], capacities: Sequen
     """The period as the check finds it."""
     sizes = zip(instance.channels, tokens, capacities, strict=True)
     entries = [{"channel": channel.name, "tokens": held, "capacity": size} for channel, held, size in sizes]
-    return timing.pace(instance, timing.sized_places(instance, Sizing.parse({"channels": entries}))).period
+    return timing.cycle_time(instance, timing.sized_places(instance, Sizing.parse({"channels": entries}))).period
 
 
 def simulated_period(instance: Buffers, tokens: Sequence[int], capacities: Sequence[int]) -> Fraction | None:

@@ -34,7 +34,7 @@ class Place(NamedTuple):
     is_space: bool = False
 
 
-class Pace(NamedTuple):
+class CycleTime(NamedTuple):
     """A period, and the cycle that sets it."""
 
     period: Fraction | None
@@ -85,11 +85,11 @@ def sized_places(instance: Buffers, sizing: Sizing) -> list[Place]:
     return places
 
 
-def pace(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(0)) -> Pace:
+def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(0)) -> CycleTime:
     """The period of the earliest schedule, or `floor` if that is longer."""
     starved = [(place.source, place.target, 0, at) for at, place in enumerate(places) if place.tokens < place.consume]
     if stuck := Events([0] * len(instance.actors), starved).stuck_cycle():
-        return Pace(None, [places[arc[3]] for arc in stuck])
+        return CycleTime(None, [places[arc[3]] for arc in stuck])
     period, cycle, tick = max(floor, intrinsic_period(instance)), list[Place](), ticks_of(instance)[1]
     for part in _cyclic_parts(instance, places):
         counts, rounds = _own_iteration(instance, part)
@@ -103,10 +103,10 @@ def pace(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(
             )
         events = _firings(instance, part, counts)
         if stuck := events.stuck_cycle():
-            return Pace(None, _places_on(stuck, part))
+            return CycleTime(None, _places_on(stuck, part))
         while slow := events.slow_cycle(period / tick / rounds):
             period, cycle = events.period(slow) * rounds * tick, _places_on(slow, part)
-    return Pace(period, cycle)
+    return CycleTime(period, cycle)
 
 
 def has_periodic_schedule(instance: Buffers, places: Sequence[Place], period: Fraction) -> bool:

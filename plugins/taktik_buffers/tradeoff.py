@@ -39,11 +39,11 @@ def tradeoff(instance: Buffers, time_limit: float = 10.0, workers: int | None = 
     shortest = fastest(instance).period
     if shortest is None:
         return Tradeoff([], True)
-    survey = _Survey(instance, time_limit, workers)
+    sweep = _Sweep(instance, time_limit, workers)
     try:
-        return survey.curve(survey.walk(shortest))
+        return sweep.curve(sweep.walk(shortest))
     except KeyboardInterrupt:
-        raise CurveInterrupted(survey.curve(False)) from None
+        raise CurveInterrupted(sweep.curve(False)) from None
 
 
 class CurveInterrupted(KeyboardInterrupt):
@@ -52,7 +52,7 @@ class CurveInterrupted(KeyboardInterrupt):
         self.curve = curve
 
 
-class _Survey:
+class _Sweep:
     def __init__(self, instance: Buffers, time_limit: float, workers: int | None) -> None:
         self._instance, self._workers = instance, workers
         self._seconds_left, self._share = time_limit, time_limit * _LARGEST_SHARE
@@ -92,7 +92,7 @@ class _Survey:
         result = taktik.solve(instance, time_limit=limit, workers=self._workers, start=start)
         after, point = time.monotonic(), None
         if result.solution is not None:
-            reached = timing.pace(instance, timing.sized_places(instance, result.solution)).period
+            reached = timing.cycle_time(instance, timing.sized_places(instance, result.solution)).period
             point = Point(
                 exact(result.objective or 0), reached or Fraction(0), result.status == "optimal", result.solution
             )

@@ -4,8 +4,8 @@ import math
 
 import taktik
 from taktik.wording import listed, quoted
+from taktik_fleet.data import Need, best_size, data_of, volume
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Need, best_size, needs_of, sizes_of, volume
 from taktik_fleet.volume import least_teams
 
 # The bound must be quick, so the dynamic program gets about this many steps. `min-volume` does the rest.
@@ -13,20 +13,20 @@ _MOST_STEPS = 1_000_000
 
 
 def infeasibility(instance: Fleet) -> str | None:
-    names = [need.name for need in needs_of(instance) if not need.capacity]
+    names = [need.name for need in data_of(instance).needs if not need.capacity]
     if len(names) > 1:
         return f"the jobs {listed(names)} have demand, but no team produces anything for them"
     return f"the job {quoted(names[0])} has demand, but no team produces anything for it" if names else None
 
 
 def fleet_step(instance: Fleet) -> int:
-    return math.gcd(*sizes_of(instance)) or 1
+    return math.gcd(*data_of(instance).sizes) or 1
 
 
 @taktik.per_instance
 def lower_bound(instance: Fleet) -> int:
     """The least volume spread evenly, and the smallest team that each job can use."""
-    needs = [need for need in needs_of(instance) if need.capacity]
+    needs = [need for need in data_of(instance).needs if need.capacity]
     total = steps = 0
     for need in needs:
         steps += max(need.capacity) ** 2 * len(need.capacity) // 4 + 20

@@ -7,12 +7,12 @@ from taktik.wording import quoted
 from taktik_fleet.model import Fleet, Roster
 
 
-def fleet_size(instance: Fleet, roster: Roster) -> int:
+def fleet_size(instance: Fleet, solution: Roster) -> int:
     jobs = {job.name: job for job in instance.jobs}
     produced = dict.fromkeys(jobs, 0)
     robots: defaultdict[int, int] = defaultdict(int)
 
-    for team in roster.teams:
+    for team in solution.teams:
         if team.job not in jobs:
             raise InvalidSolutionError(f"the instance has no job {quoted(team.job)}")
         if not 1 <= team.period <= instance.periods:

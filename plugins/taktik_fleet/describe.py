@@ -14,10 +14,10 @@ Lineup = tuple[tuple[str, int, int], ...]
 """The job, size and count of each kind of team in one period."""
 
 
-def describe(instance: Fleet, roster: Roster) -> Description:
+def describe(instance: Fleet, solution: Roster) -> Description:
     capacity = {job.name: job.capacity for job in instance.jobs}
     order = {name: number for number, name in enumerate(capacity)}
-    teams = sorted((team for team in roster.teams if team.count), key=lambda t: (t.period, order[t.job], -t.size))
+    teams = sorted((team for team in solution.teams if team.count), key=lambda t: (t.period, order[t.job], -t.size))
     outputs = [team.count * capacity[team.job].get(team.size, 0) for team in teams]
     rows: list[list[Cell]] = [
         [team.period, team.job, team.size, team.count, team.size * team.count, output]

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 
 import taktik
+from taktik_fleet.data import Packing, data_of, volume
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Packing, roster, volume
 from taktik_fleet.volume import least_packing
 
 PACKER = "A solver of the balancing problem, which spreads the teams over the periods."
@@ -34,11 +34,11 @@ def spread(
         return False
     if run.best_objective is not None and (result.objective or 0) >= run.best_objective:
         return True
-    plan: Counter[tuple[int, int, int]] = Counter()
+    counts: Counter[tuple[int, int, int]] = Counter()
     for placement in result.solution.placements:
         number, size, length, _ = blocks[int(placement.item)]
-        plan[placement.machine - 1, number, size] += length * placement.count
-    run.offer(roster(instance, plan))
+        counts[placement.machine - 1, number, size] += length * placement.count
+    run.offer(data_of(instance).decode(counts))
     return True
 
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable
 
+from taktik_fleet.data import Need, Packing, Teams, best_size, data_of
 from taktik_fleet.model import LARGEST_TEAM, Fleet
-from taktik_fleet.needs import Need, Packing, Teams, best_size, needs_of
 
 _STEPS_BETWEEN_POLLS = 20_000
 
@@ -12,7 +12,7 @@ _STEPS_BETWEEN_POLLS = 20_000
 def least_packing(instance: Fleet, should_stop: Callable[[], bool], largest: int = LARGEST_TEAM) -> Packing | None:
     """The packing of least volume among teams up to a size. None if a job has no such team, or on a stop."""
     packing = []
-    for number, need in enumerate(needs_of(instance), 1):
+    for number, need in enumerate(data_of(instance).needs, 1):
         teams = least_teams(need, should_stop, largest)
         if teams is None or (number % 256 == 0 and should_stop()):
             return None

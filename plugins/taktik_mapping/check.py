@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from taktik import InvalidSolutionError
 from taktik.wording import figure, quoted
-from taktik_mapping.model import Mapping, Plan, Task
+from taktik_mapping.model import Plan, ProductionLine, Task
 
 SHARE_TOLERANCE = 1e-6
 
@@ -21,18 +21,18 @@ class Flow(NamedTuple):
     load: float
 
 
-def period(instance: Mapping, plan: Plan) -> float:
+def period(instance: ProductionLine, solution: Plan) -> float:
     loads = dict.fromkeys(instance.machines, 0.0)
-    for flow in flows(instance, plan):
+    for flow in flows(instance, solution):
         loads[flow.machine] += flow.load
         if not math.isfinite(loads[flow.machine]):
             raise InvalidSolutionError(f"so much is lost that the input of the task {quoted(flow.task.name)} overflows")
     return max(loads.values(), default=0.0)
 
 
-def flows(instance: Mapping, plan: Plan) -> Iterator[Flow]:
+def flows(instance: ProductionLine, solution: Plan) -> Iterator[Flow]:
     """From the end of the line backward."""
-    shares = _shares(instance, plan)
+    shares = _shares(instance, solution)
     _require_rule(instance, shares)
     feeders: dict[str | None, list[Task]] = {}
     for task in instance.tasks:
@@ -57,10 +57,10 @@ def failure(task: Task, machine: str) -> float:
     return task.failure.get(machine, 0) if isinstance(task.failure, dict) else task.failure
 
 
-def _shares(instance: Mapping, plan: Plan) -> dict[str, dict[str, float]]:
+def _shares(instance: ProductionLine, solution: Plan) -> dict[str, dict[str, float]]:
     machines = set(instance.machines)
     shares: dict[str, dict[str, float]] = {task.name: {} for task in instance.tasks}
-    for placement in plan.placements:
+    for placement in solution.placements:
         name, machine = placement.task, placement.machine
         if name not in shares:
             raise InvalidSolutionError(f"the instance has no task {quoted(name)}")
@@ -84,7 +84,7 @@ def _shares(instance: Mapping, plan: Plan) -> dict[str, dict[str, float]]:
     return shares
 
 
-def _require_rule(instance: Mapping, shares: dict[str, dict[str, float]]) -> None:
+def _require_rule(instance: ProductionLine, shares: dict[str, dict[str, float]]) -> None:
     if instance.rule == "general":
         return
     kind = "task" if instance.rule == "one-to-one" else "type"

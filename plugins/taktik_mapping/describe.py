@@ -5,15 +5,16 @@ from collections import defaultdict
 from taktik.views import Bar, Bars, Cell, Description, Table
 from taktik.wording import counted, listed
 from taktik_mapping.check import Flow, failure, flows
-from taktik_mapping.model import Mapping, Plan
+from taktik_mapping.instance import Mapping
+from taktik_mapping.model import Plan
 
 _ROWS_IN_TERMINAL = 20
 _AT_PERIOD = 1 - 1e-6
 
 
-def describe(instance: Mapping, plan: Plan) -> Description:
+def describe(instance: Mapping, solution: Plan) -> Description:
     position = {task.name: index for index, task in enumerate(instance.tasks)}
-    ordered = sorted(flows(instance, plan), key=lambda flow: position[flow.task.name])
+    ordered = sorted(flows(instance, solution), key=lambda flow: position[flow.task.name])
     own: dict[str, list[Flow]] = {machine: [] for machine in instance.machines}
     for flow in ordered:
         own[flow.machine].append(flow)

@@ -7,7 +7,8 @@ from pydantic import Field
 
 import taktik
 from taktik.fields import too_many
-from taktik_mapping.model import MOST_MACHINES, MOST_PAIRS, MOST_TASKS, Mapping, Rule
+from taktik_mapping.instance import Mapping
+from taktik_mapping.model import MOST_MACHINES, MOST_PAIRS, MOST_TASKS, Rule
 
 
 class GeneratorOptions(taktik.Options):

@@ -6,7 +6,7 @@ from typing import Any
 from taktik.fields import by_machine
 from taktik.tables import Column, Layout, Row, Sheet, Written
 from taktik.wording import figure, quoted
-from taktik_mapping.model import Mapping
+from taktik_mapping.instance import Mapping
 
 _CANNOT = "-"
 

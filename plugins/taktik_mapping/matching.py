@@ -5,8 +5,8 @@ import numpy as np
 import taktik
 from taktik.wording import quoted
 from taktik_mapping.bounds import ROUNDING
-from taktik_mapping.line import NONE, line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import NONE, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.placing import offer_mapping
 
 
@@ -24,12 +24,12 @@ def match_least_work(instance: Mapping, run: taktik.Run) -> None:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
-    line = line_of(instance)
-    limits = np.unique(np.append(line.least_work[line.able], 0))
+    data = data_of(instance)
+    limits = np.unique(np.append(data.least_work[data.able], 0))
     low, high, best = 0, len(limits), None
     while low < high and not run.should_stop():
         middle = (low + high) // 2
-        machine = maximum_bipartite_matching(csr_array(line.least_work <= limits[middle]), perm_type="column")
+        machine = maximum_bipartite_matching(csr_array(data.least_work <= limits[middle]), perm_type="column")
         if (machine == NONE).any():
             low = middle + 1
         else:

@@ -3,16 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
 import taktik
 from taktik import Fault
 from taktik.fields import Number, NumberPerMachine, PerMachine, in_stages, repeated_names, too_many, unknown_machines
-from taktik.wording import cycle, figure, quoted, unknown
-from taktik_mapping.line import LARGEST, line_of
-from taktik_mapping.placing import cautious_mapping
-from taktik_mapping.reserve import shortage
+from taktik.wording import cycle, figure, unknown
 
 MOST_TASKS = 1_000_000
 MOST_MACHINES = 100_000
@@ -32,8 +28,8 @@ class Task(taktik.Model):
     )
 
 
-class Mapping(taktik.Instance):
-    """Tasks to place on machines so that finished products leave the line as often as possible."""
+class ProductionLine(taktik.Instance):
+    """The fields of a `Mapping`. Whatever helps to validate one stands on this class."""
 
     problem: Literal["mapping"] = "mapping"
     rule: Rule = Field(default="specialized", description="A machine takes one task, one type, or anything.")
@@ -43,7 +39,7 @@ class Mapping(taktik.Instance):
     tasks: list[Task]
 
     def faults(self) -> Iterator[Fault]:
-        return in_stages(_size_faults(self), _field_faults(self), _cycle_faults(self), _overflow_faults(self))
+        return in_stages(_size_faults(self), _field_faults(self), _cycle_faults(self))
 
 
 class Placement(taktik.Model):
@@ -56,13 +52,13 @@ class Plan(taktik.Solution):
     placements: list[Placement]
 
 
-def _size_faults(instance: Mapping) -> Iterator[Fault]:
+def _size_faults(instance: ProductionLine) -> Iterator[Fault]:
     yield from too_many(len(instance.tasks), "tasks", MOST_TASKS)
     yield from too_many(len(instance.machines), "machines", MOST_MACHINES)
     yield from too_many(len(instance.tasks) * len(instance.machines), "pairs of a task and a machine", MOST_PAIRS)
 
 
-def _field_faults(instance: Mapping) -> Iterator[Fault]:
+def _field_faults(instance: ProductionLine) -> Iterator[Fault]:
     names = [task.name for task in instance.tasks]
     yield from repeated_names(instance.machines, "machines", "machine")
     yield from repeated_names(names, "tasks", "task")
@@ -89,7 +85,7 @@ def _rate_fault(rate: float, path: tuple[str | int, ...]) -> Fault:
     return Fault(cause, path)
 
 
-def _cycle_faults(instance: Mapping) -> Iterator[Fault]:
+def _cycle_faults(instance: ProductionLine) -> Iterator[Fault]:
     number = {task.name: index for index, task in enumerate(instance.tasks)}
     seen: set[str] = set()
     for task in instance.tasks:
@@ -101,18 +97,3 @@ def _cycle_faults(instance: Mapping) -> Iterator[Fault]:
             name = instance.tasks[number[name]].next
         if name is not None and name in walk:
             yield Fault(f"the tasks form a cycle: {cycle(walk[walk.index(name) :])}", ("tasks", number[name], "next"))
-
-
-def _overflow_faults(instance: Mapping) -> Iterator[Fault]:
-    """Every instance that is accepted has a mapping whose numbers fit a float, for solvers to fall back on."""
-    line = line_of(instance)
-    if not line.tasks or shortage(instance) or line.inputs(line.worst_kept).max() <= LARGEST:
-        return
-    inputs = line.inputs(line.kept_on(cautious_mapping(instance)))
-    if inputs.max() > LARGEST:
-        name = line.task_names[int(np.argmax(inputs > LARGEST))]
-        yield Fault(
-            f"the line loses so much that its input overflows: even on the most reliable machines left to it, the task "
-            f"{quoted(name)} must start over {LARGEST:.0e} products for one that is finished. Check the failure rates",
-            ("tasks", next(index for index, task in enumerate(instance.tasks) if task.name == name)),
-        )

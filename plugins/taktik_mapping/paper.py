@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 import taktik
-from taktik_mapping.line import Floats
+from taktik_engines.arrays import Floats
 
 CITATION = "INRIA research report RR-7479 (2010), on the throughput of micro-factories with task and machine failures"
 

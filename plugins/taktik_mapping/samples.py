@@ -13,7 +13,8 @@ from taktik.fields import LARGEST_AMOUNT, by_machine
 from taktik.ties import ties_up_to
 from taktik_mapping.check import failure, period
 from taktik_mapping.generate import GeneratorOptions, generate
-from taktik_mapping.model import Mapping, Plan
+from taktik_mapping.instance import Mapping
+from taktik_mapping.model import Plan
 
 _RULES = ("one-to-one", "specialized", "general")
 # The least failure rate, and how far the others lie above it.

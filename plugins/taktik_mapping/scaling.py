@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 import taktik
-from taktik_mapping.line import NONE, Flags, Floats, Line, line_of
-from taktik_mapping.model import Mapping
+from taktik_engines.arrays import Flags, Floats
+from taktik_mapping.data import NONE, ProblemData, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.placing import offer_mapping, quick_mapping
 
 _SLACK = 1 + 1e-7
@@ -33,29 +34,29 @@ class Scaled:
 
 
 def scaled(instance: Mapping, ceiling: float) -> Scaled:
-    line = line_of(instance)
-    has_feeders = np.isin(np.arange(line.tasks), line.successor)
+    data = data_of(instance)
+    has_feeders = np.isin(np.arange(data.tasks), data.successor)
     with np.errstate(divide="ignore", over="ignore"):
-        work = line.least_work / ceiling
-        gain = line.best_kept[:, None] / line.kept
-        usable = line.able if instance.split else work <= _SLACK
+        work = data.least_work / ceiling
+        gain = data.best_kept[:, None] / data.kept
+        usable = data.able if instance.split else work <= _SLACK
         room = np.where(usable, _SLACK / work, 0)
         reach = _reach(
-            line, room.sum(axis=1) if instance.split else room.max(axis=1), gain.max(axis=1, where=usable, initial=1)
+            data, room.sum(axis=1) if instance.split else room.max(axis=1), gain.max(axis=1, where=usable, initial=1)
         )
     if not instance.split:
-        feeders_reach = np.full(line.tasks + 1, math.inf)
-        np.minimum.at(feeders_reach, line.successor, reach)
+        feeders_reach = np.full(data.tasks + 1, math.inf)
+        np.minimum.at(feeders_reach, data.successor, reach)
         usable = usable & (gain <= feeders_reach[:-1, None] * _SLACK)
     return Scaled(ceiling, usable, work, gain, reach, has_feeders)
 
 
-def _reach(line: Line, room: Floats, worst_gain: Floats) -> Floats:
+def _reach(data: ProblemData, room: Floats, worst_gain: Floats) -> Floats:
     """Output is limited by the room for the task and for those upstream, and by the worst losses downstream."""
     reach = np.append(room, math.inf)
-    for task in reversed(range(line.tasks)):
-        reach[line.successor[task]] = min(reach[line.successor[task]], reach[task])
-    for task, successor in enumerate(line.successor):
+    for task in reversed(range(data.tasks)):
+        reach[data.successor[task]] = min(reach[data.successor[task]], reach[task])
+    for task, successor in enumerate(data.successor):
         reach[task] = 1 if successor == NONE else min(reach[task], reach[successor] * worst_gain[successor])
     return np.asarray(np.maximum(reach[:-1], 1))
 

@@ -7,36 +7,37 @@ from fractions import Fraction
 
 import numpy as np
 
+from taktik_engines.arrays import Ints
+from taktik_scheduling.data import ProblemData, data_of
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.prices import machine_prices, priced_bound
-from taktik_scheduling.shop import Ints, Shop, shop_of
 
 # Groups are tried, the busiest first, until they have cost this many task look-ups.
 _GROUP_EFFORT = 300_000
 
 
 def lower_bound(instance: Scheduling) -> Fraction:
-    shop = shop_of(instance)
-    if not shop.tasks:
+    data = data_of(instance)
+    if not data.tasks:
         return Fraction(0)
-    priced = priced_bound(shop, machine_prices(instance))
-    groups = (group_bound(shop, tasks, size) for tasks, size in _groups(shop))
-    return shop.time(max(longest_path(shop), total_work(shop), priced, *groups))
+    priced = priced_bound(data, machine_prices(instance))
+    groups = (group_bound(data, tasks, size) for tasks, size in _groups(data))
+    return data.time(max(longest_path(data), total_work(data), priced, *groups))
 
 
-def longest_path(shop: Shop) -> int:
+def longest_path(data: ProblemData) -> int:
     """LB1 of Herrmann, Proth and Sauer."""
-    return int((shop.heads + shop.shortest + shop.tails).max(initial=0))
+    return int((data.heads + data.shortest + data.tails).max(initial=0))
 
 
-def total_work(shop: Shop) -> int:
+def total_work(data: ProblemData) -> int:
     """LB2 of Herrmann, Proth and Sauer, rounded up."""
-    return -(-int(shop.shortest.sum()) // max(shop.machines, 1))
+    return -(-int(data.shortest.sum()) // max(data.machines, 1))
 
 
-def group_bound(shop: Shop, tasks: Ints, size: int) -> int:
+def group_bound(data: ProblemData, tasks: Ints, size: int) -> int:
     """The bound from tasks that must all run within a group of `size` machines."""
-    heads, work, tails = shop.heads[tasks], shop.shortest[tasks], shop.tails[tasks]
+    heads, work, tails = data.heads[tasks], data.shortest[tasks], data.tails[tasks]
     if size == 1:
         return _preemptive(heads.tolist(), work.tolist(), tails.tolist())
     if len(tasks) <= size:
@@ -78,16 +79,16 @@ def _preemptive(heads: list[int], work: list[int], tails: list[int]) -> int:
     return bound
 
 
-def _groups(shop: Shop) -> Iterator[tuple[Ints, int]]:
+def _groups(data: ProblemData) -> Iterator[tuple[Ints, int]]:
     """For all machines, each single one and each task's set of machines: the tasks confined to it."""
-    yield np.arange(shop.tasks), shop.machines
-    counts = np.diff(shop.first)
-    machines, firsts = shop.machine, shop.first.tolist()
+    yield np.arange(data.tasks), data.machines
+    counts = np.diff(data.first)
+    machines, firsts = data.machine, data.first.tolist()
     members: dict[bytes, list[int]] = {}
-    for task in np.flatnonzero(counts < shop.machines).tolist():
+    for task in np.flatnonzero(counts < data.machines).tolist():
         members.setdefault(machines[firsts[task] : firsts[task + 1]].tobytes(), []).append(task)
     sets = {key: frozenset(np.frombuffer(key, np.int64).tolist()) for key in members}
-    pressure = Counter({key: int(shop.shortest[tasks].sum()) // len(sets[key]) for key, tasks in members.items()})
+    pressure = Counter({key: int(data.shortest[tasks].sum()) // len(sets[key]) for key, tasks in members.items()})
     effort = 0
     for key, _ in pressure.most_common():
         if len(sets[key]) == 1:

@@ -10,14 +10,14 @@ from taktik.wording import figure, quoted
 from taktik_scheduling.model import Schedule, Scheduling
 
 
-def makespan(instance: Scheduling, schedule: Schedule) -> Fraction:
+def makespan(instance: Scheduling, solution: Schedule) -> Fraction:
     tasks = {task.name: task for task in instance.tasks}
     machines = set(instance.machines)
     starts: dict[str, int] = {}
     ends: dict[str, int] = {}
     turns: defaultdict[str, list[tuple[int, int, str]]] = defaultdict(list)
 
-    for entry in schedule.tasks:
+    for entry in solution.tasks:
         name, machine = entry.task, entry.machine
         if name not in tasks:
             raise InvalidSolutionError(f"the instance has no task {quoted(name)}")

@@ -8,9 +8,9 @@ from taktik.wording import counted, figure
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
 
 
-def describe(instance: Scheduling, schedule: Schedule) -> Description:
+def describe(instance: Scheduling, solution: Schedule) -> Description:
     lane = {machine: number for number, machine in enumerate(instance.machines)}
-    entries = sorted(schedule.tasks, key=lambda entry: (lane[entry.machine], entry.start, entry.end))
+    entries = sorted(solution.tasks, key=lambda entry: (lane[entry.machine], entry.start, entry.end))
     critical = critical_tasks(instance, entries)
     tasks = {task.name: task for task in instance.tasks}
     has_jobs = any(task.job is not None for task in instance.tasks)

@@ -3,43 +3,43 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 import taktik
 from taktik.memory import collector_paused
-from taktik_scheduling.shop import Ints, Plan, Shop
+from taktik_engines.arrays import Floats, Ints
+from taktik_scheduling.data import ProblemData, Timetable
 from taktik_scheduling.timeline import empty_timelines
 
 _TASKS_BETWEEN_POLLS = 256
 
 
-def urgent_first(shop: Shop, durations: Ints) -> Ints:
+def urgent_first(data: ProblemData, durations: Ints) -> Ints:
     """The tasks by falling length of the longest path from their start; a topological order."""
-    return np.lexsort((shop.rank, -(np.array(shop.graph.tails(durations.tolist()), dtype=np.int64) + durations)))
+    return np.lexsort((data.rank, -(np.array(data.graph.tails(durations.tolist()), dtype=np.int64) + durations)))
 
 
-def mean_durations(shop: Shop) -> Ints:
+def mean_durations(data: ProblemData) -> Ints:
     """In sixteenths of a tick, which is fine enough to order by."""
-    if not shop.tasks:
-        return shop.duration
-    totals = np.add.reduceat(shop.duration.astype(float), shop.first[:-1])
-    means: Ints = np.round(16 * totals / np.diff(shop.first)).astype(np.int64)
+    if not data.tasks:
+        return data.duration
+    totals = np.add.reduceat(data.duration.astype(float), data.first[:-1])
+    means: Ints = np.round(16 * totals / np.diff(data.first)).astype(np.int64)
     return means
 
 
 def list_schedule(
-    shop: Shop, order: Ints, surcharge: NDArray[np.float64], should_stop: Callable[[], bool] = lambda: False
-) -> Plan:
+    data: ProblemData, order: Ints, surcharge: Floats, should_stop: Callable[[], bool] = lambda: False
+) -> Timetable:
     """Give each task the alternative with the least end + surcharge.
 
     Once `should_stop` is true, the rest take their cheapest alternative without comparing.
     """
     # Alternatives are tried from the cheapest, so the loop can end when none can be better.
-    costs = shop.duration + surcharge
-    by_cost = np.lexsort((costs, shop.task))
-    firsts, successors = shop.first.tolist(), shop.graph.successors
-    sorted_costs, machines, durations = (values[by_cost].data for values in (costs, shop.machine, shop.duration))
-    timelines, starts, picks = empty_timelines(shop), shop.release.tolist(), [0] * shop.tasks
+    costs = data.duration + surcharge
+    by_cost = np.lexsort((costs, data.task))
+    firsts, successors = data.first.tolist(), data.graph.successors
+    sorted_costs, machines, durations = (values[by_cost].data for values in (costs, data.machine, data.duration))
+    timelines, starts, picks = empty_timelines(data), data.release.tolist(), [0] * data.tasks
     hurried = False
     with collector_paused():
         for count, task in enumerate(order.tolist(), 1):
@@ -57,20 +57,22 @@ def list_schedule(
             for successor in successors[task]:
                 if end > starts[successor]:
                     starts[successor] = end
-    return Plan.of(by_cost[picks], starts)
+    return Timetable.of(by_cost[picks], starts)
 
 
-def fixed_list_schedule(shop: Shop, choice: Ints) -> Plan:
+def fixed_list_schedule(data: ProblemData, choice: Ints) -> Timetable:
     """A list schedule that keeps each task on its chosen machine."""
-    surcharge = np.full(len(shop.duration), np.inf)
+    surcharge = np.full(len(data.duration), np.inf)
     surcharge[choice] = 0
-    return list_schedule(shop, urgent_first(shop, shop.duration[choice]), surcharge)
+    return list_schedule(data, urgent_first(data, data.duration[choice]), surcharge)
 
 
-def starting_plan(shop: Shop, run: taktik.Run) -> Plan:
+def starting_timetable(data: ProblemData, run: taktik.Run) -> Timetable:
     """The run's best schedule, or else a list schedule, which is offered."""
     if run.best is not None:
-        return shop.plan(run.best)
-    plan = list_schedule(shop, urgent_first(shop, mean_durations(shop)), np.zeros(len(shop.duration)), run.should_stop)
-    shop.offer(run, plan)
-    return plan
+        return data.encode(run.best)
+    timetable = list_schedule(
+        data, urgent_first(data, mean_durations(data)), np.zeros(len(data.duration)), run.should_stop
+    )
+    data.offer(run, timetable)
+    return timetable

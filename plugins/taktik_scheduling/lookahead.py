@@ -4,10 +4,9 @@ import heapq
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from taktik_scheduling.shop import Ints, Plan, Shop
+from taktik_engines.arrays import Ints
+from taktik_scheduling.data import ProblemData, Timetable
 from taktik_scheduling.timeline import empty_timelines
-
-CITATION = "Herrmann, Proth and Sauer (1996), On Unrelated Machine Scheduling with Precedence Constraints, RR-2773"
 
 
 class Placement(NamedTuple):
@@ -21,27 +20,27 @@ class Placement(NamedTuple):
 class Lookahead:
     """Schedules next the ready task whose chain of successors would end latest at best."""
 
-    def __init__(self, shop: Shop, assignment: Ints | None = None) -> None:
-        self._shop = shop
-        self._machine, self._duration = shop.machine.tolist(), shop.duration.tolist()
-        firsts = shop.first.tolist()
+    def __init__(self, data: ProblemData, assignment: Ints | None = None) -> None:
+        self._data = data
+        self._machine, self._duration = data.machine.tolist(), data.duration.tolist()
+        firsts = data.first.tolist()
         self._choices: list[Sequence[int]] = (
             list(map(range, firsts, firsts[1:])) if assignment is None else [[one] for one in assignment.tolist()]
         )
         self._quickest_first = [sorted(choices, key=self._duration.__getitem__) for choices in self._choices]
-        lengths = (shop.shortest if assignment is None else shop.duration[assignment]).tolist()
-        paths = [length + tail for length, tail in zip(lengths, shop.graph.tails(lengths), strict=True)]
+        lengths = (data.shortest if assignment is None else data.duration[assignment]).tolist()
+        paths = [length + tail for length, tail in zip(lengths, data.graph.tails(lengths), strict=True)]
         # The paper has chains. On a general graph, the chain follows the longest remaining path.
-        self._next = [max(later, key=paths.__getitem__, default=None) for later in shop.graph.successors]
-        self._ready = shop.release.tolist()
-        self._timelines = empty_timelines(shop)
+        self._next = [max(later, key=paths.__getitem__, default=None) for later in data.graph.successors]
+        self._ready = data.release.tolist()
+        self._timelines = empty_timelines(data)
 
-    def plan(self, should_stop: Callable[[], bool]) -> Plan | None:
-        choice, start = [0] * self._shop.tasks, [0] * self._shop.tasks
+    def timetable(self, should_stop: Callable[[], bool]) -> Timetable | None:
+        choice, start = [0] * self._data.tasks, [0] * self._data.tasks
         placed = 0
         for placed, placement in enumerate(self.placements(should_stop), 1):  # noqa: B007
             choice[placement.task], start[placement.task] = placement.choice, placement.start
-        return Plan.of(choice, start) if placed == self._shop.tasks else None
+        return Timetable.of(choice, start) if placed == self._data.tasks else None
 
     def placements(self, should_stop: Callable[[], bool] = lambda: False) -> Iterator[Placement]:
         """The paper's iterations. Ties go to the first task and the first machine.
@@ -49,7 +48,7 @@ class Lookahead:
         Booking a task only ever delays others. So an outlook stands until one of the periods
         that it counted on is taken, and only such outlooks are worked out anew.
         """
-        graph = self._shop.graph
+        graph = self._data.graph
         waiting = [len(earlier) for earlier in graph.predecessors]
         stale = {task for task, count in enumerate(waiting) if not count}
         outlooks: dict[int, tuple[Placement, list[int]]] = {}
@@ -97,7 +96,7 @@ class Lookahead:
         end, choice = min(ends)
         outlook, periods = self._chain(task, end)
         for other_end, other in ends:
-            if other < choice and other_end <= outlook - self._shop.tails[task]:
+            if other < choice and other_end <= outlook - self._data.tails[task]:
                 other_outlook, other_periods = self._chain(task, other_end)
                 if other_outlook == outlook:
                     end, choice, periods = other_end, other, other_periods

@@ -4,12 +4,15 @@ Any prices give a bound, since the makespan is at least the priced mean of the l
 also tell which machine suits a task once the competition for machines is counted.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 import taktik
+from taktik_engines.arrays import Floats
+from taktik_scheduling.data import ProblemData, data_of
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop import Shop, shop_of
 
 _MOST_ROUNDS = 200
 _LEAST_ROUNDS = 30
@@ -19,17 +22,17 @@ _RESOLUTION = 2**20
 
 
 @taktik.per_instance
-def machine_prices(instance: Scheduling) -> NDArray[np.float64]:
+def machine_prices(instance: Scheduling) -> Floats:
     """Prices with a mean of 1, by raising those of overloaded machines in ever smaller steps."""
-    shop = shop_of(instance)
-    prices = best = np.ones(shop.machines)
-    if len(shop.machine) == shop.tasks:
+    data = data_of(instance)
+    prices = best = np.ones(data.machines)
+    if len(data.machine) == data.tasks:
         return best
-    sampled = shop.task % -(-len(shop.task) // _SAMPLED_ALTERNATIVES) == 0
-    machine, duration = shop.machine[sampled], shop.duration[sampled].astype(float)
-    _, firsts, task = np.unique(shop.task[sampled], return_index=True, return_inverse=True)
+    sampled = data.task % -(-len(data.task) // _SAMPLED_ALTERNATIVES) == 0
+    machine, duration = data.machine[sampled], data.duration[sampled].astype(float)
+    _, firsts, task = np.unique(data.task[sampled], return_index=True, return_inverse=True)
     rounds = min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _ALTERNATIVES_IN_ALL_ROUNDS // len(machine)))
-    highest, drift = -1.0, np.zeros(shop.machines)
+    highest, drift = -1.0, np.zeros(data.machines)
     for step in np.geomspace(0.3, 0.001, rounds):
         costs = prices[machine] * duration
         least = np.minimum.reduceat(costs, firsts)
@@ -39,8 +42,8 @@ def machine_prices(instance: Scheduling) -> NDArray[np.float64]:
             break
         chosen = np.flatnonzero(costs == least[task])
         shares = duration[chosen] / np.bincount(task[chosen])[task[chosen]]
-        loads = np.bincount(machine[chosen], shares, shop.machines)
-        overload = np.clip(loads / (least.sum() / shop.machines) - 1, -1, 1)
+        loads = np.bincount(machine[chosen], shares, data.machines)
+        overload = np.clip(loads / (least.sum() / data.machines) - 1, -1, 1)
         if not overload.any():
             break
         drift = 0.5 * drift + overload / np.abs(overload).max()
@@ -49,11 +52,22 @@ def machine_prices(instance: Scheduling) -> NDArray[np.float64]:
     return best
 
 
-def priced_bound(shop: Shop, prices: NDArray[np.float64]) -> int:
+def priced_durations(data: ProblemData, prices: NDArray[Any]) -> NDArray[Any]:
+    """Each alternative's duration at its machine's price."""
+    return np.asarray(prices[data.machine] * data.duration)
+
+
+def reduced_costs(data: ProblemData, prices: Floats) -> Floats:
+    """How much more each alternative costs than the cheapest of its task."""
+    costs = priced_durations(data, prices)
+    return np.asarray(costs - data.least(costs)[data.task])
+
+
+def priced_bound(data: ProblemData, prices: Floats) -> int:
     """The bound that these prices prove, in whole numbers, so that rounding cannot lift it."""
-    work = int(shop.duration.max(initial=0)) * shop.tasks
+    work = int(data.duration.max(initial=0)) * data.tasks
     resolution = min(_RESOLUTION, 2**62 // max(work, 1))
     if not prices.max(initial=0) > 0 or not resolution:
         return 0
     whole = np.round(np.maximum(prices, 0) / prices.max() * resolution).astype(np.int64)
-    return -(-int(shop.least(whole[shop.machine] * shop.duration).sum()) // int(whole.sum()))
+    return -(-int(data.least(priced_durations(data, whole)).sum()) // int(whole.sum()))

@@ -4,8 +4,9 @@ import math
 import random
 
 import taktik
+from taktik_engines.arrays import Ints
+from taktik_scheduling.data import ProblemData, Timetable
 from taktik_scheduling.sequences import Sequences
-from taktik_scheduling.shop import Ints, Plan, Shop
 
 DEFAULT_ITERATIONS = 20_000
 # The paper gives no cooling schedule. These are shares of a mean duration.
@@ -13,20 +14,20 @@ _FIRST_TEMPERATURE = 0.3
 _LAST_TEMPERATURE = 0.01
 
 
-def assignment_bound(shop: Shop, choice: Ints) -> int:
+def assignment_bound(data: ProblemData, choice: Ints) -> int:
     """LB3, the largest load, or the longest path if that is more. It holds for this assignment only."""
-    durations = shop.duration[choice]
-    ends = shop.graph.heads(durations.tolist(), shop.release.tolist()) + durations
-    return int(max(shop.loads(choice).max(initial=0), ends.max(initial=0)))
+    durations = data.duration[choice]
+    ends = data.graph.heads(durations.tolist(), data.release.tolist()) + durations
+    return int(max(data.loads(choice).max(initial=0), ends.max(initial=0)))
 
 
-def anneal(shop: Shop, start: Plan, iterations: int, run: taktik.Run) -> None:
+def anneal(data: ProblemData, start: Timetable, iterations: int, run: taktik.Run) -> None:
     """Swap two random tasks of a random machine, unless that breaks a precedence. Offers what it finds."""
-    rng, floor = random.Random(run.seed), assignment_bound(shop, start.choice)
-    sequences = Sequences(shop, start.choice, shop.order(start).tolist())
+    rng, floor = random.Random(run.seed), assignment_bound(data, start.choice)
+    sequences = Sequences(data, start.choice, data.order(start).tolist())
     busy = [tasks for tasks in sequences.by_machine if len(tasks) > 1]
-    present = best = shop.makespan(start)
-    mean_duration = max(1.0, float(shop.duration[start.choice].sum()) / max(1, shop.tasks))
+    present = best = data.makespan(start)
+    mean_duration = max(1.0, float(data.duration[start.choice].sum()) / max(1, data.tasks))
     for iteration in range(iterations):
         if best <= floor or not busy or run.should_stop():
             return
@@ -43,4 +44,4 @@ def anneal(shop: Shop, start: Plan, iterations: int, run: taktik.Run) -> None:
         present = timing.makespan
         if present < best:
             best = present
-            shop.offer(run, Plan.of(start.choice, timing.starts))
+            data.offer(run, Timetable.of(start.choice, timing.starts))

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from taktik_scheduling.shop import Ints, Shop
+from taktik_engines.arrays import Ints
+from taktik_scheduling.data import ProblemData
 
 
 class Timing(NamedTuple):
@@ -17,12 +18,12 @@ class Timing(NamedTuple):
 
 
 class Sequences:
-    def __init__(self, shop: Shop, choice: Ints, order: Iterable[int]) -> None:
-        self.durations: list[int] = shop.duration[choice].tolist()
-        self.machines: list[int] = shop.machine[choice].tolist()
-        self.releases: list[int] = shop.release.tolist()
-        self.graph = shop.graph
-        self.by_machine: list[list[int]] = [[] for _ in range(shop.machines)]
+    def __init__(self, data: ProblemData, choice: Ints, order: Iterable[int]) -> None:
+        self.durations: list[int] = data.duration[choice].tolist()
+        self.machines: list[int] = data.machine[choice].tolist()
+        self.releases: list[int] = data.release.tolist()
+        self.graph = data.graph
+        self.by_machine: list[list[int]] = [[] for _ in range(data.machines)]
         for task in order:
             self.by_machine[self.machines[task]].append(task)
 

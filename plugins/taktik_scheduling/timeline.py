@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from taktik_scheduling.shop import Shop
+from taktik_scheduling.data import ProblemData
 
 _BLOCK = 48
 
@@ -78,7 +78,7 @@ class Timeline:
         self.longest_gap = max(self._longest, default=-1)
 
 
-def empty_timelines(shop: Shop) -> list[Timeline]:
-    shortest = np.full(shop.machines, np.iinfo(np.int64).max)
-    np.minimum.at(shortest, shop.machine, shop.duration)
+def empty_timelines(data: ProblemData) -> list[Timeline]:
+    shortest = np.full(data.machines, np.iinfo(np.int64).max)
+    np.minimum.at(shortest, data.machine, data.duration)
     return [Timeline(length) for length in shortest.tolist()]

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import taktik
 from runs import FakeRun
 from taktik_fleet import Fleet, Job
+from taktik_fleet.data import data_of, volume
 from taktik_fleet.generate import GeneratorOptions, generate
-from taktik_fleet.needs import needs_of, volume
 from taktik_fleet.samples import brute_force
 from taktik_fleet.solvers.bot_approx import BotApprox, limited, tables
 
@@ -95,7 +95,7 @@ def test_limited_packings_have_the_least_volume(most_cells, monkeypatch):
             assert (packing, run.bound) == (None, guess + 1)
         else:
             assert sum(map(volume, packing)) == expected
-            assert all(n.output(teams) >= n.demand for n, teams in zip(needs_of(instance), packing, strict=True))
+            assert all(n.output(teams) >= n.demand for n, teams in zip(data_of(instance).needs, packing, strict=True))
 
 
 @pytest.mark.parametrize("demand", [10**12, 10**18])

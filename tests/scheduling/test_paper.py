@@ -8,10 +8,10 @@ import pytest
 import taktik
 from support import generated
 from taktik_scheduling import bounds
+from taktik_scheduling.data import data_of
 from taktik_scheduling.lookahead import Lookahead
 from taktik_scheduling.refinement import assignment_bound
 from taktik_scheduling.sequences import Sequences
-from taktik_scheduling.shop import shop_of
 from taktik_scheduling.solvers.assign_critical_path import degrees_of_freedom
 
 TIMES = [(3, 9), (4, 5), (8, 2), (2, 6), (5, 10), (9, 4), (3, 8)]
@@ -29,10 +29,10 @@ EXAMPLE = taktik.read(
 
 
 def steps(instance):
-    shop = shop_of(instance)
+    data = data_of(instance)
     return [
-        (step.task + 1, shop.machine[step.choice] + 1, step.start, step.outlook)
-        for step in Lookahead(shop).placements()
+        (step.task + 1, data.machine[step.choice] + 1, step.start, step.outlook)
+        for step in Lookahead(data).placements()
     ]
 
 
@@ -89,9 +89,9 @@ def test_h1_with_remembered_outlooks_is_the_papers_h1(seed):
 
 
 def test_lb1_lb2_and_lb3_of_the_example():
-    shop = shop_of(EXAMPLE)
-    assert (bounds.longest_path(shop), bounds.total_work(shop)) == (3 + 2 + 3, 12)
-    assert assignment_bound(shop, shop.first[:-1]) == sum(first for first, _ in TIMES)
+    data = data_of(EXAMPLE)
+    assert (bounds.longest_path(data), bounds.total_work(data)) == (3 + 2 + 3, 12)
+    assert assignment_bound(data, data.first[:-1]) == sum(first for first, _ in TIMES)
 
 
 @pytest.mark.parametrize("assignment", ["mip", "branch-and-bound"])
@@ -116,9 +116,9 @@ def test_branch_and_bound_stops_with_its_best_assignment():
 
 def test_degrees_of_freedom_of_the_examples_schedule():
     """In figure 1, T4 can slip 2 and T6 can slip 4; T1 as far as T3's start allows; the rest is critical."""
-    shop = shop_of(EXAMPLE)
-    plan = Lookahead(shop).plan(lambda: False)
-    sequences = Sequences(shop, plan.choice, shop.order(plan).tolist())
+    data = data_of(EXAMPLE)
+    timetable = Lookahead(data).timetable(lambda: False)
+    sequences = Sequences(data, timetable.choice, data.order(timetable).tolist())
     assert degrees_of_freedom(sequences, sequences.timing()) == [2, 0, 0, 2, 0, 4, 0]
 
 

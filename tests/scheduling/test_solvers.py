@@ -11,8 +11,8 @@ import taktik
 from support import generated, write_json
 from taktik_engines.randomness import random_state
 from taktik_scheduling.bounds import lower_bound
+from taktik_scheduling.data import data_of
 from taktik_scheduling.samples import brute_force, random_instance
-from taktik_scheduling.shop import shop_of
 from taktik_scheduling.timeline import Timeline
 
 
@@ -77,18 +77,18 @@ def test_tabu_keeps_its_order_heads_and_tails_true(seed):
     from taktik_scheduling.solvers.tabu import state as layout
     from taktik_scheduling.solvers.tabu.kernel import walk
 
-    shop = shop_of(
+    data = data_of(
         generated(seed=seed, kind=("graph", "shop")[seed % 2], tasks=60, machines=4, shortest=0, longest=2 + seed)
     )
-    data, state = layout.new_data(shop, np.ones(shop.machines)), layout.new_state(shop, random_state(seed))
-    state.choice[:], state.order[:] = shop.first[:-1], shop.graph.order
+    arrays, state = layout.new_arrays(data, np.ones(data.machines)), layout.new_state(data, random_state(seed))
+    state.choice[:], state.order[:] = data.first[:-1], data.graph.order
     state.counters[layout.PATIENCE] = 10**6
     for _ in range(300):
-        walk(data, state, 3)
-        assert all(state.rank[a] < state.rank[b] for b, earlier in enumerate(shop.graph.predecessors) for a in earlier)
-        plan = shop.earliest(state.choice, state.order)
-        assert list(state.end[:-1]) == list(plan.start + shop.duration[plan.choice])
-        assert max(plan.start + state.tail[:-1]) == state.counters[layout.MAKESPAN] == shop.makespan(plan)
+        walk(arrays, state, 3)
+        assert all(state.rank[a] < state.rank[b] for b, earlier in enumerate(data.graph.predecessors) for a in earlier)
+        timetable = data.earliest(state.choice, state.order)
+        assert list(state.end[:-1]) == list(timetable.start + data.duration[timetable.choice])
+        assert max(timetable.start + state.tail[:-1]) == state.counters[layout.MAKESPAN] == data.makespan(timetable)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -87,11 +87,15 @@ class Instance(Model):
         return self
 
 
-InstanceT = TypeVar("InstanceT", bound=Instance)
-Derived = TypeVar("Derived")
+InstanceT = TypeVar("InstanceT", bound=Instance, contravariant=True)
+Derived = TypeVar("Derived", covariant=True)
 
 
-def per_instance(derive: Callable[[InstanceT], Derived]) -> Callable[[InstanceT], Derived]:
+class _OfInstance(Protocol[InstanceT, Derived]):
+    def __call__(self, instance: InstanceT) -> Derived: ...
+
+
+def per_instance(derive: Callable[[InstanceT], Derived]) -> _OfInstance[InstanceT, Derived]:
     """Decorate a function of an instance, so that it runs once an instance."""
 
     @functools.wraps(derive)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
@@ -50,7 +50,7 @@ class Problem(Generic[InstanceT, SolutionT]):
         """How instances stand in spreadsheets. `taktik convert` writes the first that fits."""
         return ()
 
-    def generate(self, options: Options, seed: int) -> InstanceT:
+    def generate(self, options: Any, seed: int) -> InstanceT:
         """A random instance; `options` is of the class `generator_options`."""
         raise InputError(f"the problem {self.name} has no generator")
 

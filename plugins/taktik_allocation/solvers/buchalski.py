@@ -9,9 +9,10 @@ from pydantic import Field
 
 import taktik
 from taktik_allocation import equal_units
+from taktik_allocation.data import ProblemData, data_of
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import Plant, plant_of
-from taktik_allocation.split import Floats, Ints
+from taktik_allocation.paper import CITATION
+from taktik_engines.arrays import Floats, Ints
 
 
 class Buchalski(taktik.Solver):
@@ -23,7 +24,7 @@ class Buchalski(taktik.Solver):
     name = "buchalski"
     problem = "allocation"
     method = "heuristic"
-    citation = equal_units.CITATION
+    citation = CITATION
     label = "H"
     auto = False
 
@@ -38,28 +39,28 @@ class Buchalski(taktik.Solver):
         return equal_units.too_few_units(instance)
 
     def solve(self, instance: Allocation, options: Options, run: taktik.Run) -> None:
-        plant = plant_of(instance)
-        if not plant.tasks:
+        data = data_of(instance)
+        if not data.tasks:
             run.offer({"tasks": [], "machines": []})
-        elif (assignment := assign(plant, run)) is not None:
-            fixed, scalable = plant.sums(assignment)
+        elif (assignment := assign(data, run)) is not None:
+            fixed, scalable = data.sums(assignment)
 
             def makespan(gamma: float) -> float:
-                weights = np.maximum(1, gamma * np.arange(plant.machines)[::-1])
-                return float((fixed + scalable * weights.sum() / (weights * plant.units)).max())
+                weights = np.maximum(1, gamma * np.arange(data.machines)[::-1])
+                return float((fixed + scalable * weights.sum() / (weights * data.units)).max())
 
-            held = rounded_shares(plant.units, plant.machines, min(options.gamma, key=makespan))  # steps 8 to 12
-            _feed_starved(plant, assignment, held)
-            run.offer(plant.plan(assignment, held))
+            held = rounded_shares(data.units, data.machines, min(options.gamma, key=makespan))  # steps 8 to 12
+            _give_each_a_unit(data, assignment, held)
+            run.offer(data.decode(assignment, held))
 
 
-def assign(plant: Plant, run: taktik.Run) -> Ints | None:
+def assign(data: ProblemData, run: taktik.Run) -> Ints | None:
     """Steps 1 to 6. Step 7 only measures their result."""
-    times = equal_units.equal_times(plant)
+    times = equal_units.equal_times(data)
     waiting = deque(equal_units.longest_first(times))
-    mean_load = float(equal_units.mean_times(times).sum()) / plant.machines
-    assignment, loads = np.zeros(plant.tasks, np.int64), np.zeros(plant.machines)
-    for machine in range(plant.machines):
+    mean_load = float(equal_units.mean_times(times).sum()) / data.machines
+    assignment, loads = np.zeros(data.tasks, np.int64), np.zeros(data.machines)
+    for machine in range(data.machines):
         if run.should_stop():
             return None
         taken = _fill(times[:, machine], waiting, mean_load)
@@ -91,16 +92,11 @@ def rounded_shares(units: int, machines: int, gamma: float) -> Ints:
     return held
 
 
-def _feed_starved(plant: Plant, assignment: Ints, held: Ints) -> None:
+def _give_each_a_unit(data: ProblemData, assignment: Ints, held: Ints) -> None:
     """Rounding can leave a busy machine with no unit. It gets one from the machine that slows least."""
-    _, scalable = plant.sums(assignment)
-    busy = plant.busy(assignment)
-    for starved in np.flatnonzero(busy & (held == 0)):
+    _, scalable = data.sums(assignment)
+    busy = data.busy(assignment)
+    for empty in np.flatnonzero(busy & (held == 0)):
         slowdown = scalable / np.maximum(1, held * (held - 1.0))
         held[np.where(held > busy, slowdown, np.inf).argmin()] -= 1
-        held[starved] = 1
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Buchalski]
+        held[empty] = 1

@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 import taktik
+from taktik_allocation.data import data_of
 from taktik_allocation.listing import offer_greedy
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import plant_of
 
 
 class Greedy(taktik.Solver):
@@ -33,9 +33,4 @@ class Greedy(taktik.Solver):
         return taktik.Role("start", options={"thrift": [64, 4] if crowded else [4, 0]})
 
     def solve(self, instance: Allocation, options: Options, run: taktik.Run) -> None:
-        offer_greedy(plant_of(instance), run, options.thrift)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Greedy]
+        offer_greedy(data_of(instance), run, options.thrift)

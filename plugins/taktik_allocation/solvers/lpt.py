@@ -3,9 +3,10 @@
 import numpy as np
 
 import taktik
-from taktik_allocation.equal_units import CITATION, equal_times, longest_first, place_on_least_loaded, too_few_units
+from taktik_allocation.data import data_of
+from taktik_allocation.equal_units import equal_times, longest_first, place_on_least_loaded, too_few_units
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import plant_of
+from taktik_allocation.paper import CITATION
 
 
 class Lpt(taktik.Solver):
@@ -22,15 +23,10 @@ class Lpt(taktik.Solver):
         return too_few_units(instance)
 
     def solve(self, instance: Allocation, options: taktik.Options, run: taktik.Run) -> None:
-        plant = plant_of(instance)
-        each, extra = divmod(plant.units, max(1, plant.machines))
-        held = each + (np.arange(plant.machines) < extra)
-        times = equal_times(plant)
-        assignment = np.zeros(plant.tasks, np.int64)
-        if place_on_least_loaded(times, longest_first(times), np.zeros(plant.machines), assignment, run):
-            run.offer(plant.plan(assignment, held))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Lpt]
+        data = data_of(instance)
+        each, extra = divmod(data.units, max(1, data.machines))
+        held = each + (np.arange(data.machines) < extra)
+        times = equal_times(data)
+        assignment = np.zeros(data.tasks, np.int64)
+        if place_on_least_loaded(times, longest_first(times), np.zeros(data.machines), assignment, run):
+            run.offer(data.decode(assignment, held))

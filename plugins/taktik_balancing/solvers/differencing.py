@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from operator import itemgetter
 
 import taktik
+from taktik_balancing.data import ProblemData, data_of
 from taktik_balancing.model import Balancing
-from taktik_balancing.stock import Stock, stock_of
 
 _MOST_SINGLE_PIECES = 50_000
 _MOST_BUNDLES = 1_000_000
@@ -31,42 +31,42 @@ class Differencing(taktik.Solver):
     citation = "Karmarkar and Karp (1982), The differencing method of set partitioning, report UCB/CSD 82/113"
 
     def declines(self, instance: Balancing) -> str | None:
-        stock = stock_of(instance)
-        bundles = sum(min(count, 4 * stock.machines) for count in stock.counts)
+        data = data_of(instance)
+        bundles = sum(min(count, 4 * data.machines) for count in data.counts)
         if bundles > _MOST_BUNDLES:
             return f"the items make up to {bundles:,} pieces and bundles, and it takes {_MOST_BUNDLES:,}"
         return None
 
     def role(self, instance: Balancing) -> taktik.Role | None:
-        stock = stock_of(instance)
-        quick = stock.pieces <= _MOST_SINGLE_PIECES and stock.pieces * stock.machines <= _QUICK_WORK
+        data = data_of(instance)
+        quick = data.pieces <= _MOST_SINGLE_PIECES and data.pieces * data.machines <= _QUICK_WORK
         return taktik.Role("start", priority=80) if quick else None
 
     def solve(self, instance: Balancing, options: taktik.Options, run: taktik.Run) -> None:
-        stock = stock_of(instance)
+        data = data_of(instance)
         queue: list[tuple[int, int, list[Share]]] = []
-        for number, (kind, count) in enumerate(_bundles(stock)):
+        for number, (kind, count) in enumerate(_bundles(data)):
             if number % 4096 == 4095 and run.should_stop():
                 return
-            load = stock.sizes[kind] * count
+            load = data.sizes[kind] * count
             heapq.heappush(queue, (-load, number, [(load, [(kind, count)])]))
         while len(queue) > 1:
             if len(queue) % 64 == 0 and run.should_stop():
                 return
             (_, number, first), (_, _, second) = heapq.heappop(queue), heapq.heappop(queue)
-            merged = _merged(first, second, stock.machines)
-            lightest = merged[0][0] if len(merged) == stock.machines else 0
+            merged = _merged(first, second, data.machines)
+            lightest = merged[0][0] if len(merged) == data.machines else 0
             heapq.heappush(queue, (lightest - merged[-1][0], number, merged))
         shares = queue[0][2] if queue else []
-        run.offer(stock.distribution([_contents(bundles) for _, bundles in shares]))
+        run.offer(data.decode([_contents(bundles) for _, bundles in shares]))
 
 
-def _bundles(stock: Stock) -> Iterator[Bundle]:
-    for kind, count in enumerate(stock.counts):
-        if stock.pieces > _MOST_SINGLE_PIECES and count > 4 * stock.machines:
-            bulk = count // stock.machines - 2
-            yield from [(kind, bulk)] * stock.machines
-            count -= bulk * stock.machines
+def _bundles(data: ProblemData) -> Iterator[Bundle]:
+    for kind, count in enumerate(data.counts):
+        if data.pieces > _MOST_SINGLE_PIECES and count > 4 * data.machines:
+            bulk = count // data.machines - 2
+            yield from [(kind, bulk)] * data.machines
+            count -= bulk * data.machines
         yield from [(kind, 1)] * count
 
 
@@ -86,8 +86,3 @@ def _contents(bundles: list[Bundle]) -> dict[int, int]:
     for kind, count in bundles:
         contents[kind] += count
     return contents
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Differencing]

@@ -4,8 +4,8 @@ import heapq
 
 import taktik
 from taktik.fields import MOST_RECORDS
+from taktik_balancing.data import Packing, ProblemData, data_of
 from taktik_balancing.model import Balancing
-from taktik_balancing.stock import Packing, Stock, stock_of
 
 _QUICK_PLACEMENTS = 50_000
 
@@ -21,7 +21,7 @@ class Lpt(taktik.Solver):
     citation = "Graham (1969), Bounds on multiprocessing timing anomalies, SIAM Journal on Applied Mathematics 17(2)"
 
     def declines(self, instance: Balancing) -> str | None:
-        if (placements := _placements(stock_of(instance))) > MOST_RECORDS:
+        if (placements := _placements(data_of(instance))) > MOST_RECORDS:
             return (
                 f"it spreads each count over all machines: up to {placements:,} placements, of {MOST_RECORDS:,} allowed"
             )
@@ -29,17 +29,17 @@ class Lpt(taktik.Solver):
 
     def role(self, instance: Balancing) -> taktik.Role | None:
         # With large counts it would put every item on every machine, where multifit keeps them together.
-        wordy = _placements(stock_of(instance)) > len(instance.items) + _QUICK_PLACEMENTS
-        return None if wordy else taktik.Role("start", priority=100)
+        is_scattered = _placements(data_of(instance)) > len(instance.items) + _QUICK_PLACEMENTS
+        return None if is_scattered else taktik.Role("start", priority=100)
 
     def solve(self, instance: Balancing, options: taktik.Options, run: taktik.Run) -> None:
-        stock = stock_of(instance)
-        packing: Packing = [{} for _ in range(stock.machines)]
-        loads = [(0, machine) for machine in range(stock.machines)]
-        for kind, (size, count) in enumerate(zip(stock.sizes, stock.counts, strict=True)):
+        data = data_of(instance)
+        packing: Packing = [{} for _ in range(data.machines)]
+        loads = [(0, machine) for machine in range(data.machines)]
+        for kind, (size, count) in enumerate(zip(data.sizes, data.counts, strict=True)):
             if (count > 16 or kind % 1024 == 1023) and run.should_stop():
                 return
-            if count > stock.machines:
+            if count > data.machines:
                 for at, share in enumerate(_levelling_shares([load for load, _ in loads], size, count)):
                     if share:
                         load, machine = loads[at]
@@ -51,7 +51,7 @@ class Lpt(taktik.Solver):
                 load, machine = loads[0]
                 heapq.heapreplace(loads, (load + size, machine))
                 packing[machine][kind] = packing[machine].get(kind, 0) + 1
-        run.offer(stock.distribution(packing))
+        run.offer(data.decode(packing))
 
 
 def _levelling_shares(loads: list[int], size: int, count: int) -> list[int]:
@@ -66,10 +66,5 @@ def _levelling_shares(loads: list[int], size: int, count: int) -> list[int]:
     return [max(0, level - height) for height in heights]
 
 
-def _placements(stock: Stock) -> int:
-    return sum(min(count, stock.machines) for count in stock.counts)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Lpt]
+def _placements(data: ProblemData) -> int:
+    return sum(min(count, data.machines) for count in data.counts)

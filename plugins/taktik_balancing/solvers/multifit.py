@@ -1,9 +1,9 @@
 """Multifit: a bisection over the capacity of first fit decreasing."""
 
 import taktik
+from taktik_balancing.data import data_of
 from taktik_balancing.first_fit import tighter_fits
 from taktik_balancing.model import Balancing
-from taktik_balancing.stock import stock_of
 
 
 class Multifit(taktik.Solver):
@@ -27,9 +27,4 @@ class Multifit(taktik.Solver):
 
     def solve(self, instance: Balancing, options: taktik.Options, run: taktik.Run) -> None:
         for packing in tighter_fits(instance, run.should_stop):
-            stock_of(instance).offer(run, packing)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Multifit]
+            data_of(instance).offer(run, packing)

@@ -54,8 +54,3 @@ def _is_balanced(instance: Buffers) -> bool:
     if instance.period is not None:
         times.add(exact(instance.period))
     return len(times) == 1 and 0 not in times
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [DoubleMinimum]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import taktik
 from taktik_fleet.bounds import fleet_step, known_bound, lower_bound
+from taktik_fleet.data import Packing, TeamCounts, data_of
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Packing, Plan, largest_team, needs_of, roster, sizes_of
 from taktik_fleet.spreading import ensure_start
 
 _MOST_ARCS = 50_000
@@ -34,7 +34,7 @@ class ArcFlow(taktik.Solver):
 
     def role(self, instance: Fleet) -> taktik.Role:
         # With a large fleet and few periods, the paper's program is the smaller one.
-        variables = instance.periods * sum(len(need.capacity) for need in needs_of(instance))
+        variables = instance.periods * sum(len(need.capacity) for need in data_of(instance).needs)
         return taktik.Role("proof", priority=30 if _most_arcs(instance) < 2 * variables else 10)
 
     def solve(self, instance: Fleet, options: taktik.Options, run: taktik.Run) -> None:
@@ -63,14 +63,14 @@ def _decide(instance: Fleet, fleet: int, run: taktik.Run, seconds: float) -> boo
     from taktik_engines.mip import Mip
 
     program = Mip()
-    flow = {arc: program.variable(0, instance.periods, integer=True) for arc in _arcs(sizes_of(instance), fleet)}
+    flow = {arc: program.variable(0, instance.periods, integer=True) for arc in _arcs(data_of(instance).sizes, fleet)}
     arriving: defaultdict[int, dict[int, float]] = defaultdict(dict)
     places: defaultdict[int, dict[int, float]] = defaultdict(dict)
     for (position, size), variable in flow.items():
         arriving[position][variable], arriving[position + size][variable] = -1, 1
         places[size][variable] = 1
     teams = []
-    for need in needs_of(instance):
+    for need in data_of(instance).needs:
         if run.should_stop():
             return False
         capacity = need.sizes_up_to(fleet)
@@ -90,12 +90,14 @@ def _decide(instance: Fleet, fleet: int, run: taktik.Run, seconds: float) -> boo
     elif (values := outcome.values) is not None:
         packing = [{size: round(values[variable]) for size, variable in own.items()} for own in teams]
         paths = _paths({arc: round(values[variable]) for arc, variable in flow.items()})
-        run.offer(roster(instance, _staffed(paths, packing)))
+        run.offer(data_of(instance).decode(_staffed(paths, packing)))
     return outcome.status == "infeasible" or outcome.values is not None
 
 
 def _most_arcs(instance: Fleet) -> int:
-    return (lower_bound(instance) + largest_team(instance)) * len(sizes_of(instance)) // fleet_step(instance)
+    return (
+        (lower_bound(instance) + data_of(instance).largest_team) * len(data_of(instance).sizes) // fleet_step(instance)
+    )
 
 
 def _arcs(sizes: list[int], fleet: int) -> Iterator[Arc]:
@@ -121,7 +123,7 @@ def _paths(flow: dict[Arc, int]) -> Iterator[list[int]]:
         yield sizes
 
 
-def _staffed(paths: Iterator[list[int]], packing: Packing) -> Plan:
+def _staffed(paths: Iterator[list[int]], packing: Packing) -> TeamCounts:
     """Give each place on the paths to a job that has a team of that size left."""
     waiting: defaultdict[int, list[int]] = defaultdict(list)
     for number, teams in reversed(list(enumerate(packing))):
@@ -130,8 +132,3 @@ def _staffed(paths: Iterator[list[int]], packing: Packing) -> Plan:
     return Counter(
         (period, waiting[size].pop(), size) for period, sizes in enumerate(paths) for size in sizes if waiting[size]
     )
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [ArcFlow]

@@ -3,8 +3,8 @@
 from pydantic import Field
 
 import taktik
-from taktik_fleet.citation import PAPER
 from taktik_fleet.model import Fleet
+from taktik_fleet.paper import CITATION
 from taktik_fleet.spreading import PACKER, bounding_packing, spread
 
 
@@ -18,7 +18,7 @@ class MinVolume(taktik.Solver):
     problem = "fleet"
     method = "dp"
     label = "Multi_Bot_1P"
-    citation = PAPER
+    citation = CITATION
 
     class Options(taktik.Options):
         packer: str = Field(default="multifit", description=PACKER)
@@ -33,8 +33,3 @@ class MinVolume(taktik.Solver):
         packing = bounding_packing(instance, run)
         if packing is not None:
             spread(instance, packing, run, options.packer)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [MinVolume]

@@ -4,9 +4,9 @@ from typing import Any
 
 import taktik
 from taktik_fleet.bounds import known_bound, lower_bound
-from taktik_fleet.citation import PAPER
+from taktik_fleet.data import USUAL_TEAM, data_of
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import USUAL_TEAM, largest_team, needs_of, roster
+from taktik_fleet.paper import CITATION
 from taktik_fleet.spreading import ensure_start
 
 _MOST_VARIABLES = 100_000
@@ -24,16 +24,16 @@ class Mip(taktik.Solver):
     method = "mip"
     exact = True
     label = "Problem 1"
-    citation = PAPER
+    citation = CITATION
 
     def declines(self, instance: Fleet) -> str | None:
-        variables = instance.periods * sum(len(need.capacity) for need in needs_of(instance))
+        variables = instance.periods * sum(len(need.capacity) for need in data_of(instance).needs)
         if variables > _MOST_VARIABLES:
             return f"the periods times the team sizes of all jobs are {variables:,}, and it takes {_MOST_VARIABLES:,}"
         return None
 
     def role(self, instance: Fleet) -> taktik.Role | None:
-        useful = instance.periods <= _FEW_PERIODS or largest_team(instance) > USUAL_TEAM
+        useful = instance.periods <= _FEW_PERIODS or data_of(instance).largest_team > USUAL_TEAM
         return taktik.Role("proof", priority=20) if useful else None
 
     def solve(self, instance: Fleet, options: taktik.Options, run: taktik.Run) -> None:
@@ -41,7 +41,7 @@ class Mip(taktik.Solver):
             return
         from taktik_engines.mip import Mip as Program
 
-        needs, program = needs_of(instance), Program()
+        needs, program = data_of(instance).needs, Program()
         run.raise_bound(lower_bound(instance))
         low, high = known_bound(instance, run), int(run.best_objective or 0)
         fleet = program.variable(low, high, integer=True, cost=1)
@@ -61,7 +61,9 @@ class Mip(taktik.Solver):
             program.at_most(terms, 0)
 
         def offer(values: Any) -> None:
-            run.offer(roster(instance, {key: n for key, variable in teams.items() if (n := round(values[variable]))}))
+            run.offer(
+                data_of(instance).decode({key: n for key, variable in teams.items() if (n := round(values[variable]))})
+            )
 
         def raise_bound(bound: float) -> None:
             if bound > low:  # up to there it only repeats what the program was told
@@ -77,11 +79,6 @@ class Mip(taktik.Solver):
 
 def _variables_of_best(instance: Fleet, teams: dict[tuple[int, int, int], int], run: taktik.Run) -> dict[int, float]:
     """HiGHS checks a warm start, so one with teams that the program lacks does no harm."""
-    numbers = {need.name: number for number, need in enumerate(needs_of(instance))}
+    numbers = {need.name: number for number, need in enumerate(data_of(instance).needs)}
     counts = {(team.period - 1, numbers.get(team.job, -1), team.size): team.count for team in run.best.teams}
     return {teams[key]: count for key, count in counts.items() if key in teams}
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Mip]

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import taktik
+from taktik_engines.arrays import Floats
 from taktik_engines.limits import UNTRUSTED_COEFFICIENT
-from taktik_mapping.line import NONE, Floats, Line, line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import NONE, ProblemData, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping
 from taktik_mapping.scaling import Scaled, first_ceiling, scaled
@@ -51,13 +52,13 @@ class BigMMip(taktik.Solver):
 def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
     from taktik_engines.mip import Mip
 
-    line, mip = line_of(instance), Mip()
+    data, mip = data_of(instance), Mip()
     period = mip.variable(cost=1)
     reach = np.minimum(units.reach, UNTRUSTED_COEFFICIENT)
     outputs = [mip.variable(1, most) for most in reach]  # the paper's x of the successor
     placed = np.zeros(units.usable.shape, dtype=np.int64)
-    loads: list[dict[int, float]] = [{period: -1} for _ in range(line.machines)]
-    for task, successor in enumerate(line.successor):
+    loads: list[dict[int, float]] = [{period: -1} for _ in range(data.machines)]
+    for task, successor in enumerate(data.successor):
         if run.should_stop():
             return
         most = reach[task]
@@ -75,9 +76,9 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
             mip.at_least({outputs[task]: 1, outputs[successor]: -gain, placed[successor, machine]: -big}, -big)  # (6)
     for machine, load in enumerate(loads):
         mip.at_most(load, 0)  # (7)
-        if line.exclusive:
+        if data.exclusive:
             tasks = np.flatnonzero(units.usable[:, machine]).tolist()
-            _dedicate(mip, line, {task: placed[task, machine] for task in tasks})
+            _dedicate(mip, data, {task: placed[task, machine] for task in tasks})
 
     def offer(values: Floats) -> None:
         offer_mapping(instance, run, np.where(units.usable, values[placed], -1).argmax(axis=1))
@@ -88,13 +89,8 @@ def _solve_below(instance: Mapping, units: Scaled, run: taktik.Run) -> None:
     mip.solve(run, on_solution=offer, on_bound=raise_bound)
 
 
-def _dedicate(mip: "Mip", line: Line, placed: dict[int, int]) -> None:
-    serves = {group: mip.binary() for group in dict.fromkeys(line.group[list(placed)].tolist())}
+def _dedicate(mip: "Mip", data: ProblemData, placed: dict[int, int]) -> None:
+    serves = {group: mip.binary() for group in dict.fromkeys(data.group[list(placed)].tolist())}
     mip.at_most(dict.fromkeys(serves.values(), 1), 1)  # (4)
     for task, here in placed.items():
-        mip.at_most({here: 1, serves[line.group[task]]: -1}, 0)  # (5)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [BigMMip]
+        mip.at_most({here: 1, serves[data.group[task]]: -1}, 0)  # (5)

@@ -4,9 +4,9 @@ import numpy as np
 
 import taktik
 from taktik.wording import quoted
-from taktik_mapping.line import line_of
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import match_least_work, why_no_matching
-from taktik_mapping.model import Mapping
 from taktik_mapping.paper import CITATION
 
 
@@ -23,16 +23,11 @@ class Bottleneck(taktik.Solver):
     def declines(self, instance: Mapping) -> str | None:
         if reason := why_no_matching(instance):
             return reason
-        line = line_of(instance)
-        if (varying := np.flatnonzero(line.best_kept > line.worst_kept)).size:
-            name = quoted(line.task_names[varying[-1]])
+        data = data_of(instance)
+        if (varying := np.flatnonzero(data.best_kept > data.worst_kept)).size:
+            name = quoted(data.task_names[varying[-1]])
             return f"it needs failure rates that depend on the task alone, but that of {name} depends on the machine"
         return None
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
         match_least_work(instance, run)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Bottleneck]

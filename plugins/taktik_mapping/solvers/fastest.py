@@ -3,8 +3,9 @@
 import numpy as np
 
 import taktik
-from taktik_mapping.line import Floats, line_of
-from taktik_mapping.model import Mapping
+from taktik_engines.arrays import Floats
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping, place_by_score
 
@@ -19,14 +20,9 @@ class Fastest(taktik.Solver):
     label = "H4w"
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
-        line = line_of(instance)
+        data = data_of(instance)
 
         def score(task: int, output: float, loads: Floats) -> Floats:
-            return np.asarray(loads + output * line.time[line.type[task]])
+            return np.asarray(loads + output * data.time[data.type[task]])
 
         offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Fastest]

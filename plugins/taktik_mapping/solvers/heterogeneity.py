@@ -3,8 +3,8 @@
 import numpy as np
 
 import taktik
-from taktik_mapping.line import line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping, place_by_preference
 
@@ -20,13 +20,8 @@ class Heterogeneity(taktik.Solver):
     auto = False
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
-        line = line_of(instance)
-        times = line.time[line.type].T
-        spread = [own[able].std() if able.any() else 0.0 for own, able in zip(times, line.able.T, strict=True)]
-        preferences = np.lexsort((line.time, -np.broadcast_to(spread, line.time.shape)))
+        data = data_of(instance)
+        times = data.time[data.type].T
+        spread = [own[able].std() if able.any() else 0.0 for own, able in zip(times, data.able.T, strict=True)]
+        preferences = np.lexsort((data.time, -np.broadcast_to(spread, data.time.shape)))
         offer_mapping(instance, run, place_by_preference(instance, preferences, run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Heterogeneity]

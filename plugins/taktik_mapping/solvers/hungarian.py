@@ -5,9 +5,9 @@ import numpy as np
 import taktik
 from taktik.wording import figure, quoted
 from taktik_mapping.bounds import ROUNDING
-from taktik_mapping.line import NONE, line_of
+from taktik_mapping.data import NONE, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import why_no_matching
-from taktik_mapping.model import Mapping
 from taktik_mapping.paper import CITATION
 
 
@@ -24,13 +24,13 @@ class Hungarian(taktik.Solver):
     def declines(self, instance: Mapping) -> str | None:
         if reason := why_no_matching(instance):
             return reason
-        line = line_of(instance)
-        for task, successor in enumerate(line.successor.tolist()):
+        data = data_of(instance)
+        for task, successor in enumerate(data.successor.tolist()):
             if successor != task - 1:
-                sibling = line.task_names[0 if successor == NONE else successor + 1]
-                both = "end a line" if successor == NONE else f"feed {quoted(line.task_names[successor])}"
-                return f"it needs one chain, but {quoted(line.task_names[task])} and {quoted(sibling)} both {both}"
-        times = line.time[np.isfinite(line.time)]
+                sibling = data.task_names[0 if successor == NONE else successor + 1]
+                both = "end a line" if successor == NONE else f"feed {quoted(data.task_names[successor])}"
+                return f"it needs one chain, but {quoted(data.task_names[task])} and {quoted(sibling)} both {both}"
+        times = data.time[np.isfinite(data.time)]
         if times.size and times.min() != times.max():
             return f"it needs equal times, but they range from {figure(times.min())} to {figure(times.max())}"
         return None
@@ -39,12 +39,7 @@ class Hungarian(taktik.Solver):
         from scipy.optimize import linear_sum_assignment
 
         # The first task starts the most products, so its machine sets the period.
-        line = line_of(instance)
-        _, machine = linear_sum_assignment(np.where(line.able, -np.log(line.kept), np.inf))
-        run.offer(line.plan(machine))
-        run.raise_bound(line.period(machine) * ROUNDING)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Hungarian]
+        data = data_of(instance)
+        _, machine = linear_sum_assignment(np.where(data.able, -np.log(data.kept), np.inf))
+        run.offer(data.decode(machine))
+        run.raise_bound(data.objective(machine) * ROUNDING)

@@ -3,8 +3,9 @@
 import numpy as np
 
 import taktik
-from taktik_mapping.line import Floats, line_of
-from taktik_mapping.model import Mapping
+from taktik_engines.arrays import Floats
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping, place_by_score
 
@@ -21,14 +22,9 @@ class Random(taktik.Solver):
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
         rng = np.random.default_rng(run.seed)
-        machines = line_of(instance).machines
+        machines = data_of(instance).machines
 
         def score(task: int, output: float, loads: Floats) -> Floats:
             return np.asarray(rng.random(machines) + (loads > 0))
 
         offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Random]

@@ -3,8 +3,8 @@
 import numpy as np
 
 import taktik
-from taktik_mapping.line import line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION
 from taktik_mapping.placing import offer_mapping, place_by_preference
 
@@ -19,15 +19,10 @@ class Rank(taktik.Solver):
     label = "H2"
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:
-        line = line_of(instance)
+        data = data_of(instance)
         # A type's rank on a machine is the number of tasks that the machine does faster.
-        ranks = np.zeros(line.time.shape, dtype=np.int64)
-        for machine, times in enumerate(line.time.T):
-            ranks[:, machine] = np.searchsorted(np.sort(times[line.type]), times)
-        preferences = np.lexsort((line.time, ranks))
+        ranks = np.zeros(data.time.shape, dtype=np.int64)
+        for machine, times in enumerate(data.time.T):
+            ranks[:, machine] = np.searchsorted(np.sort(times[data.type]), times)
+        preferences = np.lexsort((data.time, ranks))
         offer_mapping(instance, run, place_by_preference(instance, preferences, run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Rank]

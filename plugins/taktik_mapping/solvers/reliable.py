@@ -3,8 +3,9 @@
 import numpy as np
 
 import taktik
-from taktik_mapping.line import Floats, line_of
-from taktik_mapping.model import Mapping
+from taktik_engines.arrays import Floats
+from taktik_mapping.data import data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.paper import CITATION, FailureOptions
 from taktik_mapping.placing import offer_mapping, place_by_score
 
@@ -21,14 +22,9 @@ class Reliable(taktik.Solver):
     Options = FailureOptions
 
     def solve(self, instance: Mapping, options: FailureOptions, run: taktik.Run) -> None:
-        line = line_of(instance)
+        data = data_of(instance)
 
         def score(task: int, output: float, loads: Floats) -> Floats:
-            return np.asarray(loads + output * options.weights(line.kept[task]))
+            return np.asarray(loads + output * options.weights(data.kept[task]))
 
         offer_mapping(instance, run, place_by_score(instance, score, run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Reliable]

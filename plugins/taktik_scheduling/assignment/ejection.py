@@ -8,13 +8,10 @@ is charged its priced duration, which keeps the machines' time from being wasted
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import RandomState, below, uniform
-from taktik_scheduling.shop import Ints
-
-Floats = NDArray[np.float64]
 
 # The entries of `State.counters`.
 BEST, BOUND, OVERLOADED, CLOCK = range(4)
@@ -28,7 +25,7 @@ _TASKS_SHAKEN = 3
 _RISE, _FALL = 1.1, 0.996
 
 
-class Data(NamedTuple):
+class Arrays(NamedTuple):
     """Each task's alternatives stand cheapest first."""
 
     first: Ints
@@ -56,32 +53,32 @@ class State(NamedTuple):
 
 
 @kernel
-def improve(data: Data, state: State, iterations: int) -> int:
+def improve(arrays: Arrays, state: State, iterations: int) -> int:
     """Try that many chains and return how many. With the clock at 0, begin from `choice`."""
     counters = state.counters
     if counters[CLOCK] == 0:
-        _begin(data, state)
+        _begin(arrays, state)
     for done in range(iterations):
         if counters[BEST] <= counters[BOUND]:
             return done
         counters[CLOCK] += 1
-        _try_chain(data, state)
+        _try_chain(arrays, state)
         if counters[OVERLOADED] == 0:
             _keep_as_best(state)
         if counters[CLOCK] % (_CHAINS_A_TASK_BETWEEN_ADAPTATIONS * len(state.choice)) == 0:
-            _adapt_weights(data, state)
+            _adapt_weights(arrays, state)
     return iterations
 
 
 @step
-def _begin(data: Data, state: State) -> None:
+def _begin(arrays: Arrays, state: State) -> None:
     for machine in range(len(state.load)):
         state.load[machine] = state.size[machine] = 0
-        state.weight[machine] = data.price[machine] * _FIRST_WEIGHT
+        state.weight[machine] = arrays.price[machine] * _FIRST_WEIGHT
     for task in range(len(state.choice)):
-        machine = data.machine[state.choice[task]]
-        state.load[machine] += data.duration[state.choice[task]]
-        _enrol(data, state, task, machine)
+        machine = arrays.machine[state.choice[task]]
+        state.load[machine] += arrays.duration[state.choice[task]]
+        _add_member(arrays, state, task, machine)
     _keep_as_best(state)
 
 
@@ -98,77 +95,79 @@ def _keep_as_best(state: State) -> None:
 
 
 @step
-def _adapt_weights(data: Data, state: State) -> None:
+def _adapt_weights(arrays: Arrays, state: State) -> None:
     is_stuck = False
     for machine in range(len(state.load)):
         factor = _RISE if state.load[machine] >= state.counters[BEST] else _FALL
-        state.weight[machine] = max(state.weight[machine] * factor, _LEAST_WEIGHT * data.price[machine])
+        state.weight[machine] = max(state.weight[machine] * factor, _LEAST_WEIGHT * arrays.price[machine])
         is_stuck |= state.weight[machine] > _GREATEST_WEIGHT
     if is_stuck:
-        _shake(data, state)
+        _shake(arrays, state)
 
 
 @step
-def _shake(data: Data, state: State) -> None:
+def _shake(arrays: Arrays, state: State) -> None:
     """No weight can free the search any more, so move a few tasks at random and let the weights start again."""
     for machine in range(len(state.load)):
-        state.weight[machine] = data.price[machine] * _FIRST_WEIGHT * 100 ** uniform(state.random)
+        state.weight[machine] = arrays.price[machine] * _FIRST_WEIGHT * 100 ** uniform(state.random)
     for _ in range(_TASKS_SHAKEN):
         task = below(state.random, len(state.choice))
-        choice = data.first[task] + below(state.random, data.first[task + 1] - data.first[task])
-        _withdraw(data, state, task, data.machine[state.choice[task]])
-        _shift_load(data, state, task, choice)
-        _enrol(data, state, task, data.machine[choice])
+        choice = arrays.first[task] + below(state.random, arrays.first[task + 1] - arrays.first[task])
+        _remove_member(arrays, state, task, arrays.machine[state.choice[task]])
+        _shift_load(arrays, state, task, choice)
+        _add_member(arrays, state, task, arrays.machine[choice])
 
 
 @inlined
-def _try_chain(data: Data, state: State) -> None:
+def _try_chain(arrays: Arrays, state: State) -> None:
     """Move a task; while that overloads its new machine, move one on from there. Keep the best prefix."""
     task = below(state.random, len(state.choice))
-    choice = _cheap_choice(data, state, task)
+    choice = _cheap_choice(arrays, state, task)
     if choice == state.choice[task]:
         return
     total, lowest, kept, length = 0.0, 1e-9, 0, 0
     while choice >= 0:
         state.chain[length], state.undo[length] = task, state.choice[task]
-        total += _change(data, state, task, choice)
-        _shift_load(data, state, task, choice)
+        total += _change(arrays, state, task, choice)
+        _shift_load(arrays, state, task, choice)
         length += 1
         if total <= lowest:
             lowest, kept = total, length
-        if length == _LONGEST_CHAIN or state.load[data.machine[choice]] < state.counters[BEST]:
+        if length == _LONGEST_CHAIN or state.load[arrays.machine[choice]] < state.counters[BEST]:
             break
-        task, choice = _best_ejection(data, state, data.machine[choice], length)
+        task, choice = _best_ejection(arrays, state, arrays.machine[choice], length)
     for link in range(length - 1, kept - 1, -1):
-        _shift_load(data, state, state.chain[link], state.undo[link])
+        _shift_load(arrays, state, state.chain[link], state.undo[link])
     for link in range(kept):
-        _withdraw(data, state, state.chain[link], data.machine[state.undo[link]])
-        _enrol(data, state, state.chain[link], data.machine[state.choice[state.chain[link]]])
+        _remove_member(arrays, state, state.chain[link], arrays.machine[state.undo[link]])
+        _add_member(arrays, state, state.chain[link], arrays.machine[state.choice[state.chain[link]]])
 
 
 @inlined
-def _cheap_choice(data: Data, state: State, task: int) -> int:
+def _cheap_choice(arrays: Arrays, state: State, task: int) -> int:
     """A random alternative, the likelier the cheaper."""
-    return data.first[task] + int((data.first[task + 1] - data.first[task]) * uniform(state.random) ** 3)  # type: ignore[no-any-return]
+    return arrays.first[task] + int((arrays.first[task + 1] - arrays.first[task]) * uniform(state.random) ** 3)  # type: ignore[no-any-return]
 
 
 @inlined
-def _best_ejection(data: Data, state: State, machine: int, length: int) -> tuple[int, int]:
+def _best_ejection(arrays: Arrays, state: State, machine: int, length: int) -> tuple[int, int]:
     best_task, best_choice, lowest = -1, -1, np.inf
     count = state.size[machine]
     offset = below(state.random, max(count, 1))
     for turn in range(min(count, _TRIES_A_LINK)):
-        task = state.members[data.row[machine] + (offset + turn) % count]
+        task = state.members[arrays.row[machine] + (offset + turn) % count]
         if _is_in_chain(state, task, length):
             continue
         own = state.choice[task]
-        relief = _penalty_change(state, machine, -data.duration[own]) - data.cost[own]
-        for choice in range(data.first[task], data.first[task + 1]):
-            if relief + data.cost[choice] >= min(lowest, 0.0):
+        relief = _penalty_change(state, machine, -arrays.duration[own]) - arrays.cost[own]
+        for choice in range(arrays.first[task], arrays.first[task + 1]):
+            if relief + arrays.cost[choice] >= min(lowest, 0.0):
                 break
             if choice != own:
                 change = (
-                    relief + data.cost[choice] + _penalty_change(state, data.machine[choice], data.duration[choice])
+                    relief
+                    + arrays.cost[choice]
+                    + _penalty_change(state, arrays.machine[choice], arrays.duration[choice])
                 )
                 if change < lowest:
                     best_task, best_choice, lowest = task, choice, change
@@ -184,10 +183,10 @@ def _is_in_chain(state: State, task: int, length: int) -> bool:
 
 
 @inlined
-def _change(data: Data, state: State, task: int, choice: int) -> float:
+def _change(arrays: Arrays, state: State, task: int, choice: int) -> float:
     own = state.choice[task]
-    leaving = _penalty_change(state, data.machine[own], -data.duration[own]) - data.cost[own]
-    return leaving + _penalty_change(state, data.machine[choice], data.duration[choice]) + data.cost[choice]  # type: ignore[no-any-return]
+    leaving = _penalty_change(state, arrays.machine[own], -arrays.duration[own]) - arrays.cost[own]
+    return leaving + _penalty_change(state, arrays.machine[choice], arrays.duration[choice]) + arrays.cost[choice]  # type: ignore[no-any-return]
 
 
 @inlined
@@ -197,9 +196,9 @@ def _penalty_change(state: State, machine: int, added: int) -> float:
 
 
 @inlined
-def _shift_load(data: Data, state: State, task: int, choice: int) -> None:
-    _add_load(state, data.machine[state.choice[task]], -data.duration[state.choice[task]])
-    _add_load(state, data.machine[choice], data.duration[choice])
+def _shift_load(arrays: Arrays, state: State, task: int, choice: int) -> None:
+    _add_load(state, arrays.machine[state.choice[task]], -arrays.duration[state.choice[task]])
+    _add_load(state, arrays.machine[choice], arrays.duration[choice])
     state.choice[task] = choice
 
 
@@ -211,14 +210,14 @@ def _add_load(state: State, machine: int, added: int) -> None:
 
 
 @inlined
-def _enrol(data: Data, state: State, task: int, machine: int) -> None:
-    state.slot[task] = data.row[machine] + state.size[machine]
+def _add_member(arrays: Arrays, state: State, task: int, machine: int) -> None:
+    state.slot[task] = arrays.row[machine] + state.size[machine]
     state.members[state.slot[task]] = task
     state.size[machine] += 1
 
 
 @inlined
-def _withdraw(data: Data, state: State, task: int, machine: int) -> None:
+def _remove_member(arrays: Arrays, state: State, task: int, machine: int) -> None:
     state.size[machine] -= 1
-    last = state.members[data.row[machine] + state.size[machine]]
+    last = state.members[arrays.row[machine] + state.size[machine]]
     state.members[state.slot[task]], state.slot[last] = last, state.slot[task]

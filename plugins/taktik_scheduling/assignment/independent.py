@@ -1,13 +1,18 @@
 """What the solvers for independent tasks share."""
 
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
 import numpy as np
 
 import taktik
 from taktik.wording import figure, quoted
+from taktik_engines.arrays import Ints
 from taktik_scheduling.bounds import longest_path, total_work
-from taktik_scheduling.model import Scheduling
-from taktik_scheduling.prices import machine_prices
-from taktik_scheduling.shop import Ints, Plan, Shop, shop_of
+from taktik_scheduling.data import ProblemData, Timetable, data_of
+from taktik_scheduling.model import Schedule, Scheduling
+from taktik_scheduling.prices import machine_prices, priced_durations
 
 _THRIFT = 8
 
@@ -25,36 +30,51 @@ def why_not_independent(instance: Scheduling) -> str | None:
 
 def has_few_precedences(instance: Scheduling) -> bool:
     """Whether the loads, not the paths, are likely to decide the makespan, and tasks have a choice."""
-    shop = shop_of(instance)
-    flexible = len(shop.machine) >= 2 * shop.tasks > 0
-    return flexible and shop.graph.arcs <= shop.tasks / 2 and longest_path(shop) <= total_work(shop)
+    data = data_of(instance)
+    flexible = len(data.machine) >= 2 * data.tasks > 0
+    return flexible and data.graph.arcs <= data.tasks / 2 and longest_path(data) <= total_work(data)
 
 
-def back_to_back(shop: Shop, choice: Ints) -> Plan:
-    """Each machine's tasks one after another from time 0."""
-    order = np.argsort(shop.machine[choice], kind="stable")
-    durations, loads = shop.duration[choice][order], shop.loads(choice)
-    start = np.empty(shop.tasks, np.int64)
-    start[order] = np.cumsum(durations) - durations - (np.cumsum(loads) - loads)[shop.machine[choice][order]]
-    return Plan(choice, start)
+@dataclass(frozen=True)
+class Assignments:
+    """Schedules as each task's alternative alone. A machine runs its tasks back to back from the start."""
+
+    data: ProblemData
+
+    def encode(self, schedule: Schedule) -> Ints:
+        return self.data.encode(schedule).choice
+
+    def decode(self, choice: Ints) -> dict[str, Any]:
+        data = self.data
+        order = np.argsort(data.machine[choice], kind="stable")
+        durations, loads = data.duration[choice][order], data.loads(choice)
+        start = np.empty(data.tasks, np.int64)
+        start[order] = np.cumsum(durations) - durations - (np.cumsum(loads) - loads)[data.machine[choice][order]]
+        return data.decode(Timetable(choice, start))
+
+    def objective(self, choice: Ints) -> Fraction:
+        return self.data.time(self.data.loads(choice).max(initial=0))
+
+    def offer(self, run: taktik.Run, choice: Ints) -> None:
+        run.offer_later(lambda: self.decode(choice), self.objective(choice))
 
 
 def first_assignment(instance: Scheduling, run: taktik.Run) -> Ints:
     """That of the run's best schedule, or else a greedy one."""
-    return greedy_assignment(instance) if run.best is None else shop_of(instance).plan(run.best).choice
+    return greedy_assignment(instance) if run.best is None else data_of(instance).encode(run.best).choice
 
 
 def greedy_assignment(instance: Scheduling) -> Ints:
     """The tasks that would miss their cheapest machine most go first, each where it ends early and cheaply."""
-    shop = shop_of(instance)
-    costs = machine_prices(instance)[shop.machine] * shop.duration
-    cheapest = shop.cheapest(costs)
+    data = data_of(instance)
+    costs = priced_durations(data, machine_prices(instance))
+    cheapest = data.cheapest(costs)
     others = costs.copy()
     others[cheapest] = np.inf
-    regret = shop.least(others) - costs[cheapest]
-    weighed, loads, choice = shop.duration + _THRIFT * costs, np.zeros(shop.machines), np.empty_like(cheapest)
+    regret = data.least(others) - costs[cheapest]
+    weighed, loads, choice = data.duration + _THRIFT * costs, np.zeros(data.machines), np.empty_like(cheapest)
     for task in np.argsort(-regret - costs[cheapest], kind="stable").tolist():
-        first, end = shop.first[task], shop.first[task + 1]
-        choice[task] = best = first + (loads[shop.machine[first:end]] + weighed[first:end]).argmin()
-        loads[shop.machine[best]] += shop.duration[best]
+        first, end = data.first[task], data.first[task + 1]
+        choice[task] = best = first + (loads[data.machine[first:end]] + weighed[first:end]).argmin()
+        loads[data.machine[best]] += data.duration[best]
     return choice

@@ -5,30 +5,30 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import taktik
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.mip import Mip, Outcome, Values
-from taktik_scheduling.shop import Ints, Shop
+from taktik_scheduling.data import ProblemData
 
 _ALTERNATIVES_BETWEEN_POLLS = 2048
 
 
 class Relaxation(NamedTuple):
-    shares: NDArray[np.float64]
+    shares: Floats
     """Of each alternative; a vertex, so that fewer tasks are split than there are machines."""
     bound: int
     """On the largest load."""
-    prices: NDArray[np.float64]
+    prices: Floats
 
 
 class Program:
     """Minimise the largest load, over the given alternatives; `loads` are there already."""
 
-    def __init__(self, shop: Shop, choices: Ints, run: taktik.Run, loads: Ints | None = None) -> None:
-        self._shop, self._choices, self._run = shop, choices, run
+    def __init__(self, data: ProblemData, choices: Ints, run: taktik.Run, loads: Ints | None = None) -> None:
+        self._data, self._choices, self._run = data, choices, run
         self._mip = Mip()
-        self._loads = np.zeros(shop.machines, np.int64) if loads is None else loads
+        self._loads = np.zeros(data.machines, np.int64) if loads is None else loads
         self._load_rows: list[int] = []
 
     def relax(self) -> Relaxation | None:
@@ -36,7 +36,7 @@ class Program:
         if not self._build(integer=False) or (outcome := self._mip.solve(self._run)).status != "optimal":
             return None
         assert outcome.values is not None and outcome.duals is not None
-        shares = np.zeros(len(self._shop.machine))
+        shares = np.zeros(len(self._data.machine))
         shares[self._choices] = outcome.values[:-1]
         return Relaxation(shares, math.ceil(max(0, outcome.bound)), np.abs(outcome.duals[self._load_rows]))
 
@@ -54,7 +54,7 @@ class Program:
         first: dict[int, Any] | None = None
         if start is not None:
             first = dict.fromkeys(np.searchsorted(self._choices, start).tolist(), 1)
-            first[len(self._choices)] = max(limits[0], self._shop.loads(start).max())
+            first[len(self._choices)] = max(limits[0], self._data.loads(start).max())
 
         def found(values: Values) -> None:
             on_assignment(self._choices[values[:-1] > 0.5])
@@ -64,10 +64,10 @@ class Program:
         )
 
     def _build(self, integer: bool, limits: tuple[float, float] = (0, np.inf)) -> bool:
-        shop, mip = self._shop, self._mip
+        data, mip = self._data, self._mip
         by_task: dict[int, dict[int, float]] = {}
-        by_machine: list[dict[int, float]] = [{} for _ in range(shop.machines)]
-        columns = (values[self._choices].tolist() for values in (shop.task, shop.machine, shop.duration))
+        by_machine: list[dict[int, float]] = [{} for _ in range(data.machines)]
+        columns = (values[self._choices].tolist() for values in (data.task, data.machine, data.duration))
         for task, machine, duration in zip(*columns, strict=True):
             share = mip.binary() if integer else mip.variable()
             by_task.setdefault(task, {})[share], by_machine[machine][share] = 1, duration

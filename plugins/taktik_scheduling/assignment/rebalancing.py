@@ -1,75 +1,65 @@
-"""Runs the compiled assignment search."""
+"""A worker of the assignment search. Each looks for an assignment below the best that any of them has."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
 import taktik
-from taktik_engines.randomness import random_state
-from taktik_engines.slices import Advance, search_in_slices
-from taktik_scheduling.assignment.ejection import BEST, BOUND, CLOCK, Data, State, improve
+from taktik_engines.arrays import Ints
+from taktik_engines.search import Team, Worker
+from taktik_scheduling.assignment.ejection import BEST, BOUND, CLOCK, Arrays, State, improve
+from taktik_scheduling.assignment.independent import Assignments
+from taktik_scheduling.data import data_of
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.prices import machine_prices
-from taktik_scheduling.shop import Ints, shop_of
+from taktik_scheduling.prices import machine_prices, reduced_costs
 
 _LOWEST_PRICE = 0.01
 
 
-class Rebalancing:
-    """Workers that each look for an assignment below the best that any of them has."""
+def rebalance(
+    instance: Scheduling, start: Ints, run: taktik.Run, iterations: int | None, leave: float = 0.0, offers: bool = True
+) -> Ints:
+    team = Team(run, Assignments(data_of(instance)), start, iterations)
+    team.search(lambda index: Rebalancer(instance, team, index), leave, offers)
+    return team.best
 
-    def __init__(
-        self, instance: Scheduling, start: Ints, run: taktik.Run, on_assignment: Callable[[Ints], object]
-    ) -> None:
-        shop = self._shop = shop_of(instance)
-        prices = np.maximum(machine_prices(instance), _LOWEST_PRICE)
-        costs = prices[shop.machine] * shop.duration.astype(float)
-        costs -= shop.least(costs)[shop.task]
-        order = self._order = np.lexsort((costs, shop.task))
-        room = np.bincount(shop.machine, minlength=shop.machines)
-        self._data = Data(
-            shop.first, shop.machine[order], shop.duration[order], costs[order], prices, np.cumsum(room) - room
+
+class Rebalancer(Worker[Ints]):
+    def __init__(self, instance: Scheduling, team: Team[Ints], index: int) -> None:
+        super().__init__(team, index)
+        data = self._data = data_of(instance)
+        self._arrays, self._order = _cheapest_first(instance)
+        self._state = State(
+            weight=np.zeros(data.machines),
+            members=np.zeros(len(data.machine), np.int64),
+            random=self.random,
+            **{name: np.zeros(data.tasks, np.int64) for name in ("choice", "slot", "best_choice")},
+            **{name: np.zeros(data.machines, np.int64) for name in ("load", "size")},
+            **{name: np.zeros(16, np.int64) for name in ("chain", "undo", "counters")},
         )
-        self._position = np.argsort(order)
-        self._run, self._on_assignment = run, on_assignment
-        self.best = int(shop.loads(start).max(initial=0)), start
+        self._position = np.argsort(self._order)
 
-    def search(self, iterations: int | None, should_end: Callable[[], bool] = lambda: False) -> None:
-        def new_worker(index: int) -> Advance:
-            state = self._new_state(index)
-            return lambda count: 0 if should_end() else self._advance(state, count)
+    def advance(self, iterations: int) -> int:
+        team, counters = self.team, self._state.counters
+        team.adopt_outside()
+        if counters[CLOCK] == 0 or team.objective < self.best_objective():
+            self._state.choice[:], counters[CLOCK] = self._position[team.best], 0
+        counters[BOUND] = max(0, self._data.ticks(self.run.bound or 0))
+        return improve(self._arrays, self._state, iterations)
 
-        search_in_slices(self._run, new_worker, iterations)
+    def best_objective(self) -> Fraction:
+        return self._data.time(self._state.counters[BEST])
 
-    def _advance(self, state: State, iterations: int) -> int:
-        shop, run, counters = self._shop, self._run, state.counters
-        if run.best_objective is not None and shop.ticks(run.best_objective) < self.best[0]:
-            choice = shop.plan(run.best).choice
-            self.best = int(shop.loads(choice).max()), choice
-        if counters[CLOCK] == 0 or self.best[0] < counters[BEST]:
-            state.choice[:], counters[CLOCK] = self._position[self.best[1]], 0
-        counters[BOUND] = max(0, shop.ticks(run.bound or 0))
-        done = improve(self._data, state, iterations)
-        if counters[BEST] < self.best[0]:
-            self.best = int(counters[BEST]), self._order[state.best_choice]
-            self._on_assignment(self.best[1])
-        return done
+    def copy_best(self) -> Callable[[], Ints]:
+        best: Ints = self._order[self._state.best_choice]
+        return lambda: best
 
-    def _new_state(self, worker: int) -> State:
-        def zeros(size: int) -> Ints:
-            return np.zeros(size, np.int64)
 
-        tasks, machines = self._shop.tasks, self._shop.machines
-        return State(
-            choice=zeros(tasks),
-            load=zeros(machines),
-            size=zeros(machines),
-            members=zeros(len(self._order)),
-            slot=zeros(tasks),
-            weight=np.zeros(machines),
-            chain=zeros(16),
-            undo=zeros(16),
-            best_choice=zeros(tasks),
-            counters=zeros(16),
-            random=random_state(self._run.seed, worker),
-        )
+@taktik.per_instance
+def _cheapest_first(instance: Scheduling) -> tuple[Arrays, Ints]:
+    """The kernel's arrays, and the alternative behind each of their entries."""
+    data, prices = data_of(instance), np.maximum(machine_prices(instance), _LOWEST_PRICE)
+    costs, room = reduced_costs(data, prices), np.bincount(data.machine, minlength=data.machines)
+    order, rows = np.lexsort((costs, data.task)), np.cumsum(room) - room
+    return Arrays(data.first, data.machine[order], data.duration[order], costs[order], prices, rows), order

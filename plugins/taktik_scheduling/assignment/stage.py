@@ -6,17 +6,18 @@ from typing import Literal
 from pydantic import Field
 
 import taktik
+from taktik_engines.arrays import Ints
 from taktik_scheduling.assignment.independent import (
     first_assignment,
     greedy_assignment,
     has_few_precedences,
     why_not_independent,
 )
+from taktik_scheduling.data import ProblemData, Timetable, data_of
 from taktik_scheduling.listing import fixed_list_schedule
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.prices import machine_prices
 from taktik_scheduling.refinement import DEFAULT_ITERATIONS, anneal, assignment_bound
-from taktik_scheduling.shop import Ints, Plan, Shop, shop_of
 
 _SHARE_OF_TIME = 0.7
 _CHAINS_A_TASK = 20_000
@@ -32,36 +33,38 @@ class TwoStageOptions(taktik.Options):
 
 
 def assign_then_sequence(
-    instance: Scheduling, options: TwoStageOptions, run: taktik.Run, sequence: Callable[[Shop, Ints], Plan | None]
+    instance: Scheduling,
+    options: TwoStageOptions,
+    run: taktik.Run,
+    sequence: Callable[[ProblemData, Ints], Timetable | None],
 ) -> None:
     """The assignment with the least largest load, or the best in 70% of the time; then its sequences."""
-    shop = shop_of(instance)
+    data = data_of(instance)
     choice = _assignment(instance, options, run)
     if options.assignment == "rebalance":  # not the paper's method, so the quicker list schedule may count too
-        shop.offer(run, fixed_list_schedule(shop, choice))
+        data.offer(run, fixed_list_schedule(data, choice))
     # A plain list schedule stands in if time runs out before the paper's second stage has one.
-    plan = (None if run.should_stop() else sequence(shop, choice)) or fixed_list_schedule(shop, choice)
-    shop.offer(run, plan)
-    if options.refine and shop.makespan(plan) > assignment_bound(shop, choice):
-        anneal(shop, plan, options.iterations, run)
+    timetable = (None if run.should_stop() else sequence(data, choice)) or fixed_list_schedule(data, choice)
+    data.offer(run, timetable)
+    if options.refine and data.makespan(timetable) > assignment_bound(data, choice):
+        anneal(data, timetable, options.iterations, run)
 
 
 def _assignment(instance: Scheduling, options: TwoStageOptions, run: taktik.Run) -> Ints:
-    shop, leave = shop_of(instance), (1 - _SHARE_OF_TIME) * run.seconds_left
+    data, leave = data_of(instance), (1 - _SHARE_OF_TIME) * run.seconds_left
     if options.assignment == "branch-and-bound":
         from taktik_scheduling.assignment.branching import branch_and_bound
 
-        return branch_and_bound(shop, run, leave)
-    if options.assignment == "rebalance" and shop.tasks:
-        from taktik_scheduling.assignment.rebalancing import Rebalancing
+        return branch_and_bound(data, run, leave)
+    if options.assignment == "rebalance" and data.tasks:
+        from taktik_scheduling.assignment.rebalancing import rebalance
 
-        search = Rebalancing(instance, first_assignment(instance, run), run, lambda _: None)
-        search.search(_CHAINS_A_TASK * shop.tasks, should_end=lambda: run.seconds_left <= leave)
-        return search.best[1]
+        start = first_assignment(instance, run)
+        return rebalance(instance, start, run, _CHAINS_A_TASK * data.tasks, leave, offers=False)
     from taktik_scheduling.assignment.exact import optimise_assignment
 
     start = greedy_assignment(instance)
-    return optimise_assignment(shop, machine_prices(instance), run, start, leave=leave)
+    return optimise_assignment(data, machine_prices(instance), run, start, leave=leave)
 
 
 def helps_auto(instance: Scheduling) -> bool:

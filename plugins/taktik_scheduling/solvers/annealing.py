@@ -3,11 +3,11 @@
 from pydantic import Field
 
 import taktik
-from taktik_scheduling.listing import starting_plan
-from taktik_scheduling.lookahead import CITATION
+from taktik_scheduling.data import data_of
+from taktik_scheduling.listing import starting_timetable
 from taktik_scheduling.model import Scheduling
+from taktik_scheduling.paper import CITATION
 from taktik_scheduling.refinement import DEFAULT_ITERATIONS, anneal
-from taktik_scheduling.shop import shop_of
 
 
 class Annealing(taktik.Solver):
@@ -27,12 +27,7 @@ class Annealing(taktik.Solver):
         iterations: int = Field(default=DEFAULT_ITERATIONS, ge=0, description="The swaps to try while cooling.")
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
-        shop = shop_of(instance)
-        start = starting_plan(shop, run)
-        shop.offer(run, start)
-        anneal(shop, start, options.iterations, run)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Annealing]
+        data = data_of(instance)
+        start = starting_timetable(data, run)
+        data.offer(run, start)
+        anneal(data, start, options.iterations, run)

@@ -4,12 +4,13 @@ import random
 from collections.abc import Iterator
 
 import taktik
+from taktik_engines.arrays import Ints
 from taktik_scheduling.assignment.stage import TwoStageOptions, assign_then_sequence, helps_auto
-from taktik_scheduling.lookahead import CITATION
+from taktik_scheduling.data import ProblemData, Timetable
 from taktik_scheduling.model import Scheduling
+from taktik_scheduling.paper import CITATION
 from taktik_scheduling.refinement import assignment_bound
 from taktik_scheduling.sequences import Sequences, Timing
-from taktik_scheduling.shop import Ints, Plan, Shop
 
 
 class AssignCriticalPath(taktik.Solver):
@@ -30,12 +31,12 @@ class AssignCriticalPath(taktik.Solver):
         return taktik.Role("proof", 10) if helps_auto(instance) else None
 
     def solve(self, instance: Scheduling, options: TwoStageOptions, run: taktik.Run) -> None:
-        assign_then_sequence(instance, options, run, lambda shop, choice: shorten_critical_path(shop, choice, run))
+        assign_then_sequence(instance, options, run, lambda data, choice: shorten_critical_path(data, choice, run))
 
 
-def shorten_critical_path(shop: Shop, choice: Ints, run: taktik.Run) -> Plan:
-    rng, floor = random.Random(run.seed), assignment_bound(shop, choice)
-    sequences = Sequences(shop, choice, _random_order(shop, rng))
+def shorten_critical_path(data: ProblemData, choice: Ints, run: taktik.Run) -> Timetable:
+    rng, floor = random.Random(run.seed), assignment_bound(data, choice)
+    sequences = Sequences(data, choice, _random_order(data, rng))
     timing = sequences.timing()
     assert timing is not None
     # The paper's swaps may leave the makespan as it is, and so go round in circles. Here a
@@ -57,7 +58,7 @@ def shorten_critical_path(shop: Shop, choice: Ints, run: taktik.Run) -> Plan:
         if swapped.makespan < timing.makespan:
             tried.clear()
         timing = swapped
-    return Plan.of(choice, timing.starts)
+    return Timetable.of(choice, timing.starts)
 
 
 def degrees_of_freedom(sequences: Sequences, timing: Timing) -> list[int]:
@@ -88,19 +89,14 @@ def _harmless_swaps(sequences: Sequences, timing: Timing) -> Iterator[tuple[int,
                 yield new_end - limit, earlier, task
 
 
-def _random_order(shop: Shop, rng: random.Random) -> Iterator[int]:
-    waiting = [len(earlier) for earlier in shop.graph.predecessors]
+def _random_order(data: ProblemData, rng: random.Random) -> Iterator[int]:
+    waiting = [len(earlier) for earlier in data.graph.predecessors]
     ready = [task for task, count in enumerate(waiting) if not count]
     while ready:
         at = rng.randrange(len(ready))
         ready[at], ready[-1] = ready[-1], ready[at]
         yield (task := ready.pop())
-        for successor in shop.graph.successors[task]:
+        for successor in data.graph.successors[task]:
             waiting[successor] -= 1
             if not waiting[successor]:
                 ready.append(successor)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [AssignCriticalPath]

@@ -2,8 +2,9 @@
 
 import taktik
 from taktik_scheduling.assignment.stage import TwoStageOptions, assign_then_sequence, helps_auto
-from taktik_scheduling.lookahead import CITATION, Lookahead
+from taktik_scheduling.lookahead import Lookahead
 from taktik_scheduling.model import Scheduling
+from taktik_scheduling.paper import CITATION
 
 
 class AssignLookahead(taktik.Solver):
@@ -25,9 +26,6 @@ class AssignLookahead(taktik.Solver):
         return taktik.Role("search", 10, {"assignment": "rebalance"}) if helps_auto(instance) else None
 
     def solve(self, instance: Scheduling, options: TwoStageOptions, run: taktik.Run) -> None:
-        assign_then_sequence(instance, options, run, lambda shop, choice: Lookahead(shop, choice).plan(run.should_stop))
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [AssignLookahead]
+        assign_then_sequence(
+            instance, options, run, lambda data, choice: Lookahead(data, choice).timetable(run.should_stop)
+        )

@@ -4,10 +4,10 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat
 
 import taktik
+from taktik_scheduling.data import data_of
 from taktik_scheduling.listing import list_schedule, mean_durations, urgent_first
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.prices import machine_prices
-from taktik_scheduling.shop import shop_of
+from taktik_scheduling.prices import machine_prices, priced_durations
 
 
 class Heft(taktik.Solver):
@@ -31,24 +31,19 @@ class Heft(taktik.Solver):
     def role(self, instance: Scheduling) -> taktik.Role:
         # The more tasks share a machine, the more wasted machine time costs; the likeliest value is first.
         crowded = len(instance.tasks) > 100 * len(instance.machines)
-        flexible = len(shop_of(instance).machine) > len(instance.tasks)
+        flexible = len(data_of(instance).machine) > len(instance.tasks)
         thrift = [0] if not flexible else [64, 8, 0] if crowded else [0, 2, 8]
         return taktik.Role("start", priority=100, options={"thrift": thrift})
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
-        shop = shop_of(instance)
+        data = data_of(instance)
         for thrift in options.thrift:
             if thrift:
-                work = machine_prices(instance)[shop.machine] * shop.duration
-                order = urgent_first(shop, shop.duration[shop.cheapest(work)])
-                shop.offer(run, list_schedule(shop, order, thrift * work, run.should_stop))
+                work = priced_durations(data, machine_prices(instance))
+                order = urgent_first(data, data.duration[data.cheapest(work)])
+                data.offer(run, list_schedule(data, order, thrift * work, run.should_stop))
             else:
-                order = urgent_first(shop, mean_durations(shop))
-                shop.offer(run, list_schedule(shop, order, np.zeros(len(shop.duration)), run.should_stop))
+                order = urgent_first(data, mean_durations(data))
+                data.offer(run, list_schedule(data, order, np.zeros(len(data.duration)), run.should_stop))
             if run.should_stop():
                 return
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Heft]

@@ -1,9 +1,10 @@
 """The paper's heuristic H1."""
 
 import taktik
-from taktik_scheduling.lookahead import CITATION, Lookahead
+from taktik_scheduling.data import data_of
+from taktik_scheduling.lookahead import Lookahead
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop import shop_of
+from taktik_scheduling.paper import CITATION
 
 
 class LookaheadSolver(taktik.Solver):
@@ -20,11 +21,6 @@ class LookaheadSolver(taktik.Solver):
     auto = False
 
     def solve(self, instance: Scheduling, options: taktik.Options, run: taktik.Run) -> None:
-        shop = shop_of(instance)
-        if plan := Lookahead(shop).plan(run.should_stop):
-            shop.offer(run, plan)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [LookaheadSolver]
+        data = data_of(instance)
+        if timetable := Lookahead(data).timetable(run.should_stop):
+            data.offer(run, timetable)

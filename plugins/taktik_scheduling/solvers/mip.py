@@ -1,10 +1,12 @@
 """Independent tasks as a mixed-integer program."""
 
+from functools import partial
+
 import taktik
-from taktik_scheduling.assignment.independent import back_to_back, first_assignment, why_not_independent
+from taktik_scheduling.assignment.independent import Assignments, first_assignment, why_not_independent
+from taktik_scheduling.data import data_of
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.prices import machine_prices
-from taktik_scheduling.shop import Ints, shop_of
 
 _MOST_TASKS_IN_AUTO = 5000
 
@@ -29,18 +31,9 @@ class AssignmentMip(taktik.Solver):
         return taktik.Role("proof", 10, head_start=head_start) if len(instance.tasks) <= _MOST_TASKS_IN_AUTO else None
 
     def solve(self, instance: Scheduling, options: taktik.Options, run: taktik.Run) -> None:
-        shop, start = shop_of(instance), first_assignment(instance, run)
-
-        def offer(choice: Ints) -> None:
-            shop.offer(run, back_to_back(shop, choice))
-
-        offer(start)
+        data, start = data_of(instance), first_assignment(instance, run)
+        Assignments(data).offer(run, start)
         if not run.should_stop():
             from taktik_scheduling.assignment.exact import optimise_assignment
 
-            optimise_assignment(shop, machine_prices(instance), run, start, offer)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [AssignmentMip]
+            optimise_assignment(data, machine_prices(instance), run, start, partial(Assignments(data).offer, run))

@@ -3,10 +3,10 @@
 from pydantic import Field
 
 import taktik
-from taktik_scheduling.assignment.independent import back_to_back, first_assignment, why_not_independent
+from taktik_scheduling.assignment.independent import Assignments, first_assignment, why_not_independent
+from taktik_scheduling.data import data_of
 from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop import Ints, shop_of
 
 
 class Rebalance(taktik.Solver):
@@ -24,22 +24,13 @@ class Rebalance(taktik.Solver):
         return why_not_independent(instance)
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
-        shop, start = shop_of(instance), first_assignment(instance, run)
+        data, start = data_of(instance), first_assignment(instance, run)
+        Assignments(data).offer(run, start)
+        if data.tasks and not run.should_stop():
+            from taktik_scheduling.assignment.rebalancing import rebalance
 
-        def offer(choice: Ints) -> None:
-            shop.offer(run, back_to_back(shop, choice))
-
-        offer(start)
-        if shop.tasks and not run.should_stop():
-            from taktik_scheduling.assignment.rebalancing import Rebalancing
-
-            Rebalancing(instance, start, run, offer).search(options.iterations)
+            rebalance(instance, start, run, options.iterations)
 
     def warm_up(self) -> None:
         instance = generate(GeneratorOptions(tasks=60, machines=12, precedences=0, longest=1000), seed=0)
         taktik.solve(instance, self.name, workers=1, options={"iterations": 1})
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Rebalance]

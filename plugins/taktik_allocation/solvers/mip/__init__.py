@@ -3,10 +3,10 @@
 from pydantic import Field
 
 import taktik
+from taktik_allocation.data import ProblemData, data_of
 from taktik_allocation.generate import GeneratorOptions, generate
 from taktik_allocation.listing import starting_assignment
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import Plant, plant_of
 
 # Up to here the program gets a first try, which spares tiny instances the relaxation's kernel.
 _FEW_PAIRS = 50
@@ -33,39 +33,34 @@ class MixedInteger(taktik.Solver):
         return taktik.Role("proof", options={"variables": 9000})
 
     def solve(self, instance: Allocation, options: Options, run: taktik.Run) -> None:
-        plant = plant_of(instance)
-        if starting_assignment(plant, run) is None or run.should_stop():
+        data = data_of(instance)
+        if starting_assignment(data, run) is None or run.should_stop():
             return
         if not run.best_objective:
             run.raise_bound(0)
             return
-        if plant.fixed.size <= _FEW_PAIRS:
-            _solve_program(plant, options.variables, run, min(_FIRST_TRY_SECONDS, run.seconds_left / 2))
-        if plant.tasks <= _MOST_TASKS_TO_RELAX and not run.should_stop():
+        if data.fixed.size <= _FEW_PAIRS:
+            _solve_program(data, options.variables, run, min(_FIRST_TRY_SECONDS, run.seconds_left / 2))
+        if data.tasks <= _MOST_TASKS_TO_RELAX and not run.should_stop():
             from taktik_allocation.solvers.mip.relaxation import raise_bound
 
             raise_bound(instance, run)
-        _solve_program(plant, options.variables, run, run.seconds_left)
+        _solve_program(data, options.variables, run, run.seconds_left)
 
     def warm_up(self) -> None:
         import numpy as np
 
-        from taktik_allocation.solvers.mip.bids import bid, new_bids
+        from taktik_allocation.solvers.mip.subproblems import new_subproblems, solve_subproblems
 
-        plant = plant_of(generate(GeneratorOptions(tasks=2, machines=2), seed=0))
-        bid(new_bids(plant, 1.0), 0, 0, np.ones(plant.tasks), 1.0, 1.0, 0.0)
+        data = data_of(generate(GeneratorOptions(tasks=2, machines=2), seed=0))
+        solve_subproblems(new_subproblems(data, 1.0), 0, 0, np.ones(data.tasks), 1.0, 1.0, 0.0)
 
 
-def _solve_program(plant: Plant, variables: int, run: taktik.Run, seconds: float) -> None:
+def _solve_program(data: ProblemData, variables: int, run: taktik.Run, seconds: float) -> None:
     if run.should_stop() or not run.best_objective:
         return
     from taktik_allocation.solvers.mip import refinement
 
-    starts = refinement.first_starts(plant, plant.assignment_of(run.best))
-    if refinement.size(plant, starts, float(run.best_objective)) <= variables:
-        refinement.prove(plant, starts, run, seconds)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [MixedInteger]
+    starts = refinement.first_starts(data, data.encode(run.best))
+    if refinement.size(data, starts, float(run.best_objective)) <= variables:
+        refinement.prove(data, starts, run, seconds)

@@ -11,9 +11,9 @@ import numpy as np
 
 import taktik
 from taktik_allocation.bounds import estimates_of, lower_bound
+from taktik_allocation.data import MARGIN, data_of
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import MARGIN, plant_of
-from taktik_allocation.solvers.mip.bids import bid, new_bids
+from taktik_allocation.solvers.mip.subproblems import new_subproblems, solve_subproblems
 from taktik_engines.kernels import compiling_for
 
 _FIRST_STEP, _LAST_STEP = 0.1, 0.0005
@@ -27,36 +27,38 @@ _ROUNDING = 1e-10
 _LEAD, _SLACK = 0.02, 0.02
 
 
-class Market:
+class Lagrangian:
     """Rewards and the price of a unit, which move until every task is taken once and all units are bought."""
 
     def __init__(self, instance: Allocation, scale: float) -> None:
-        self._plant, estimates = plant_of(instance), estimates_of(instance)
+        self._data, estimates = data_of(instance), estimates_of(instance)
         self._scale = scale
-        self._bids = new_bids(self._plant, scale)
+        self._subproblems = new_subproblems(self._data, scale)
         rewards = estimates.task_costs / scale
         self._rewards = np.maximum(rewards, 1e-6 * rewards.mean())
         self._unit_price = max(1e-40, estimates.unit_worth / scale)
-        self._reward_drift, self._price_drift = np.zeros(self._plant.tasks), 0.0
+        self._reward_drift, self._price_drift = np.zeros(self._data.tasks), 0.0
 
     def rules_out(self, target: float, step: float, run: taktik.Run) -> bool:
-        """Collect the machines' bids, and say whether they prove that no plan meets the target."""
-        plant, total = self._plant, float(self._rewards.sum())
-        slack = _SLACK * step * total / plant.machines
-        batch = max(1, _PAIRS_BETWEEN_POLLS // plant.tasks)
-        for first in range(0, plant.machines, batch):
+        """Solve each machine's subproblem, and say whether they prove that no plan meets the target."""
+        data, total = self._data, float(self._rewards.sum())
+        slack = _SLACK * step * total / data.machines
+        batch = max(1, _PAIRS_BETWEEN_POLLS // data.tasks)
+        for first in range(0, data.machines, batch):
             if run.should_stop():
                 return False
-            last = min(first + batch, plant.machines)
-            bid(self._bids, first, last, self._rewards, self._unit_price, target / self._scale, slack)
-        return bool(self._bids.profit.sum() + self._unit_price * plant.units < total * (1 - _ROUNDING))
+            last = min(first + batch, data.machines)
+            solve_subproblems(
+                self._subproblems, first, last, self._rewards, self._unit_price, target / self._scale, slack
+            )
+        return bool(self._subproblems.profit.sum() + self._unit_price * data.units < total * (1 - _ROUNDING))
 
     def adjust(self, step: float) -> None:
         """A subgradient step with momentum. It multiplies, so that long and short tasks settle alike."""
-        unwanted = np.maximum(1 - self._bids.taken.sum(axis=0), -3)
-        overdraft = min(float(self._bids.bought.sum()) / self._plant.units - 1, 1)
-        self._reward_drift += (1 - _MOMENTUM) * (unwanted - self._reward_drift)
-        self._price_drift += (1 - _MOMENTUM) * (overdraft - self._price_drift)
+        subgradient = np.maximum(1 - self._subproblems.taken.sum(axis=0), -3)
+        excess_units = min(float(self._subproblems.bought.sum()) / self._data.units - 1, 1)
+        self._reward_drift += (1 - _MOMENTUM) * (subgradient - self._reward_drift)
+        self._price_drift += (1 - _MOMENTUM) * (excess_units - self._price_drift)
         self._rewards *= np.exp(step * self._reward_drift)
         self._unit_price *= float(np.exp(_PRICE_STEP_FACTOR * step * self._price_drift))
 
@@ -66,23 +68,23 @@ def raise_bound(instance: Allocation, run: taktik.Run) -> None:
     bound = max(lower_bound(instance), float(run.bound or 0))
     if not bound:  # every task is free somewhere, so there are no prices to begin from
         return
-    market = Market(instance, bound)
+    lagrangian = Lagrangian(instance, bound)
     with compiling_for(run):
         for step in _shrinking_steps(run):
             lead, best = _LEAD * step, float(run.best_objective or 0)
             ceiling = best * (1 - MARGIN)
-            while market.rules_out(target := min(bound * (1 + lead), ceiling), step, run):
+            while lagrangian.rules_out(target := min(bound * (1 + lead), ceiling), step, run):
                 bound, lead = target, 2 * lead
                 run.raise_bound(bound)
                 if bound == ceiling:
                     return
-            market.adjust(step)
+            lagrangian.adjust(step)
 
 
 def _shrinking_steps(run: taktik.Run) -> Iterator[float]:
     """They shrink faster where the rounds would take more than their share of the time."""
     seconds = run.seconds_left
     for done in range(_ROUNDS):
-        if run.should_stop() or (hurry := (1 - run.seconds_left / seconds) / _SHARE_OF_TIME) >= 1:
+        if run.should_stop() or (time_used := (1 - run.seconds_left / seconds) / _SHARE_OF_TIME) >= 1:
             return
-        yield _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** max(done / _ROUNDS, hurry)
+        yield _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** max(done / _ROUNDS, time_used)

@@ -3,10 +3,10 @@
 from pydantic import Field
 
 import taktik
+from taktik_allocation.data import data_of
 from taktik_allocation.generate import GeneratorOptions, generate
 from taktik_allocation.listing import starting_assignment
 from taktik_allocation.model import Allocation
-from taktik_allocation.plant import plant_of
 
 
 class Search(taktik.Solver):
@@ -25,23 +25,15 @@ class Search(taktik.Solver):
         iterations: int | None = Field(default=None, ge=0, description="The most chains that each worker tries.")
 
     def solve(self, instance: Allocation, options: Options, run: taktik.Run) -> None:
-        plant = plant_of(instance)
-        start = starting_assignment(plant, run)
-        if start is None or plant.makespan(start) == 0 or plant.able.sum() == plant.tasks or run.should_stop():
+        data = data_of(instance)
+        start = starting_assignment(data, run)
+        if start is None or data.objective(start) == 0 or data.able.sum() == data.tasks or run.should_stop():
             return
-        from taktik_allocation.solvers.search.worker import Worker
-        from taktik_engines.slices import search_in_slices
+        from taktik_allocation.solvers.search.worker import Annealer
+        from taktik_engines.search import Team
 
-        search_in_slices(run, lambda index: Worker(instance, start, run, index).advance, options.iterations)
+        team = Team(run, data, start, options.iterations)
+        team.search(lambda index: Annealer(instance, team, index))
 
     def warm_up(self) -> None:
-        from taktik_allocation.solvers.search.annealing import anneal
-        from taktik_allocation.solvers.search.setup import new_state
-
-        instance = generate(GeneratorOptions(tasks=2, machines=2), seed=0)
-        anneal(new_state(instance, plant_of(instance).fixed.argmin(axis=1), seed=0, worker=0), 0)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Search]
+        taktik.solve(generate(GeneratorOptions(), seed=0), self.name, workers=1, options={"iterations": 1})

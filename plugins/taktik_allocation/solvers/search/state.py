@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taktik_allocation.split import Floats, Ints
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import RandomState
 
@@ -30,7 +30,7 @@ CONTROL = np.dtype(
         ("need", "f8"),
         ("busy", "i8"),
         ("task_cost", "f8"),  # the mean, which is the scale of temperatures
-        ("grain", "f8"),  # 1 with few tasks a machine, and less with more
+        ("fineness", "f8"),  # 1 with few tasks a machine, and less with more
         ("strictness", "f8"),  # the scale of penalties in this round
         ("temperature", "f8"),
         ("cooling", "f8"),

@@ -6,10 +6,10 @@ from pydantic import Field
 
 import taktik
 from taktik_balancing.bounds import lower_bound
+from taktik_balancing.data import data_of
 from taktik_balancing.first_fit import starting_packing
 from taktik_balancing.model import Balancing
 from taktik_balancing.solvers.mip import assignment, patterns
-from taktik_balancing.stock import stock_of
 
 _FEW_PIECES = 24
 _FEW_KINDS = 12
@@ -31,30 +31,25 @@ class Mip(taktik.Solver):
         )
 
     def declines(self, instance: Balancing) -> str | None:
-        reason = assignment.objection(stock_of(instance))
+        reason = assignment.why_declined(data_of(instance))
         if reason is None or patterns.are_few(instance):
             return None
         return f"there are too many ways to fill a machine, and {reason}"
 
     def role(self, instance: Balancing) -> taktik.Role:
-        stock = stock_of(instance)
-        if stock.pieces <= _FEW_PIECES:
+        data = data_of(instance)
+        if data.pieces <= _FEW_PIECES:
             return taktik.Role("proof")
         # With many sizes the assignment model proves nothing, and the search makes better use of its worker.
-        model = "either" if len(stock.sizes) <= _FEW_KINDS else "patterns"
+        model = "either" if len(data.sizes) <= _FEW_KINDS else "patterns"
         return taktik.Role("proof", options={"model": model}, head_start=0.1)
 
     def solve(self, instance: Balancing, options: Options, run: taktik.Run) -> None:
-        stock = stock_of(instance)
+        data = data_of(instance)
         if starting_packing(instance, run) is None:
             return
-        run.raise_bound(lower_bound(instance) * stock.tick)
+        run.raise_bound(lower_bound(instance) * data.tick)
         if options.model != "assignment" and patterns.solve(instance, run):
             return
-        if options.model != "patterns" and assignment.objection(stock) is None:
+        if options.model != "patterns" and assignment.why_declined(data) is None:
             assignment.solve(instance, run)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Mip]

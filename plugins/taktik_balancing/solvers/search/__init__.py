@@ -3,9 +3,9 @@
 from pydantic import Field
 
 import taktik
+from taktik_balancing.data import data_of
 from taktik_balancing.first_fit import starting_packing
 from taktik_balancing.model import Balancing
-from taktik_balancing.stock import stock_of
 
 # The pieces of a group must add up to less than 2^63.
 _LARGEST_SIZE = 2**50
@@ -27,7 +27,7 @@ class Search(taktik.Solver):
         iterations: int | None = Field(default=None, ge=0, description="The most groups that each worker repacks.")
 
     def declines(self, instance: Balancing) -> str | None:
-        if stock_of(instance).largest > _LARGEST_SIZE:
+        if data_of(instance).largest > _LARGEST_SIZE:
             return "the sizes span more than 15 digits; use fewer decimals"
         return None
 
@@ -35,18 +35,14 @@ class Search(taktik.Solver):
         start = starting_packing(instance, run)
         if start is None:
             return
-        from taktik_balancing.solvers.search.worker import Worker
-        from taktik_engines.slices import search_in_slices
+        from taktik_balancing.solvers.search.worker import Repacker
+        from taktik_engines.search import Team
 
-        search_in_slices(run, lambda number: Worker(instance, start, run, number).advance, options.iterations)
+        team = Team(run, data_of(instance), start, options.iterations)
+        team.search(lambda index: Repacker(instance, team, index))
 
     def warm_up(self) -> None:
-        from taktik_balancing.solvers.search.moves import improve, new_state
+        from taktik_balancing.solvers.search.kernel import improve, new_state
         from taktik_engines.randomness import random_state
 
         improve(new_state([], [], [0, 0], random_state(0)), 0, 0)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Search]

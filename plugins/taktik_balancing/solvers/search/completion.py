@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from taktik_engines.arrays import Ints
 from taktik_engines.kernels import step
-
-Numbers = NDArray[np.int64]
 
 FITS, IMPOSSIBLE, UNDECIDED = 0, 1, 2
 
@@ -15,23 +13,23 @@ FITS, IMPOSSIBLE, UNDECIDED = 0, 1, 2
 class Tree(NamedTuple):
     """The search tree, with a row for each machine of the group. The caller fills `base` and the first row."""
 
-    base: Numbers
+    base: Ints
     """The load that stays on the machine."""
-    pieces: Numbers
-    piece: Numbers
+    pieces: Ints
+    piece: Ints
     """The pieces that the machines before it left over; `pieces` says how many."""
-    size: Numbers
-    tail: Numbers
+    size: Ints
+    tail: Ints
     """The sum of the sizes from each position on."""
-    depth: Numbers
-    pick: Numbers
+    depth: Ints
+    pick: Ints
     """The `depth` positions of the pieces that it takes."""
-    room: Numbers
-    slack: Numbers
+    room: Ints
+    slack: Ints
     """The room that it and the later machines may leave unused."""
-    allowed: Numbers
+    allowed: Ints
     """By the number of picks kept: the most room that a filling worth trying leaves."""
-    effort: Numbers
+    effort: Ints
     """The steps that are left."""
 
 

@@ -4,8 +4,8 @@ from pydantic import Field
 
 import taktik
 from taktik_buffers.analysis import infeasibility, iteration_size
+from taktik_buffers.data import data_of
 from taktik_buffers.model import Buffers
-from taktik_buffers.net import net_of
 from taktik_buffers.timing import MOST_EVENTS, too_long
 
 # The simulator's times must fit 64 bits, with room to spare for delays.
@@ -30,26 +30,21 @@ class Cuts(taktik.Solver):
     def declines(self, instance: Buffers) -> str | None:
         if iteration_size(instance) > MOST_EVENTS:
             return too_long(iteration_size(instance))
-        if not infeasibility(instance) and net_of(instance).whole_times()[1] * len(instance.actors) > _LONGEST_SPAN:
+        if not infeasibility(instance) and data_of(instance).whole_times()[1] * len(instance.actors) > _LONGEST_SPAN:
             return "its times have too many digits for the simulator's 64 bits; round the durations and the period"
         return None
 
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
-        net, start = net_of(instance), run.best
+        data, start = data_of(instance), run.best
         if start is None:  # something valid, before any library is loaded or compiled
-            net.offer(run, net.lavish_marking())
-        if not net.chosen:
+            data.offer(run, data.ample_marking())
+        if not data.chosen:
             return
         from taktik_buffers.solvers.cuts.search import Search
 
-        Search(net, run, options.iterations).solve(start)
+        Search(data, run, options.iterations).solve(start)
 
     def warm_up(self) -> None:
         from taktik_buffers.solvers.cuts.annealing import warm_up
 
         warm_up()
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Cuts]

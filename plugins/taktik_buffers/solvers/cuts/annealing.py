@@ -5,17 +5,15 @@ import statistics
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 import taktik
+from taktik_buffers.data import ProblemData
 from taktik_buffers.model import Buffers
-from taktik_buffers.net import Net
-from taktik_buffers.solvers.cuts.kernel import AMPLE, ON_CYCLE, WORK, Integers, State, tighten
+from taktik_buffers.solvers.cuts.kernel import AMPLE, ON_CYCLE, WORK, State, tighten
 from taktik_buffers.solvers.cuts.simulator import Simulator, new_state
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import kernel, step
 from taktik_engines.randomness import RandomState, below, random_state, uniform
-
-Prices = NDArray[np.float64]
 
 _MOST_RAISED = 6
 _WORK_PER_SLICE = 100_000
@@ -27,36 +25,36 @@ _LATEST_START = 2**60
 class Annealer:
     """Cools again and again, each time from the best sizing of any solver and for twice as long."""
 
-    def __init__(self, net: Net, run: taktik.Run, floor: Sequence[int], worker: int) -> None:
-        self._net, self._run = net, run
-        self._simulator = Simulator(net, run)
+    def __init__(self, data: ProblemData, run: taktik.Run, floor: Sequence[int], worker: int) -> None:
+        self._data, self._run = data, run
+        self._simulator = Simulator(data, run)
         self._floor = np.array(floor, dtype=np.int64)
-        self._chosen = np.array(net.chosen, dtype=np.int64)
-        usual = statistics.median_low([net.price[place] for place in net.chosen if net.price[place]] or [1])
-        self._price = np.array([price / usual for price in net.price])
+        self._chosen = np.array(data.chosen, dtype=np.int64)
+        usual = statistics.median_low([data.price[place] for place in data.chosen if data.price[place]] or [1])
+        self._price = np.array([price / usual for price in data.price])
         self._random = random_state(run.seed, worker)
         self._raised = np.zeros(2 * _MOST_RAISED, dtype=np.int64)
-        self._slices = self._slice = 2 + len(net.chosen) // 100
+        self._slices = self._slice = 2 + len(data.chosen) // 100
         self._lowest = math.inf
 
     def advance(self) -> None:
         simulator, run = self._simulator, self._run
         if self._slice == self._slices or simulator.state.start.max() > _LATEST_START:
             self._slice, self._slices = 0, 2 * self._slices
-            simulator.load(self._net.marking_of(run.best))
+            simulator.load(self._data.encode(run.best))
         self._slice += 1
         temperature = _HOT * (_COLD / _HOT) ** (self._slice / self._slices) if self._slice < self._slices else 0.0
         anneal(simulator.state, self._chosen, self._floor, self._price, temperature, self._raised, self._random)
         cost = float(self._price[self._chosen] @ simulator.marking[self._chosen])
         if cost < self._lowest and simulator.marking[self._chosen].max() < AMPLE:
             self._lowest = cost
-            self._net.offer(run, simulator.marking.tolist())
+            self._data.offer(run, simulator.marking.tolist())
 
 
 def warm_up() -> None:
     actors = [{"name": name, "duration": 1} for name in "AB"]
     channel = {"name": "AB", "from": "A", "to": "B", "produce": 1, "consume": 1}
-    state = new_state(Net(Buffers.parse({"actors": actors, "channels": [channel]})))
+    state = new_state(ProblemData(Buffers.parse({"actors": actors, "channels": [channel]})))
     tighten(state, 0, 0, True)
     zeros = np.zeros(2 * _MOST_RAISED, dtype=np.int64)
     anneal(state, zeros, zeros, np.zeros(2), 0.0, zeros, random_state(0))
@@ -65,11 +63,11 @@ def warm_up() -> None:
 @kernel
 def anneal(
     state: State,
-    chosen: Integers,
-    floor: Integers,
-    price: Prices,
+    chosen: Ints,
+    floor: Ints,
+    price: Floats,
     temperature: float,
-    raised: Integers,
+    raised: Ints,
     random: RandomState,
 ) -> None:
     """Make moves for a slice. It is measured in work and not in time, so that a seed repeats."""
@@ -83,7 +81,7 @@ def anneal(
 
 
 @step
-def _trade(state: State, place: int, price: Prices, budget: float, raised: Integers, random: RandomState) -> None:
+def _trade(state: State, place: int, price: Floats, budget: float, raised: Ints, random: RandomState) -> None:
     """Take a unit out of the place, and break each slow cycle at another place while the budget lasts."""
     count, keep = 0, np.bool_(True)  # a literal would compile `tighten` a second time
     while tighten(state, place, state.marking[place] - 1, keep):

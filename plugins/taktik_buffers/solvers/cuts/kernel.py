@@ -7,11 +7,9 @@ they die out, which leaves a new schedule, or they come back round a cycle that 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from taktik_engines.arrays import Ints
 from taktik_engines.kernels import inlined, kernel, step
-
-Integers = NDArray[np.int64]
 
 AMPLE = 2**62
 """The marking of a place that holds nobody back."""
@@ -21,38 +19,38 @@ DELAYED, QUEUED, ON_CYCLE, WALKS, WORK, IS_FOCUSED = range(6)
 
 class State(NamedTuple):
     period: int
-    first_firing: Integers
-    duration: Integers
-    first_output: Integers
-    outputs: Integers
+    first_firing: Ints
+    duration: Ints
+    first_output: Ints
+    outputs: Ints
     # By place:
-    source: Integers
-    target: Integers
-    produce: Integers
-    consume: Integers
-    marking: Integers
-    is_given: Integers
-    in_focus: Integers
+    source: Ints
+    target: Ints
+    produce: Ints
+    consume: Ints
+    marking: Ints
+    is_given: Ints
+    in_focus: Ints
     """While the state is focused, the places outside the focus count as ample."""
-    passes: Integers
+    passes: Ints
     """How often the last slow cycle passes each place that is not given."""
-    relief: Integers
+    relief: Ints
     """How many more tokens would take one of those passes away."""
-    cycle: Integers
+    cycle: Ints
     # By firing:
-    actor: Integers
-    start: Integers
-    delay: Integers
-    cause: Integers
+    actor: Ints
+    start: Ints
+    delay: Ints
+    cause: Ints
     """The firing that delayed this one, or -1."""
-    via: Integers
+    via: Ints
     """The place through which it did, or -1 for the same actor's firing before."""
-    lag: Integers
-    walk: Integers
-    delayed: Integers
-    heap: Integers
-    slot: Integers
-    counts: Integers
+    lag: Ints
+    walk: Ints
+    delayed: Ints
+    heap: Ints
+    slot: Ints
+    counts: Ints
 
 
 @kernel

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 import taktik
-from taktik_buffers.net import Net
+from taktik_buffers.data import ProblemData
 from taktik_buffers.solvers.cuts.simulator import Cut
 from taktik_engines.mip import Mip, Outcome, Values
 
@@ -22,8 +22,10 @@ class Master:
     In these variables a cut is linear, and it also holds where tokens move along its cycle.
     """
 
-    def __init__(self, net: Net, floor: Sequence[int], ceiling: Mapping[int, int], least_total: Sequence[int]) -> None:
-        self.net = net
+    def __init__(
+        self, data: ProblemData, floor: Sequence[int], ceiling: Mapping[int, int], least_total: Sequence[int]
+    ) -> None:
+        self.data = data
         self.floor = floor
         self._ceiling = ceiling
         self.bound = Fraction(0)
@@ -32,17 +34,17 @@ class Master:
         self._free_totals = {
             at: total - floor[2 * at] - floor[2 * at + 1]
             for at, total in enumerate(least_total)
-            if not net.is_given[2 * at]
+            if not data.is_given[2 * at]
         }
         """What each free channel needs above its floors."""
-        self._unit = math.gcd(*net.price) or 1
+        self._unit = math.gcd(*data.price) or 1
         self._levels: dict[Level, tuple[int, int]] = {}
         """Each level's variable, and its distance from the level below."""
 
     def add(self, cut: Cut) -> None:
         need, terms = cut.laps, []
         for place, passes, marking in cut.terms:
-            laps, height = divmod(marking - self.floor[place] - 1, self.net.flow[place])
+            laps, height = divmod(marking - self.floor[place] - 1, self.data.flow[place])
             need += passes * laps
             terms.append(((place, height + 1), passes))
         divisor = math.gcd(*(min(passes, need) for _, passes in terms))
@@ -53,7 +55,7 @@ class Master:
         self, run: taktik.Run, precision: Precision, best: Sequence[int], on_solution: Callable[[Values], object]
     ) -> Outcome:
         """Solve from the best marking, and raise the run's bound."""
-        base, unit = self.net.cost(self.floor), self._unit * self.net.step
+        base, unit = self.data.objective(self.floor), self._unit * self.data.step
 
         def raise_bound(bound: float) -> None:
             self.bound = base + Fraction(bound) * unit
@@ -83,11 +85,11 @@ class Master:
 
     def _build(self, program: Mip, best: Sequence[int], most: float) -> dict[int, int]:
         """Return the best marking's values."""
-        net, unit = self.net, self._unit
+        data, unit = self.data, self._unit
         heights: dict[int, set[int]] = {}
         for row in self.rows:
             for (place, height), _ in row:
-                heights.setdefault(place, {net.flow[place]}).add(height)
+                heights.setdefault(place, {data.flow[place]}).add(height)
         self._levels = {}
         start: dict[int, int] = {}
         content: dict[int, dict[int, int]] = {}
@@ -95,17 +97,19 @@ class Master:
             widths = content[place] = {}
             for below, height in pairwise([0, *sorted(known)]):
                 upper = 0 if height > self._ceiling.get(place, height) else most
-                variable = program.variable(upper=upper, integer=True, cost=net.price[place] * (height - below) // unit)
+                variable = program.variable(
+                    upper=upper, integer=True, cost=data.price[place] * (height - below) // unit
+                )
                 self._levels[place, height] = variable, height - below
                 widths[variable] = height - below
-                start[variable] = (best[place] - self.floor[place] - height) // net.flow[place] + 1
+                start[variable] = (best[place] - self.floor[place] - height) // data.flow[place] + 1
             for lower, higher in pairwise(widths):
                 program.at_least({lower: 1, higher: -1}, 0)
             if len(widths) > 1:
                 program.at_least({max(widths): 1, min(widths): -1}, -1)
         for channel, total in self._free_totals.items():
             widths = content.get(2 * channel, {}) | content.get(2 * channel + 1, {})
-            rest = program.variable(upper=most, integer=True, cost=net.price[2 * channel] // unit)
+            rest = program.variable(upper=most, integer=True, cost=data.price[2 * channel] // unit)
             program.at_least({**widths, rest: 1}, total)
             start[rest] = max(0, total - sum(width * start[variable] for variable, width in widths.items()))
         for row, need in self.rows.items():

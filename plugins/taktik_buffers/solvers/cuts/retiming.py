@@ -10,52 +10,52 @@ from fractions import Fraction
 
 import numpy as np
 
-from taktik_buffers.net import Net
+from taktik_buffers.data import ProblemData
 from taktik_buffers.solvers.cuts.kernel import State
 
 
 class Retiming:
-    def __init__(self, net: Net) -> None:
-        self._net = net
-        leaving: list[list[int]] = [[] for _ in net.durations]
-        for place, source in enumerate(net.source):
+    def __init__(self, data: ProblemData) -> None:
+        self._data = data
+        leaving: list[list[int]] = [[] for _ in data.durations]
+        for place, source in enumerate(data.source):
             leaving[source].append(place)
         self._from_parent: dict[int, int] = {}
         """The place that leads to each actor but the roots, parents first."""
         self._depth: dict[int, int] = {}
-        for root in sorted(range(len(leaving)), key=lambda actor: (net.repetitions[actor], -len(leaving[actor]))):
+        for root in sorted(range(len(leaving)), key=lambda actor: (data.repetitions[actor], -len(leaving[actor]))):
             if root not in self._depth:
                 self._depth[root], part = 0, [root]
                 for actor in part:
                     for place in leaving[actor]:
-                        if (child := net.target[place]) not in self._depth:
+                        if (child := data.target[place]) not in self._depth:
                             self._depth[child], self._from_parent[child] = self._depth[actor] + 1, place
                             part.append(child)
-        self.ceiling = {place & ~1: net.consume[place] - 1 for place in self._from_parent.values()}
+        self.ceiling = {place & ~1: data.consume[place] - 1 for place in self._from_parent.values()}
         """The most tokens on each channel of the forest."""
 
     def floors(self, least_total: Sequence[int], known: Sequence[int]) -> list[int]:
         """The least marking of each place in normal form, among those that cost no more than the known one."""
-        net = self._net
-        spare = sum(net.price[2 * at] * (known[2 * at] + known[2 * at + 1] - n) for at, n in enumerate(least_total))
+        data = self._data
+        spare = sum(data.price[2 * at] * (known[2 * at] + known[2 * at + 1] - n) for at, n in enumerate(least_total))
         floors = []
-        for place, flow in enumerate(net.flow):
+        for place, flow in enumerate(data.flow):
             if place & ~1 in self.ceiling:
                 floors.append(least_total[place // 2] - self.ceiling[place - 1] if place % 2 else 0)
             else:  # a live cycle holds tokens, so a debt is less than what the way back through the forest holds
-                way_back = self._path(net.target[place], net.source[place])
-                most = [self.ceiling.get(on, least_total[on // 2] + spare // net.price[on]) for on in way_back]
-                floors.append(-math.floor(flow * sum(map(Fraction, most, (net.flow[on] for on in way_back)))))
+                way_back = self._path(data.target[place], data.source[place])
+                most = [self.ceiling.get(on, least_total[on // 2] + spare // data.price[on]) for on in way_back]
+                floors.append(-math.floor(flow * sum(map(Fraction, most, (data.flow[on] for on in way_back)))))
         return floors
 
     def normal(self, marking: Sequence[int]) -> list[int]:
-        net, firings = self._net, [0] * len(self._depth)
+        data, firings = self._data, [0] * len(self._depth)
         for actor, place in self._from_parent.items():
-            tokens, from_parent = place & ~1, firings[net.source[place]] * net.produce[place]
+            tokens, from_parent = place & ~1, firings[data.source[place]] * data.produce[place]
             if place == tokens:
-                firings[actor] = (marking[tokens] + from_parent) // net.consume[place]
+                firings[actor] = (marking[tokens] + from_parent) // data.consume[place]
             else:
-                firings[actor] = -((marking[tokens] - from_parent) // net.consume[place])
+                firings[actor] = -((marking[tokens] - from_parent) // data.consume[place])
         return self._fired(marking, firings)
 
     def playable(self, state: State) -> list[int]:
@@ -64,9 +64,9 @@ class Retiming:
         return self._fired(state.marking.tolist(), firings.tolist())
 
     def _fired(self, marking: Sequence[int], firings: Sequence[int]) -> list[int]:
-        net = self._net
+        data = self._data
         return [
-            held + firings[net.source[place]] * net.produce[place] - firings[net.target[place]] * net.consume[place]
+            held + firings[data.source[place]] * data.produce[place] - firings[data.target[place]] * data.consume[place]
             for place, held in enumerate(marking)
         ]
 
@@ -75,8 +75,8 @@ class Retiming:
         while first != last:
             if self._depth[first] > self._depth[last]:
                 places.append(self._from_parent[first] ^ 1)
-                first = self._net.source[self._from_parent[first]]
+                first = self._data.source[self._from_parent[first]]
             else:
                 places.append(self._from_parent[last])
-                last = self._net.source[self._from_parent[last]]
+                last = self._data.source[self._from_parent[last]]
         return places

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import taktik
-from taktik_buffers.net import Net
+from taktik_buffers.data import ProblemData
 from taktik_buffers.solvers.cuts import kernel
 from taktik_buffers.solvers.cuts.kernel import AMPLE, IS_FOCUSED, ON_CYCLE, State
+from taktik_engines.arrays import Ints
 from taktik_engines.kernels import interpreted
 
 _LONGEST_DEBT = 2**48
@@ -33,16 +34,16 @@ class Cut(NamedTuple):
 class Simulator:
     """Its marking always keeps the period. Every place begins ample."""
 
-    def __init__(self, net: Net, run: taktik.Run, compiled: bool = True) -> None:
-        self.net = net
-        self.state = new_state(net)
+    def __init__(self, data: ProblemData, run: taktik.Run, compiled: bool = True) -> None:
+        self.data = data
+        self.state = new_state(data)
         self.marking = self.state.marking
         self._run = run
         self._tighten = kernel.tighten if compiled else interpreted(kernel.tighten)
         # A slow cycle spans fewer iterations than there are actors, so this many tokens are as good as ample.
-        self._plenty = [flow * (len(net.durations) + 1) for flow in net.flow]
-        rank = {actor: at for at, actor in enumerate(net.downstream_order())}
-        ends = [max(rank[source], rank[target]) for source, target in zip(net.source, net.target, strict=True)]
+        self._plenty = [flow * (len(data.durations) + 1) for flow in data.flow]
+        rank = {actor: at for at, actor in enumerate(data.downstream_order())}
+        ends = [max(rank[source], rank[target]) for source, target in zip(data.source, data.target, strict=True)]
         self.downstream = sorted(range(len(ends)), key=ends.__getitem__)
         """The places in an order in which lowering them delays few firings."""
         self._first_starts = self.state.start.copy()
@@ -52,8 +53,10 @@ class Simulator:
 
     def allow_debts(self, floor: Sequence[int]) -> bool:
         """Prepare for negative markings down to these floors, unless the times would outgrow 64 bits."""
-        flows = self.net.flow
-        laps = len(self.net.durations) + 1 + sum(max(0, -(low // flow)) for low, flow in zip(floor, flows, strict=True))
+        flows = self.data.flow
+        laps = (
+            len(self.data.durations) + 1 + sum(max(0, -(low // flow)) for low, flow in zip(floor, flows, strict=True))
+        )
         if fits := laps * max(self.state.period, *flows) < _LONGEST_DEBT:
             self._plenty = [flow * laps for flow in flows]
         return fits
@@ -97,7 +100,7 @@ class Simulator:
             if not stays_slow(other, AMPLE):
                 self.marking[other] = held[other]
         for other in others:
-            if self.marking[other] < AMPLE and self.net.flow[other] > 1:
+            if self.marking[other] < AMPLE and self.data.flow[other] > 1:
                 self.marking[other] = _last(held[other], self._plenty[other], partial(stays_slow, other))
         excess = self.excess(place, short, keep=False)
         terms = [(on, int(state.passes[on]), int(self.marking[on]) + (on != place)) for on in self._cycle()]
@@ -121,15 +124,15 @@ def _last(low: int, high: int, holds: Callable[[int], bool]) -> int:
     return low
 
 
-def new_state(net: Net) -> State:
-    def integers(values: Any) -> kernel.Integers:
+def new_state(data: ProblemData) -> State:
+    def integers(values: Any) -> Ints:
         return np.array(values, dtype=np.int64)
 
-    durations, period = net.whole_times()
-    actors, places, firings = len(durations), len(net.source), sum(net.repetitions)
-    first_firing = integers(np.cumsum([0, *net.repetitions]))
-    actor = np.repeat(integers(range(actors)), net.repetitions)
-    source = integers(net.source)
+    durations, period = data.whole_times()
+    actors, places, firings = len(durations), len(data.source), sum(data.repetitions)
+    first_firing = integers(np.cumsum([0, *data.repetitions]))
+    actor = np.repeat(integers(range(actors)), data.repetitions)
+    source = integers(data.source)
     return State(
         period=period,
         first_firing=first_firing,
@@ -137,12 +140,12 @@ def new_state(net: Net) -> State:
         first_output=integers(np.searchsorted(np.sort(source), np.arange(actors + 1))),
         outputs=integers(np.argsort(source, kind="stable")),
         source=source,
-        target=integers(net.target),
-        produce=integers(net.produce),
-        consume=integers(net.consume),
+        target=integers(data.target),
+        produce=integers(data.produce),
+        consume=integers(data.consume),
         marking=np.full(places, AMPLE, dtype=np.int64),
-        is_given=integers(net.is_given),
-        in_focus=integers(net.is_given),
+        is_given=integers(data.is_given),
+        in_focus=integers(data.is_given),
         actor=actor,
         start=(np.arange(firings) - first_firing[actor]) * integers(durations)[actor],
         counts=integers([0] * 8),

@@ -6,8 +6,8 @@ from pydantic import Field
 
 import taktik
 from taktik_buffers.analysis import infeasibility, is_periodic, iteration_size
+from taktik_buffers.data import data_of
 from taktik_buffers.model import Buffers
-from taktik_buffers.net import net_of
 from taktik_buffers.solvers.periodic.offsets import Offsets
 from taktik_buffers.timing import MOST_EVENTS
 
@@ -40,15 +40,10 @@ class Periodic(taktik.Solver):
         return taktik.Role("start", options={"model": "none"})
 
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
-        offsets = Offsets(net_of(instance), run)
+        offsets = Offsets(data_of(instance), run)
         offsets.offer(offsets.along_forest(instance))
         offsets.offer([0] * len(instance.actors))
         if options.model != "none" and not run.should_stop():
             from taktik_buffers.solvers.periodic.program import optimise
 
             optimise(offsets, run, integer=options.model == "integer")
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Periodic]

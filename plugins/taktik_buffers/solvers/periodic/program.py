@@ -15,23 +15,24 @@ _NOISE = 1e-6
 
 def optimise(offsets: Offsets, run: taktik.Run, integer: bool) -> None:
     """HiGHS only suggests: each of its answers is turned into an exact schedule before it is offered."""
-    net = offsets.net
-    if not net.chosen or max(offsets.interval) > _WIDEST_SPREAD * min(offsets.interval):
+    data = offsets.data
+    if not data.chosen or max(offsets.interval) > _WIDEST_SPREAD * min(offsets.interval):
         return
     unit = math.isqrt(max(offsets.interval) * min(offsets.interval))
-    dearest = max(net.price) or 1
+    dearest = max(data.price) or 1
     program = Mip()
-    starts = [program.variable() for _ in net.durations]
+    starts = [program.variable() for _ in data.durations]
     held = {
-        place: program.variable(net.floor[place], integer=True, cost=net.price[place] / dearest) for place in net.chosen
+        place: program.variable(data.floor[place], integer=True, cost=data.price[place] / dearest)
+        for place in data.chosen
     }
     for place, interval in enumerate(offsets.interval):
-        gap = {starts[net.target[place]]: unit / interval, starts[net.source[place]]: -unit / interval}
+        gap = {starts[data.target[place]]: unit / interval, starts[data.source[place]]: -unit / interval}
         if place in held:
             program.at_least({**gap, held[place]: 1}, offsets.lag(place, 0) / interval)
         else:
-            program.at_least(gap, max(-_LARGEST_LAG, offsets.lag(place, net.floor[place]) / interval))
-    for channel, total in enumerate(net.least_total):
+            program.at_least(gap, max(-_LARGEST_LAG, offsets.lag(place, data.floor[place]) / interval))
+    for channel, total in enumerate(data.least_total):
         if 2 * channel in held:
             program.at_least({held[2 * channel]: 1, held[2 * channel + 1]: 1}, total)
 

@@ -5,9 +5,9 @@ from pydantic import Field
 import taktik
 from taktik.fields import LARGEST_AMOUNT
 from taktik_fleet.bounds import lower_bound
-from taktik_fleet.citation import PAPER
+from taktik_fleet.data import USUAL_TEAM, Packing, data_of, volume
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import USUAL_TEAM, Packing, largest_team, volume
+from taktik_fleet.paper import CITATION
 from taktik_fleet.solvers.bot_approx.limited import limited_packing
 from taktik_fleet.spreading import PACKER, bounding_packing, spread
 
@@ -26,7 +26,7 @@ class BotApprox(taktik.Solver):
     method = "approximation"
     ratio = 4 / 3
     label = "Bot-approx"
-    citation = PAPER
+    citation = CITATION
     parallel = True
 
     class Options(taktik.Options):
@@ -39,7 +39,7 @@ class BotApprox(taktik.Solver):
         return self.ratio if options.packer in ("lpt", "balancing.lpt") else None
 
     def role(self, instance: Fleet) -> taktik.Role:
-        largest = largest_team(instance)
+        largest = data_of(instance).largest_team
         if lower_bound(instance) > 3 * largest:
             # A large fleet has one packing, and what is left to gain is in spreading it.
             return taktik.Role("search", options={"packer": "auto", "blocks": False})
@@ -49,7 +49,7 @@ class BotApprox(taktik.Solver):
         least = bounding_packing(instance, run)
         if least is None:
             return
-        guesses = range(max(1, -(-sum(map(volume, least)) // instance.periods)), 3 * largest_team(instance) + 1)
+        guesses = range(max(1, -(-sum(map(volume, least)) // instance.periods)), 3 * data_of(instance).largest_team + 1)
         # The unlimited packing goes first, so that there is a roster before any table is built.
         _spread(instance, least, options, run, turns=_TURNS if guesses else 1)
         tried = [least]
@@ -65,7 +65,7 @@ class BotApprox(taktik.Solver):
 def _spread(instance: Fleet, packing: Packing, options: BotApprox.Options, run: taktik.Run, turns: int) -> None:
     """Steps 2 and 3. A packer that finds nothing in its share of the time gets the rest."""
     total, periods = sum(map(volume, packing)), instance.periods
-    in_blocks = options.blocks and total > 3 * largest_team(instance) * periods
+    in_blocks = options.blocks and total > 3 * data_of(instance).largest_team * periods
 
     def block(size: int) -> int:
         return min(total // (3 * size * periods), LARGEST_AMOUNT // size) if in_blocks else 1
@@ -73,8 +73,3 @@ def _spread(instance: Fleet, packing: Packing, options: BotApprox.Options, run: 
     found = spread(instance, packing, run, options.packer, run.seconds_left / turns, block)
     if not found and turns > 1 and not run.should_stop():
         spread(instance, packing, run, options.packer, None, block)
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [BotApprox]

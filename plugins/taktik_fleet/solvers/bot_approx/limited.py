@@ -1,8 +1,8 @@
 """The paper's Problem 3: the packing of least volume that a fleet of a guessed size might hold."""
 
 import taktik
+from taktik_fleet.data import Packing, data_of, volume
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Packing, needs_of, volume
 from taktik_fleet.solvers.bot_approx.tables import Tables, halves, scale
 from taktik_fleet.volume import least_packing
 
@@ -32,7 +32,7 @@ def _by_integer_program(instance: Fleet, guess: int, run: taktik.Run) -> Packing
 
     program = Mip()
     teams = []
-    for need in needs_of(instance):
+    for need in data_of(instance).needs:
         capacity = need.sizes_up_to(guess)
         teams.append({size: program.variable(0, need.most_teams(size), integer=True, cost=size) for size in capacity})
         program.at_least({teams[-1][size]: output for size, output in capacity.items()}, need.demand)

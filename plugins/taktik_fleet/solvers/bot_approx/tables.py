@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from taktik_fleet.data import Need, Packing, Teams, data_of, volume
 from taktik_fleet.model import Fleet
-from taktik_fleet.needs import Need, Packing, Teams, needs_of, volume
 
 _MOST_CELLS = 10_000_000
 _MOST_SHARING_STEPS = 500_000_000
@@ -85,7 +85,7 @@ class Tables:
         self._spare = guess * instance.periods - sum(map(volume, least))
         self._tables = {
             number: JobTable(need, guess, teams, self._most_scale, self._spare)
-            for number, (need, teams) in enumerate(zip(needs_of(instance), least, strict=True))
+            for number, (need, teams) in enumerate(zip(data_of(instance).needs, least, strict=True))
             if scale(teams, guess)
         }
 

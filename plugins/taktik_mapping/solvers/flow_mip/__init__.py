@@ -3,9 +3,9 @@
 from pydantic import Field
 
 import taktik
+from taktik_mapping.data import data_of
 from taktik_mapping.generate import GeneratorOptions, generate
-from taktik_mapping.line import line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.instance import Mapping
 from taktik_mapping.scaling import first_ceiling
 
 _TINY_PAIRS = 50
@@ -53,13 +53,8 @@ class FlowMip(taktik.Solver):
     def warm_up(self) -> None:
         from taktik_mapping.solvers.flow_mip.pricing import compile_for
 
-        compile_for(line_of(generate(GeneratorOptions(), 0)))
+        compile_for(data_of(generate(GeneratorOptions(), 0)))
 
 
 def _is_tiny(instance: Mapping) -> bool:
     return len(instance.tasks) * len(instance.machines) <= _TINY_PAIRS
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [FlowMip]

@@ -8,8 +8,9 @@ numbers only, so its answer does not depend on tolerances.
 import numpy as np
 
 import taktik
+from taktik_engines.arrays import Floats
 from taktik_engines.mip import Mip
-from taktik_mapping.line import Floats, Line
+from taktik_mapping.data import ProblemData
 
 _SLACK = 1 + 1e-6
 _CLASSES = 8
@@ -22,10 +23,10 @@ def most_tasks(work: Floats, period: float) -> int:
     return int((np.sort(work).cumsum() <= period * _SLACK).sum())
 
 
-def raise_by_counting(line: Line, run: taktik.Run, seconds: float) -> None:
+def raise_by_counting(data: ProblemData, run: taktik.Run, seconds: float) -> None:
     """Bisect between the bound and the best period."""
     leave = run.seconds_left - seconds
-    classes = [_classes(line.least_work[line.type == kind]) for kind in range(len(line.type_names))]
+    classes = [_classes(data.least_work[data.type == kind]) for kind in range(len(data.type_names))]
     low, high = float(run.bound or 0), float(run.best_objective or 0)
     period = low * (1 + _PRECISION)  # where counting adds nothing, one trial shows it
     while high > low * (1 + _PRECISION) > 0 and run.seconds_left > leave and not run.should_stop():

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktik_engines.arrays import Flags, Floats, Ints
 from taktik_engines.kernels import kernel, step
-from taktik_mapping.line import NONE, Flags, Floats, Ints, Line
+from taktik_mapping.data import NONE, ProblemData
 
 _FIRST_STRIDE = 0.2
 _MOMENTUM = 0.5
 _LOWEST_PRICE = 1e-9
 
 
-class Market(NamedTuple):
+class Lagrangian(NamedTuple):
     successor: Ints
     group: Ints
     time: Floats
@@ -29,80 +30,80 @@ class Market(NamedTuple):
     excess: Floats
 
 
-def new_market(line: Line, usable: Flags) -> Market:
-    return Market(
-        successor=line.successor,
-        group=line.group,
-        time=np.where(usable, line.time[line.type], np.inf),
-        attempts=1 / line.kept,
-        prices=np.zeros(line.machines),
-        charge=np.zeros((line.groups, line.machines)),
-        parts=np.zeros(line.tasks + 1),
-        started=np.ones(line.tasks + 1),
-        chosen=np.zeros(line.tasks, dtype=np.int64),
-        load=np.zeros(line.machines),
-        excess=np.zeros(line.machines),
+def new_lagrangian(data: ProblemData, usable: Flags) -> Lagrangian:
+    return Lagrangian(
+        successor=data.successor,
+        group=data.group,
+        time=np.where(usable, data.time[data.type], np.inf),
+        attempts=1 / data.kept,
+        prices=np.zeros(data.machines),
+        charge=np.zeros((data.groups, data.machines)),
+        parts=np.zeros(data.tasks + 1),
+        started=np.ones(data.tasks + 1),
+        chosen=np.zeros(data.tasks, dtype=np.int64),
+        load=np.zeros(data.machines),
+        excess=np.zeros(data.machines),
     )
 
 
-def compile_for(line: Line) -> None:
-    ascend(new_market(line, line.able), np.full(line.machines, NONE), np.ones(line.machines), 0, 1.0, 1.0)
+def compile_for(data: ProblemData) -> None:
+    ascend(new_lagrangian(data, data.able), np.full(data.machines, NONE), np.ones(data.machines), 0, 1.0, 1.0)
 
 
 @kernel
-def ascend(m: Market, serves: Ints, prices: Floats, rounds: int, last_stride: float, enough: float) -> float:
+def ascend(state: Lagrangian, serves: Ints, prices: Floats, rounds: int, last_stride: float, enough: float) -> float:
     """Improve `prices`, which sum to 1, and return their bound. `serves` is NONE for a machine that is free."""
     for machine in range(len(prices)):
-        m.prices[machine], m.excess[machine] = prices[machine], 0.0
+        state.prices[machine], state.excess[machine] = prices[machine], 0.0
     best = 0.0
     for turn in range(rounds):
-        bound = _cheapest(m, serves)
+        bound = _cheapest(state, serves)
         if bound > best:
             best = bound
             for machine in range(len(prices)):
-                prices[machine] = m.prices[machine]
+                prices[machine] = state.prices[machine]
         if best >= enough or bound == 0:
             break
-        _reprice(m, bound, _FIRST_STRIDE * (last_stride / _FIRST_STRIDE) ** (turn / rounds))
+        _reprice(state, bound, _FIRST_STRIDE * (last_stride / _FIRST_STRIDE) ** (turn / rounds))
     return best
 
 
 @step
-def _cheapest(m: Market, serves: Ints) -> float:
-    for group in range(len(m.charge)):
+def _cheapest(state: Lagrangian, serves: Ints) -> float:
+    for group in range(len(state.charge)):
         for machine in range(len(serves)):
             is_open = serves[machine] == NONE or serves[machine] == group
-            m.charge[group, machine] = m.prices[machine] if is_open else np.inf
-    for task in range(len(m.parts)):
-        m.parts[task] = 0.0
-    for task in range(len(m.chosen) - 1, -1, -1):
-        group, parts, least, chosen = m.group[task], m.parts[task], np.inf, 0
+            state.charge[group, machine] = state.prices[machine] if is_open else np.inf
+    for task in range(len(state.parts)):
+        state.parts[task] = 0.0
+    for task in range(len(state.chosen) - 1, -1, -1):
+        group, parts, least, chosen = state.group[task], state.parts[task], np.inf, 0
         for machine in range(len(serves)):
             # An infinite charge for no time is NaN, which is never the least either.
-            cost = (m.charge[group, machine] * m.time[task, machine] + parts) * m.attempts[task, machine]
+            cost = (state.charge[group, machine] * state.time[task, machine] + parts) * state.attempts[task, machine]
             if cost < least:
                 least, chosen = cost, machine
-        m.chosen[task] = chosen
-        m.parts[m.successor[task]] += least
-    return m.parts[-1]  # type: ignore[no-any-return]
+        state.chosen[task] = chosen
+        state.parts[state.successor[task]] += least
+    return state.parts[-1]  # type: ignore[no-any-return]
 
 
 @step
-def _reprice(m: Market, bound: float, stride: float) -> None:
+def _reprice(state: Lagrangian, bound: float, stride: float) -> None:
     """Raise the prices of the machines that the cheapest mapping loads above the mean."""
-    for machine in range(len(m.load)):
-        m.load[machine] = 0.0
-    for task in range(len(m.chosen)):
-        machine = m.chosen[task]
-        m.started[task] = m.started[m.successor[task]] * m.attempts[task, machine]
-        m.load[machine] += m.started[task] * m.time[task, machine]
+    for machine in range(len(state.load)):
+        state.load[machine] = 0.0
+    for task in range(len(state.chosen)):
+        machine = state.chosen[task]
+        state.started[task] = state.started[state.successor[task]] * state.attempts[task, machine]
+        state.load[machine] += state.started[task] * state.time[task, machine]
     spread, total = 1e-18, 0.0
-    for machine in range(len(m.load)):
-        m.excess[machine] = _MOMENTUM * m.excess[machine] + min(m.load[machine] / bound, 1e6) - 1
-        spread += m.prices[machine] * m.excess[machine] ** 2
-    for machine in range(len(m.load)):
-        rise = min(stride * m.excess[machine] / math.sqrt(spread), 1.0)
-        m.prices[machine] = max(m.prices[machine] * math.exp(rise), _LOWEST_PRICE)
-        total += m.prices[machine]
-    for machine in range(len(m.load)):
-        m.prices[machine] /= total
+    for machine in range(len(state.load)):
+        state.excess[machine] = _MOMENTUM * state.excess[machine] + min(state.load[machine] / bound, 1e6) - 1
+        spread += state.prices[machine] * state.excess[machine] ** 2
+    for machine in range(len(state.load)):
+        rise = min(stride * state.excess[machine] / math.sqrt(spread), 1.0)
+        state.prices[machine] = max(state.prices[machine] * math.exp(rise), _LOWEST_PRICE)
+        total += state.prices[machine]
+    for machine in range(len(state.load)):
+        state.prices[machine] /= total

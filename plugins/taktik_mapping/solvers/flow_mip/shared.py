@@ -1,6 +1,6 @@
 """The program for shared tasks: it solves `split`, and bounds the same line without it.
 
-It maximises the pace, the products finished within the ceiling. Every machine then has a capacity
+It maximises the throughput, the products finished within the ceiling. Every machine then has a capacity
 of 1, which a binary hands to one group without any big M.
 """
 
@@ -12,17 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 import taktik
+from taktik_engines.arrays import Flags, Floats
 from taktik_engines.limits import UNTRUSTED_COEFFICIENT
 from taktik_engines.mip import Mip
 from taktik_mapping.bounds import priced_bound
-from taktik_mapping.line import LARGEST, NONE, Flags, Floats, line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import LARGEST, NONE, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.scaling import Scaled
 
 _LIGHT = 1e-3  # work so small that the capacity alone would not tie it to the binary
 _NEGLIGIBLE_SHARE = 1e-10
 _LOWEST_PRICE = 1e-15
-_FASTEST_PACE = 1e4
+_HIGHEST_THROUGHPUT = 1e4
 
 
 class Relaxation(NamedTuple):
@@ -35,12 +36,12 @@ class Relaxation(NamedTuple):
 class SharedProgram:
     def __init__(self, instance: Mapping, units: Scaled, run: taktik.Run, allowed: Flags | None = None) -> None:
         """`allowed` restricts it to some pairs; then only the relaxation may be solved."""
-        self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
+        self._instance, self._data, self._units, self._run = instance, data_of(instance), units, run
         self._usable = units.usable if allowed is None else allowed
         self._mip = Mip()
-        floor = max(float(run.bound or 0), units.ceiling / _FASTEST_PACE)
-        self._top_pace = 1.01 * units.ceiling / floor
-        self._pace = self._mip.variable(0, self._top_pace, cost=-1)
+        floor = max(float(run.bound or 0), units.ceiling / _HIGHEST_THROUGHPUT)
+        self._top_throughput = 1.01 * units.ceiling / floor
+        self._throughput = self._mip.variable(0, self._top_throughput, cost=-1)
         self._output = np.zeros(units.usable.shape, dtype=np.int64)
         self._serves: list[dict[int, int]] = []
         self._capacities: list[list[int]] = []
@@ -57,7 +58,7 @@ class SharedProgram:
             return None
         # Any prices give a true bound, however far off HiGHS is.
         prices = np.array([abs(outcome.duals[rows]).max() for rows in self._capacities]) + _LOWEST_PRICE
-        bound = min(priced_bound(self._line, prices, self._usable)[0], self._units.ceiling)
+        bound = min(priced_bound(self._data, prices, self._usable)[0], self._units.ceiling)
         return Relaxation(bound, self._made(outcome.values) * np.minimum(self._units.work, UNTRUSTED_COEFFICIENT))
 
     def solve(self) -> None:
@@ -70,10 +71,10 @@ class SharedProgram:
             )
 
     def _build(self) -> Iterator[None]:
-        for task in range(self._line.tasks):
+        for task in range(self._data.tasks):
             self._add_task(task)
             yield
-        for machine in range(self._line.machines):
+        for machine in range(self._data.machines):
             self._add_machine(machine)
             yield
 
@@ -81,8 +82,8 @@ class SharedProgram:
         machines = np.flatnonzero(self._usable[task])
         self._output[task, machines] = [self._mip.variable() for _ in machines]
         balance = dict.fromkeys(self._output[task, machines].tolist(), 1.0)
-        if (successor := self._line.successor[task]) == NONE:
-            balance[self._pace] = -1
+        if (successor := self._data.successor[task]) == NONE:
+            balance[self._throughput] = -1
         else:
             usable = self._usable[successor]
             gains = np.minimum(self._units.gain[successor, usable], UNTRUSTED_COEFFICIENT)
@@ -95,8 +96,8 @@ class SharedProgram:
         tasks = np.flatnonzero(self._usable[:, machine]).tolist()
         by_group = defaultdict(list)
         for task in tasks:
-            by_group[int(self._line.group[task])].append(task)
-        if not self._line.exclusive or len(by_group) < 2:
+            by_group[int(self._data.group[task])].append(task)
+        if not self._data.exclusive or len(by_group) < 2:
             self._serves.append({})
             self._capacities.append([mip.at_most({output[task]: work[task] for task in tasks}, 1)])
             return
@@ -108,7 +109,7 @@ class SharedProgram:
             load = {output[task]: work[task] for task in own}
             self._capacities[-1].append(mip.at_most({**load, serves[group]: -1}, 0))
             for task in own:
-                most = min(units.reach[task], UNTRUSTED_COEFFICIENT) * self._top_pace
+                most = min(units.reach[task], UNTRUSTED_COEFFICIENT) * self._top_throughput
                 if work[task] < _LIGHT and work[task] * most < 1:
                     mip.at_most({output[task]: 1, serves[group]: -most}, 0)
 
@@ -116,33 +117,38 @@ class SharedProgram:
         return np.where(self._usable, values[self._output].clip(0), 0)
 
     def _values_of_best(self) -> dict[int, float]:
-        line, shares = self._line, self._line.shares_in(self._run.best)
-        pace = self._units.ceiling / float(self._run.best_objective or math.inf)
-        made = (line.inputs((shares * line.kept).sum(axis=1)) / line.least_output)[:, None] * shares * line.kept * pace
-        values = {self._pace: pace}
+        data, shares = self._data, self._data.encode_shares(self._run.best)
+        throughput = self._units.ceiling / float(self._run.best_objective or math.inf)
+        made = (
+            (data.inputs((shares * data.kept).sum(axis=1)) / data.least_output)[:, None]
+            * shares
+            * data.kept
+            * throughput
+        )
+        values = {self._throughput: throughput}
         for task, machine in zip(*np.nonzero(shares * self._usable), strict=True):
             values[self._output[task, machine]] = made[task, machine]
             if self._serves[machine]:
-                values[self._serves[machine][line.group[task]]] = 1
+                values[self._serves[machine][data.group[task]]] = 1
         return values
 
     def _offer(self, values: Floats) -> None:
         if not self._instance.split:
             return
-        line, made = self._line, self._made(values)
+        data, made = self._data, self._made(values)
         for machine, serves in enumerate(self._serves):
             if serves:
-                made[line.group != max(serves, key=lambda group: values[serves[group]]), machine] = 0
+                made[data.group != max(serves, key=lambda group: values[serves[group]]), machine] = 0
         # A trace within HiGHS's tolerance on a very slow machine would set the period.
         made[made * np.where(self._usable, self._units.work, 0) > 2] = 0
-        shares = made / line.kept
+        shares = made / data.kept
         shares[shares < _NEGLIGIBLE_SHARE * shares.sum(axis=1, keepdims=True)] = 0
         if shares.any(axis=1).all():
             shares /= shares.sum(axis=1, keepdims=True)
-            if line.inputs((shares * line.kept).sum(axis=1)).max() <= LARGEST:
-                self._run.offer(line.shared_plan(shares))
+            if data.inputs((shares * data.kept).sum(axis=1)).max() <= LARGEST:
+                self._run.offer(data.decode_shares(shares))
 
     def _raise_bound(self, bound: float) -> None:
-        pace = max(-bound, 1)
-        if pace < self._top_pace:
-            self._run.raise_bound(self._units.ceiling / pace)
+        throughput = max(-bound, 1)
+        if throughput < self._top_throughput:
+            self._run.raise_bound(self._units.ceiling / throughput)

@@ -3,11 +3,12 @@
 import numpy as np
 
 import taktik
+from taktik_engines.arrays import Flags, Floats
 from taktik_mapping.bounds import price_ascent
-from taktik_mapping.line import Flags, Floats, line_of
+from taktik_mapping.data import data_of
+from taktik_mapping.dedication import new_dedication
+from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import match_least_work
-from taktik_mapping.model import Mapping
-from taktik_mapping.reserve import new_reserve
 from taktik_mapping.scaling import Scaled, scaled
 from taktik_mapping.solvers.flow_mip.counting import raise_by_counting
 from taktik_mapping.solvers.flow_mip.shared import SharedProgram
@@ -22,13 +23,13 @@ _ASCENT_ROUNDS = 300
 
 
 def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
-    line = line_of(instance)
+    data = data_of(instance)
     if instance.rule == "one-to-one":
         match_least_work(instance, run)
     if not run.should_stop() and (pairs := (units := _units(instance, run)).usable.sum()) > _SMALL:
-        is_sparse = line.tasks <= _MOST_TASKS_A_MACHINE_TO_COUNT * line.machines
-        if instance.rule == "specialized" and is_sparse and line.time.size <= _LARGEST_LINEAR:
-            raise_by_counting(line, run, run.seconds_left / 3)
+        is_sparse = data.tasks <= _MOST_TASKS_A_MACHINE_TO_COUNT * data.machines
+        if instance.rule == "specialized" and is_sparse and data.time.size <= _LARGEST_LINEAR:
+            raise_by_counting(data, run, run.seconds_left / 3)
         if pairs > _LARGEST_LINEAR or _relax(SharedProgram(instance, units, run), run) is None:
             _ascend(instance, units.usable, run)
         _branch(instance, run, run.seconds_left / (3 if is_sparse else 1.2))
@@ -41,18 +42,18 @@ def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
 
 
 def solve_split(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
-    line = line_of(instance)
-    pairs = line.able.sum()
-    if line.exclusive:
-        _share_within(instance, run, _dedicated_like(instance, line.shares_in(run.best)))
+    data = data_of(instance)
+    pairs = data.able.sum()
+    if data.exclusive:
+        _share_within(instance, run, _dedicated_like(instance, data.encode_shares(run.best)))
     if pairs > _LARGEST_LINEAR:
-        if not line.exclusive:
-            _share_within(instance, run, line.able)
-        _ascend(instance, line.able, run)
+        if not data.exclusive:
+            _share_within(instance, run, data.able)
+        _ascend(instance, data.able, run)
     ceiling = np.inf
     while pairs <= most_pairs and not run.should_stop() and (units := _units(instance, run)).ceiling < ceiling:
         ceiling, program = units.ceiling, SharedProgram(instance, units, run)
-        if (loads := _relax(program, run)) is not None and line.exclusive:
+        if (loads := _relax(program, run)) is not None and data.exclusive:
             _share_within(instance, run, _dedicated_like(instance, loads))
         if pairs > _SMALL:
             _branch(instance, run, run.seconds_left / 3)
@@ -81,12 +82,12 @@ def _branch(instance: Mapping, run: taktik.Run, seconds: float) -> None:
         if units.usable.size <= _LARGEST_BRANCHED:
             from taktik_mapping.solvers.flow_mip.branching import raise_by_branching
 
-            raise_by_branching(line_of(instance), units.usable, run, seconds, solve_within)
+            raise_by_branching(data_of(instance), units.usable, run, seconds, solve_within)
 
 
 def _ascend(instance: Mapping, usable: Flags, run: taktik.Run) -> None:
     leave, ceiling = run.seconds_left / 2, float(run.best_objective or 0)
-    for _, bound in zip(range(_ASCENT_ROUNDS), price_ascent(line_of(instance), usable), strict=False):
+    for _, bound in zip(range(_ASCENT_ROUNDS), price_ascent(data_of(instance), usable), strict=False):
         run.raise_bound(min(bound, ceiling))
         if run.should_stop() or run.seconds_left < leave:
             return
@@ -94,28 +95,28 @@ def _ascend(instance: Mapping, usable: Flags, run: taktik.Run) -> None:
 
 def _dedicated_like(instance: Mapping, weights: Floats) -> Flags:
     """The pairs that are left once each machine serves the group with the most weight on it, or else the quickest."""
-    line, reserve = line_of(instance), new_reserve(instance)
-    by_group = np.zeros((line.groups, line.machines))
-    np.add.at(by_group, line.group, weights)
+    data, dedication = data_of(instance), new_dedication(instance)
+    by_group = np.zeros((data.groups, data.machines))
+    np.add.at(by_group, data.group, weights)
     work = np.zeros(by_group.shape)
-    np.add.at(work, line.group, line.least_work)
+    np.add.at(work, data.group, data.least_work)
     with np.errstate(divide="ignore", invalid="ignore"):
         slowdown = np.nan_to_num(work / work.min(axis=1, keepdims=True), nan=1)
     for machine in np.argsort(-by_group.max(axis=0), kind="stable").tolist():
         for group in np.lexsort((slowdown[:, machine], -by_group[:, machine])).tolist():
-            if reserve.take(group, machine):
+            if dedication.take(group, machine):
                 break
-    return np.asarray(line.group[:, None] == np.array(reserve.owner))
+    return np.asarray(data.group[:, None] == np.array(dedication.owner))
 
 
 def _share_within(instance: Mapping, run: taktik.Run, allowed: Flags) -> None:
     """The best shares on these pairs. If they are too many, each task keeps its machines and a few quick ones."""
-    line = line_of(instance)
+    data = data_of(instance)
     if run.should_stop():
         return
     if allowed.sum() > _LARGEST_LINEAR:
         noise = np.random.default_rng(run.seed).exponential(size=allowed.shape)
-        work = np.where(allowed, line.least_work * noise, np.inf)
-        few = min(line.machines, max(2, _LARGEST_LINEAR // (4 * line.tasks))) - 1
-        allowed = allowed & ((work <= np.partition(work, few, axis=1)[:, [few]]) | (line.shares_in(run.best) > 0))
+        work = np.where(allowed, data.least_work * noise, np.inf)
+        few = min(data.machines, max(2, _LARGEST_LINEAR // (4 * data.tasks))) - 1
+        allowed = allowed & ((work <= np.partition(work, few, axis=1)[:, [few]]) | (data.encode_shares(run.best) > 0))
     SharedProgram(instance, _units(instance, run), run, allowed).solve_relaxed()

@@ -9,10 +9,11 @@ from collections import defaultdict
 import numpy as np
 
 import taktik
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.limits import UNTRUSTED_COEFFICIENT
 from taktik_engines.mip import Mip
-from taktik_mapping.line import NONE, Floats, Ints, line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.data import NONE, data_of
+from taktik_mapping.instance import Mapping
 from taktik_mapping.placing import offer_mapping
 from taktik_mapping.scaling import Scaled
 from taktik_mapping.solvers.flow_mip.counting import most_tasks
@@ -28,7 +29,7 @@ _NO_HEURISTICS = {
 
 class WholeProgram:
     def __init__(self, instance: Mapping, units: Scaled, run: taktik.Run) -> None:
-        self._instance, self._line, self._units, self._run = instance, line_of(instance), units, run
+        self._instance, self._data, self._units, self._run = instance, data_of(instance), units, run
         self._mip = Mip()
         self._period = self._mip.variable(0, _ROOM, cost=1)
         self._placed = np.zeros(units.usable.shape, dtype=np.int64)
@@ -36,15 +37,15 @@ class WholeProgram:
         self._serves: dict[tuple[int, int], int] = {}
 
     def solve(self) -> None:
-        line, run = self._line, self._run
-        for add, count in ((self._add_task, line.tasks), (self._add_machine, line.machines)):
+        data, run = self._data, self._run
+        for add, count in ((self._add_task, data.tasks), (self._add_machine, data.machines)):
             for index in range(count):
                 if run.should_stop():
                     return
                 add(index)
         self._mip.solve(
             run,
-            start=self._values_of(line.machines_in(run.best)),
+            start=self._values_of(data.encode(run.best)),
             on_solution=self._offer,
             on_bound=self._raise_bound,
             options=_NO_HEURISTICS,
@@ -60,7 +61,7 @@ class WholeProgram:
             self._surplus[task, machine] = surplus = mip.variable(0, most)
             mip.at_most({surplus: 1, placed: -most}, 0)
         mip.equal(dict.fromkeys(self._placed[task, machines].tolist(), 1), 1)
-        if (successor := self._line.successor[task]) != NONE:
+        if (successor := self._data.successor[task]) != NONE:
             # The binaries of each task sum to 1, so they cancel out of the balance.
             balance = dict.fromkeys(self._surplus[task, machines].tolist(), 1.0)
             for machine in np.flatnonzero(units.usable[successor]).tolist():
@@ -69,15 +70,15 @@ class WholeProgram:
             mip.at_least(balance, 0)
 
     def _add_machine(self, machine: int) -> None:
-        mip, line = self._mip, self._line
+        mip, data = self._mip, self._data
         tasks = np.flatnonzero(self._units.usable[:, machine]).tolist()
         mip.at_most({**self._load(machine, tasks), self._period: -1}, 0)
         if self._instance.rule == "one-to-one":
             mip.at_most(dict.fromkeys(self._placed[tasks, machine].tolist(), 1), 1)
-        elif line.exclusive:
+        elif data.exclusive:
             by_type = defaultdict(list)
             for task in tasks:
-                by_type[int(line.type[task])].append(task)
+                by_type[int(data.type[task])].append(task)
             for kind, own in by_type.items():
                 self._serves[kind, machine] = serves = mip.binary()
                 placed = self._placed[own, machine].tolist()
@@ -92,15 +93,15 @@ class WholeProgram:
         return {part[task, machine]: work[task] for task in tasks for part in (self._placed, self._surplus)}
 
     def _values_of(self, machine: Ints) -> dict[int, float]:
-        line = self._line
-        kept, tasks = line.kept_on(machine), np.arange(line.tasks)
-        surplus = np.maximum(line.inputs(kept) * kept / line.least_output - 1, 0)
-        dedicated = self._serves.keys() & set(zip(line.type.tolist(), machine.tolist(), strict=True))
+        data = self._data
+        kept, tasks = data.kept_on(machine), np.arange(data.tasks)
+        surplus = np.maximum(data.inputs(kept) * kept / data.least_output - 1, 0)
+        dedicated = self._serves.keys() & set(zip(data.type.tolist(), machine.tolist(), strict=True))
         return {
             **dict.fromkeys(self._placed[tasks, machine].tolist(), 1),
             **dict(zip(self._surplus[tasks, machine].tolist(), surplus.tolist(), strict=True)),
             **{self._serves[pair]: 1 for pair in dedicated},
-            self._period: line.period(machine) / self._units.ceiling,
+            self._period: data.objective(machine) / self._units.ceiling,
         }
 
     def _offer(self, values: Floats) -> None:

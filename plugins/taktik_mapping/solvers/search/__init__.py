@@ -3,9 +3,9 @@
 from pydantic import Field
 
 import taktik
+from taktik_mapping.data import data_of
 from taktik_mapping.generate import GeneratorOptions, generate
-from taktik_mapping.line import line_of
-from taktik_mapping.model import Mapping
+from taktik_mapping.instance import Mapping
 from taktik_mapping.placing import quick_mapping, without_overflow
 
 
@@ -24,24 +24,19 @@ class Search(taktik.Solver):
         iterations: int | None = Field(default=None, ge=0, description="The most moves that each worker tries.")
 
     def solve(self, instance: Mapping, options: Options, run: taktik.Run) -> None:
-        line = line_of(instance)
+        data = data_of(instance)
         start = quick_mapping(instance, run.should_stop)
         if start is None:
             return
-        if run.best is not None and line.tasks:
-            start = min(without_overflow(instance, line.machines_in(run.best)), start, key=line.period)
-        run.offer(line.plan(start))
-        if line.period(start) > 0 and not run.should_stop():
-            from taktik_engines.slices import search_in_slices
-            from taktik_mapping.solvers.search.worker import Record, Worker
+        if run.best is not None and data.tasks:
+            start = min(without_overflow(instance, data.encode(run.best)), start, key=data.objective)
+        run.offer(data.decode(start))
+        if data.objective(start) > 0 and not run.should_stop():
+            from taktik_engines.search import Team
+            from taktik_mapping.solvers.search.worker import Annealer
 
-            record = Record((line.period(start), start))
-            search_in_slices(run, lambda index: Worker(instance, record, run, index).advance, options.iterations)
+            team = Team(run, data, start, options.iterations)
+            team.search(lambda index: Annealer(instance, team, index))
 
     def warm_up(self) -> None:
         taktik.solve(generate(GeneratorOptions(), 0), self.name, workers=1, options={"iterations": 1})
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Search]

@@ -9,214 +9,220 @@ import numpy as np
 
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import below
-from taktik_mapping.line import NONE
-from taktik_mapping.solvers.search.state import STRAIN, UNCHECKED, State, strain_of
+from taktik_mapping.data import NONE
+from taktik_mapping.solvers.search.state import ENERGY, UNCHECKED, State, energy_of
 
 _MOST_SAMPLES = 48
 
 
 @inlined
-def peer_of(s: State, task: int) -> int:
-    start = s.peers_from[task]
-    return s.peers[start + below(s.random, s.peers_to[task] - start)]  # type: ignore[no-any-return]
+def peer_of(state: State, task: int) -> int:
+    start = state.peers_from[task]
+    return state.peers[start + below(state.random, state.peers_to[task] - start)]  # type: ignore[no-any-return]
 
 
 @inlined
-def is_alone(s: State, machine: int) -> bool:
+def is_alone(state: State, machine: int) -> bool:
     """Whether the machine is known to have just one task. The lists are only up to date after a commit."""
-    return s.counters[UNCHECKED] == 0 and s.first[machine] != NONE and s.later[s.first[machine]] == NONE  # type: ignore[no-any-return]
+    return state.counters[UNCHECKED] == 0 and state.first[machine] != NONE and state.later[state.first[machine]] == NONE  # type: ignore[no-any-return]
 
 
 @inlined
-def _work_on(s: State, task: int, machine: int) -> float:
-    return s.started[s.successor[task]] * s.attempts[task, machine] * s.time[s.type[task], machine]  # type: ignore[no-any-return]
+def _work_on(state: State, task: int, machine: int) -> float:
+    return state.started[state.successor[task]] * state.attempts[task, machine] * state.time[state.type[task], machine]  # type: ignore[no-any-return]
 
 
 @inlined
-def _upstream_change(s: State, task: int, machine: int) -> float:
-    return s.upstream[task] * (s.attempts[task, machine] / s.attempts[task, s.booked[task]] - 1)  # type: ignore[no-any-return]
+def _upstream_change(state: State, task: int, machine: int) -> float:
+    return state.upstream[task] * (state.attempts[task, machine] / state.attempts[task, state.booked[task]] - 1)  # type: ignore[no-any-return]
 
 
 @inlined
-def _change(s: State, machine: int, work: float) -> float:
-    return strain_of(s, s.load[machine] + work) - s.strain[machine]  # type: ignore[no-any-return]
+def _change(state: State, machine: int, work: float) -> float:
+    return energy_of(state, state.load[machine] + work) - state.energy[machine]  # type: ignore[no-any-return]
 
 
 @inlined
-def _note(s: State, count: int, task: int, machine: int) -> int:
-    s.moved[count], s.origin[count] = task, s.machine[task]
-    s.machine[task] = machine
+def _note(state: State, count: int, task: int, machine: int) -> int:
+    state.moved[count], state.origin[count] = task, state.machine[task]
+    state.machine[task] = machine
     return count + 1
 
 
 @inlined
-def shift(s: State, task: int, target: int, allowance: float) -> int:
+def shift(state: State, task: int, target: int, allowance: float) -> int:
     """Move a task to a machine of its group, or to an idle one."""
-    source = s.machine[task]
-    if target == source or (s.serves[target] != s.group[task] and s.serves[target] != NONE):
+    source = state.machine[task]
+    if target == source or (state.serves[target] != state.group[task] and state.serves[target] != NONE):
         return 0
-    change = _change(s, source, -s.work[task]) + _change(s, target, _work_on(s, task, target))
-    if change + _upstream_change(s, task, target) < allowance:
-        return _note(s, 0, task, target)
+    change = _change(state, source, -state.work[task]) + _change(state, target, _work_on(state, task, target))
+    if change + _upstream_change(state, task, target) < allowance:
+        return _note(state, 0, task, target)
     return 0
 
 
 @inlined
-def swap(s: State, task: int, other: int, allowance: float) -> int:
+def swap(state: State, task: int, other: int, allowance: float) -> int:
     """Let two peers, or two tasks that are alone on their machines, trade machines."""
-    here, there = s.machine[task], s.machine[other]
+    here, there = state.machine[task], state.machine[other]
     if here == there:
         return 0
-    change = _change(s, here, _work_on(s, other, here) - s.work[task])
-    change += _change(s, there, _work_on(s, task, there) - s.work[other])
-    if change + _upstream_change(s, task, there) + _upstream_change(s, other, here) < allowance:
-        return _note(s, _note(s, 0, task, there), other, here)
+    change = _change(state, here, _work_on(state, other, here) - state.work[task])
+    change += _change(state, there, _work_on(state, task, there) - state.work[other])
+    if change + _upstream_change(state, task, there) + _upstream_change(state, other, here) < allowance:
+        return _note(state, _note(state, 0, task, there), other, here)
     return 0
 
 
 @step
-def retool(s: State, allowance: float) -> int:
-    """Give one or two machines another type, rehouse their tasks, and draw tasks of the new type to them."""
-    machine = below(s.random, len(s.load))
-    model = _suitable_task(s, machine)
-    partner, partner_model = NONE, s.first[machine]
-    kind = below(s.random, 3)
-    if kind and partner_model != NONE:
+def rededicate(state: State, allowance: float) -> int:
+    """Give one or two machines another type, reinsert their tasks, and draw tasks of the new type to them."""
+    machine = below(state.random, len(state.load))
+    example = _suitable_task(state, machine)
+    partner, partner_example = NONE, state.first[machine]
+    kind = below(state.random, 3)
+    if kind and partner_example != NONE:
         # The partner takes over the old type. It comes from the new type, or from any.
-        partner = _suitable_machine(s, partner_model, model if kind == 1 else NONE)
+        partner = _suitable_machine(state, partner_example, example if kind == 1 else NONE)
         if partner == machine:
             return 0
-    for each in range(len(s.load)):
-        s.trial_load[each], s.trial_strain[each], s.trial_serves[each] = s.load[each], s.strain[each], s.serves[each]
-    count = _vacate(s, 0, machine, s.group[model])
+    for each in range(len(state.load)):
+        state.trial_load[each], state.trial_energy[each], state.trial_serves[each] = (
+            state.load[each],
+            state.energy[each],
+            state.serves[each],
+        )
+    count = _vacate(state, 0, machine, state.group[example])
     if partner != NONE:
-        count = _vacate(s, count, partner, s.group[partner_model])
+        count = _vacate(state, count, partner, state.group[partner_example])
     change = 0.0
     for index in range(count):
-        change += _rehouse(s, s.moved[index])
+        change += _reinsert(state, state.moved[index])
     if change < np.inf:
-        count, change = _draw(s, count, change, machine, model)
+        count, change = _attract(state, count, change, machine, example)
         if partner != NONE:
-            count, change = _draw(s, count, change, partner, partner_model)
-        for each in range(len(s.load)):
-            change += s.trial_strain[each] - s.strain[each]
+            count, change = _attract(state, count, change, partner, partner_example)
+        for each in range(len(state.load)):
+            change += state.trial_energy[each] - state.energy[each]
     if change < allowance:
         return count
-    undo(s, count)
+    undo(state, count)
     return 0
 
 
 @inlined
-def trust(s: State, count: int) -> None:
+def accept_estimate(state: State, count: int) -> None:
     """Keep a shift or a swap on its estimate. The loads upstream are out of date until the next commit."""
     for index in range(count):
-        task = s.moved[index]
-        machine = s.machine[task]
-        _book(s, s.origin[index], -s.work[task])
-        s.work[task] = _work_on(s, task, machine)
-        s.booked[task] = machine
-        s.serves[machine] = s.group[task]
+        task = state.moved[index]
+        machine = state.machine[task]
+        _book(state, state.origin[index], -state.work[task])
+        state.work[task] = _work_on(state, task, machine)
+        state.booked[task] = machine
+        state.serves[machine] = state.group[task]
     for index in range(count):
-        _book(s, s.machine[s.moved[index]], s.work[s.moved[index]])
-    s.counters[UNCHECKED] += 1
+        _book(state, state.machine[state.moved[index]], state.work[state.moved[index]])
+    state.counters[UNCHECKED] += 1
 
 
 @inlined
-def _book(s: State, machine: int, work: float) -> None:
-    change = _change(s, machine, work)
-    s.load[machine] += work
-    s.strain[machine] += change
-    s.gauges[STRAIN] += change
+def _book(state: State, machine: int, work: float) -> None:
+    change = _change(state, machine, work)
+    state.load[machine] += work
+    state.energy[machine] += change
+    state.gauges[ENERGY] += change
 
 
 @inlined
-def undo(s: State, count: int) -> None:
+def undo(state: State, count: int) -> None:
     for index in range(count - 1, -1, -1):
-        s.machine[s.moved[index]] = s.origin[index]
+        state.machine[state.moved[index]] = state.origin[index]
 
 
 @inlined
-def _suitable_task(s: State, machine: int) -> int:
+def _suitable_task(state: State, machine: int) -> int:
     """The quickest on this machine of a few random tasks from other groups."""
-    best, shortest = below(s.random, len(s.machine)), np.inf
-    for _ in range(1 + below(s.random, 6)):
-        task = below(s.random, len(s.machine))
-        if s.group[task] != s.serves[machine] and s.time[s.type[task], machine] < shortest:
-            best, shortest = task, s.time[s.type[task], machine]
+    best, shortest = below(state.random, len(state.machine)), np.inf
+    for _ in range(1 + below(state.random, 6)):
+        task = below(state.random, len(state.machine))
+        if state.group[task] != state.serves[machine] and state.time[state.type[task], machine] < shortest:
+            best, shortest = task, state.time[state.type[task], machine]
     return best
 
 
 @inlined
-def _suitable_machine(s: State, task: int, model: int) -> int:
-    """Of a few random machines, those of the model's peers if there is one, the best suited to the task's type."""
-    best, least = s.machine[task], np.inf
-    for _ in range(1 + below(s.random, 8)):
-        machine = below(s.random, len(s.load)) if model == NONE else s.machine[peer_of(s, model)]
-        slowdown = s.time[s.type[task], machine] / (s.fastest[machine] + 1e-300)
-        if s.serves[machine] != s.group[task] and slowdown < least:
+def _suitable_machine(state: State, task: int, example: int) -> int:
+    """Of a few random machines, those of the example's peers if there is one, the best suited to the task's type."""
+    best, least = state.machine[task], np.inf
+    for _ in range(1 + below(state.random, 8)):
+        machine = below(state.random, len(state.load)) if example == NONE else state.machine[peer_of(state, example)]
+        slowdown = state.time[state.type[task], machine] / (state.fastest[machine] + 1e-300)
+        if state.serves[machine] != state.group[task] and slowdown < least:
             best, least = machine, slowdown
     return best  # type: ignore[no-any-return]
 
 
 @inlined
-def _vacate(s: State, count: int, machine: int, group: int) -> int:
-    s.trial_load[machine] = s.trial_strain[machine] = 0.0
-    s.trial_serves[machine] = group
-    task = s.first[machine]
+def _vacate(state: State, count: int, machine: int, group: int) -> int:
+    state.trial_load[machine] = state.trial_energy[machine] = 0.0
+    state.trial_serves[machine] = group
+    task = state.first[machine]
     while task != NONE:
-        count = _note(s, count, task, machine)
-        task = s.later[task]
+        count = _note(state, count, task, machine)
+        task = state.later[task]
     return count
 
 
 @inlined
-def _trial_change(s: State, machine: int, work: float) -> float:
-    return strain_of(s, s.trial_load[machine] + work) - s.trial_strain[machine]  # type: ignore[no-any-return]
+def _trial_change(state: State, machine: int, work: float) -> float:
+    return energy_of(state, state.trial_load[machine] + work) - state.trial_energy[machine]  # type: ignore[no-any-return]
 
 
 @inlined
-def _add(s: State, machine: int, work: float) -> None:
-    s.trial_load[machine] += work
-    s.trial_strain[machine] = strain_of(s, s.trial_load[machine])
+def _add(state: State, machine: int, work: float) -> None:
+    state.trial_load[machine] += work
+    state.trial_energy[machine] = energy_of(state, state.trial_load[machine])
 
 
 @step
-def _rehouse(s: State, task: int) -> float:
-    """Put a task where it strains least. Return the change upstream; infinite if no machine can take it."""
+def _reinsert(state: State, task: int) -> float:
+    """Put a task where it adds the least energy. Return the change upstream; infinite if no machine can take it."""
     best, least = NONE, np.inf
-    for machine in range(len(s.load)):
-        if s.trial_serves[machine] == s.group[task] or s.trial_serves[machine] == NONE:
-            change = _trial_change(s, machine, _work_on(s, task, machine)) + _upstream_change(s, task, machine)
+    for machine in range(len(state.load)):
+        if state.trial_serves[machine] == state.group[task] or state.trial_serves[machine] == NONE:
+            change = _trial_change(state, machine, _work_on(state, task, machine)) + _upstream_change(
+                state, task, machine
+            )
             if change < least:
                 best, least = machine, change
     if best == NONE:
         return np.inf
-    s.machine[task] = best
-    s.trial_serves[best] = s.group[task]
-    _add(s, best, _work_on(s, task, best))
-    return _upstream_change(s, task, best)
+    state.machine[task] = best
+    state.trial_serves[best] = state.group[task]
+    _add(state, best, _work_on(state, task, best))
+    return _upstream_change(state, task, best)
 
 
 @step
-def _draw(s: State, count: int, upstream: float, machine: int, model: int) -> tuple[int, float]:
-    """Move tasks of the model's group to the machine, the best of a sample each time, while that helps."""
-    peers = s.peers_to[model] - s.peers_from[model]
-    while count < len(s.moved):
+def _attract(state: State, count: int, upstream: float, machine: int, example: int) -> tuple[int, float]:
+    """Move tasks of the example's group to the machine, the best of a sample each time, while that helps."""
+    peers = state.peers_to[example] - state.peers_from[example]
+    while count < len(state.moved):
         best, least = NONE, 0.0
         for index in range(min(peers, _MOST_SAMPLES)):
-            task = s.peers[s.peers_from[model] + index] if peers <= _MOST_SAMPLES else peer_of(s, model)
-            source = s.machine[task]
-            if source != machine and s.group[task] == s.group[model]:
-                change = _trial_change(s, source, -_work_on(s, task, source))
-                change += _trial_change(s, machine, _work_on(s, task, machine))
-                change += _upstream_change(s, task, machine) - _upstream_change(s, task, source)
+            task = state.peers[state.peers_from[example] + index] if peers <= _MOST_SAMPLES else peer_of(state, example)
+            source = state.machine[task]
+            if source != machine and state.group[task] == state.group[example]:
+                change = _trial_change(state, source, -_work_on(state, task, source))
+                change += _trial_change(state, machine, _work_on(state, task, machine))
+                change += _upstream_change(state, task, machine) - _upstream_change(state, task, source)
                 if change < least:
                     best, least = task, change
         if best == NONE:
             break
-        source = s.machine[best]
-        _add(s, source, -_work_on(s, best, source))
-        _add(s, machine, _work_on(s, best, machine))
-        upstream += _upstream_change(s, best, machine) - _upstream_change(s, best, source)
-        count = _note(s, count, best, machine)
+        source = state.machine[best]
+        _add(state, source, -_work_on(state, best, source))
+        _add(state, machine, _work_on(state, best, machine))
+        upstream += _upstream_change(state, best, machine) - _upstream_change(state, best, source)
+        count = _note(state, count, best, machine)
     return count, upstream

@@ -1,6 +1,6 @@
 """The arrays of one annealer, and the exact evaluation of its mapping.
 
-The annealer lowers the strain, the sum over the machines of (load / period) ** power. The higher
+The annealer lowers the energy, the sum over the machines of (load / period) ** power. The higher
 the power, the closer that comes to the period itself, and the rougher it is to search.
 """
 
@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import RandomState
-from taktik_mapping.line import LARGEST, NONE, Floats, Ints, Line
+from taktik_mapping.data import LARGEST, NONE, ProblemData
 
 # The entries of `State.gauges`.
-STRAIN, SCALE, BEST, TEMPERATURE = range(4)
+ENERGY, SCALE, BEST, TEMPERATURE = range(4)
 # The entries of `State.counters`.
-POWER, AGE, UNCHECKED = range(3)
+POWER, CLOCK, UNCHECKED = range(3)
 
 
 class State(NamedTuple):
@@ -40,9 +41,9 @@ class State(NamedTuple):
     """By task, with a last entry of 1 for the successor NONE."""
     work: Floats
     upstream: Floats
-    """How the strain of the tasks upstream grows with the logarithm of the task's input."""
+    """How the energy of the tasks upstream grows with the logarithm of the task's input."""
     load: Floats
-    strain: Floats
+    energy: Floats
     serves: Ints
     first: Ints
     """With `later`, the list of each machine's tasks."""
@@ -50,7 +51,7 @@ class State(NamedTuple):
 
     trial_started: Floats
     trial_load: Floats
-    trial_strain: Floats
+    trial_energy: Floats
     trial_serves: Ints
     moved: Ints
     """The tasks that a move has touched, and in `origin` their machines before it."""
@@ -60,20 +61,20 @@ class State(NamedTuple):
     random: RandomState
 
 
-def new_state(line: Line, one_to_one: bool, random: RandomState) -> State:
-    tasks, machines = line.tasks, line.machines
-    circle = line.type if line.exclusive and not one_to_one else np.zeros(tasks, dtype=np.int64)
-    peers = np.argsort(circle, kind="stable")
+def new_state(data: ProblemData, one_to_one: bool, random: RandomState) -> State:
+    tasks, machines = data.tasks, data.machines
+    peer_group = data.type if data.exclusive and not one_to_one else np.zeros(tasks, dtype=np.int64)
+    peers = np.argsort(peer_group, kind="stable")
     return State(
-        successor=line.successor,
-        type=line.type,
-        group=line.group if line.exclusive else circle,
-        time=line.time,
-        attempts=1 / line.kept,
+        successor=data.successor,
+        type=data.type,
+        group=data.group if data.exclusive else peer_group,
+        time=data.time,
+        attempts=1 / data.kept,
         peers=peers,
-        peers_from=np.searchsorted(circle[peers], circle),
-        peers_to=np.searchsorted(circle[peers], circle, side="right"),
-        fastest=line.time.min(axis=0),
+        peers_from=np.searchsorted(peer_group[peers], peer_group),
+        peers_to=np.searchsorted(peer_group[peers], peer_group, side="right"),
+        fastest=data.time.min(axis=0),
         machine=np.zeros(tasks, dtype=np.int64),
         booked=np.zeros(tasks, dtype=np.int64),
         best=np.zeros(tasks, dtype=np.int64),
@@ -81,13 +82,13 @@ def new_state(line: Line, one_to_one: bool, random: RandomState) -> State:
         work=np.zeros(tasks),
         upstream=np.zeros(tasks + 1),
         load=np.zeros(machines),
-        strain=np.zeros(machines),
+        energy=np.zeros(machines),
         serves=np.zeros(machines, dtype=np.int64),
         first=np.zeros(machines, dtype=np.int64),
         later=np.zeros(tasks, dtype=np.int64),
         trial_started=np.ones(tasks + 1),
         trial_load=np.zeros(machines),
-        trial_strain=np.zeros(machines),
+        trial_energy=np.zeros(machines),
         trial_serves=np.zeros(machines, dtype=np.int64),
         moved=np.zeros(tasks + 2, dtype=np.int64),
         origin=np.zeros(tasks + 2, dtype=np.int64),
@@ -98,60 +99,60 @@ def new_state(line: Line, one_to_one: bool, random: RandomState) -> State:
 
 
 @inlined
-def strain_of(s: State, load: float) -> float:
+def energy_of(state: State, load: float) -> float:
     """The power is a power of two, so this squares."""
-    strain = load * s.gauges[SCALE]
-    for _ in range(s.counters[POWER]):
-        strain *= strain
-    return strain  # type: ignore[no-any-return]
+    energy = load * state.gauges[SCALE]
+    for _ in range(state.counters[POWER]):
+        energy *= energy
+    return energy  # type: ignore[no-any-return]
 
 
 @step
-def evaluate(s: State) -> float:
-    """The exact strain of `machine`, or NaN if an input overflows. The trial arrays keep the inputs and loads."""
-    for machine in range(len(s.load)):
-        s.trial_load[machine] = 0.0
+def evaluate(state: State) -> float:
+    """The exact energy of `machine`, or NaN if an input overflows. The trial arrays keep the inputs and loads."""
+    for machine in range(len(state.load)):
+        state.trial_load[machine] = 0.0
     highest = 0.0
-    for task in range(len(s.machine)):
-        machine = s.machine[task]
-        started = s.trial_started[s.successor[task]] * s.attempts[task, machine]
-        s.trial_started[task] = started
-        s.trial_load[machine] += started * s.time[s.type[task], machine]
+    for task in range(len(state.machine)):
+        machine = state.machine[task]
+        started = state.trial_started[state.successor[task]] * state.attempts[task, machine]
+        state.trial_started[task] = started
+        state.trial_load[machine] += started * state.time[state.type[task], machine]
         highest = max(highest, started)
     total = 0.0
-    for machine in range(len(s.load)):
-        total += strain_of(s, s.trial_load[machine])
+    for machine in range(len(state.load)):
+        total += energy_of(state, state.trial_load[machine])
     return total if highest <= LARGEST else np.nan
 
 
 @step
-def commit(s: State) -> None:
+def commit(state: State) -> None:
     """Make the mapping that was just evaluated the current one."""
     period = 0.0
-    for machine in range(len(s.load)):
-        s.load[machine] = s.trial_load[machine]
-        period = max(period, s.load[machine])
-        s.serves[machine] = s.first[machine] = NONE
-    s.gauges[SCALE] = 1 / period
-    total, power = 0.0, 1 << s.counters[POWER]
-    slope = s.trial_strain
-    for machine in range(len(s.load)):
-        s.strain[machine] = strain_of(s, s.load[machine])
-        total += s.strain[machine]
-        slope[machine] = power * s.strain[machine] / s.load[machine] if s.load[machine] > 0 else 0.0
-    s.gauges[STRAIN] = total
-    s.counters[UNCHECKED] = 0
-    for task in range(len(s.machine)):
-        s.started[task] = s.trial_started[task]
-        s.upstream[task] = 0.0
-    for task in range(len(s.machine) - 1, -1, -1):
-        machine = s.booked[task] = s.machine[task]
-        s.work[task] = s.started[task] * s.time[s.type[task], machine]
-        s.upstream[s.successor[task]] += s.upstream[task] + s.work[task] * slope[machine]
-        s.serves[machine] = s.group[task]
-        s.later[task] = s.first[machine]
-        s.first[machine] = task
-    if period < s.gauges[BEST]:
-        s.gauges[BEST] = period
-        for task in range(len(s.machine)):
-            s.best[task] = s.machine[task]
+    for machine in range(len(state.load)):
+        state.load[machine] = state.trial_load[machine]
+        period = max(period, state.load[machine])
+        state.serves[machine] = state.first[machine] = NONE
+    state.gauges[SCALE] = 1 / period
+    total, power = 0.0, 1 << state.counters[POWER]
+    slope = state.trial_energy
+    for machine in range(len(state.load)):
+        state.energy[machine] = energy_of(state, state.load[machine])
+        total += state.energy[machine]
+        slope[machine] = power * state.energy[machine] / state.load[machine] if state.load[machine] > 0 else 0.0
+    state.gauges[ENERGY] = total
+    state.counters[UNCHECKED] = 0
+    for task in range(len(state.machine)):
+        state.started[task] = state.trial_started[task]
+        state.upstream[task] = 0.0
+    for task in range(len(state.machine) - 1, -1, -1):
+        machine = state.booked[task] = state.machine[task]
+        state.work[task] = state.started[task] * state.time[state.type[task], machine]
+        state.upstream[state.successor[task]] += state.upstream[task] + state.work[task] * slope[machine]
+        state.serves[machine] = state.group[task]
+        state.later[task] = state.first[machine]
+        state.first[machine] = task
+    if period < state.gauges[BEST]:
+        state.gauges[BEST] = period
+        for task in range(len(state.machine)):
+            state.best[task] = state.machine[task]

@@ -7,9 +7,9 @@ from pydantic import Field
 import taktik
 from taktik_engines.limits import LARGEST_CP_SUM
 from taktik_scheduling.bounds import longest_path
-from taktik_scheduling.listing import starting_plan
+from taktik_scheduling.data import data_of
+from taktik_scheduling.listing import starting_timetable
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop import shop_of
 
 _MOST_ALTERNATIVES_IN_AUTO = 12_000
 
@@ -30,22 +30,22 @@ class CpSat(taktik.Solver):
         )
 
     def declines(self, instance: Scheduling) -> str | None:
-        shop = shop_of(instance)
-        horizon = int(shop.release.max(initial=0)) - int(shop.least(-shop.duration).sum())
-        if 3 * horizon * (shop.tasks + 1) >= 2 * LARGEST_CP_SUM:
+        data = data_of(instance)
+        horizon = int(data.release.max(initial=0)) - int(data.least(-data.duration).sum())
+        if 3 * horizon * (data.tasks + 1) >= 2 * LARGEST_CP_SUM:
             return "its times are too large or too fine for CP-SAT, whose sums must stay below 2^62"
         return None
 
     def role(self, instance: Scheduling) -> taktik.Role | None:
-        if len(shop_of(instance).machine) > _MOST_ALTERNATIVES_IN_AUTO:
+        if len(data_of(instance).machine) > _MOST_ALTERNATIVES_IN_AUTO:
             return None
         return taktik.Role("proof", options={"prove": True})
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
-        shop = shop_of(instance)
-        start = starting_plan(shop, run)
-        shop.offer(run, start)
-        run.raise_bound(shop.time(longest_path(shop)))
+        data = data_of(instance)
+        start = starting_timetable(data, run)
+        data.offer(run, start)
+        run.raise_bound(data.time(longest_path(data)))
         if not run.should_stop():
             from taktik_scheduling.solvers.cp_sat.strategy import optimise, prove
 
@@ -54,8 +54,3 @@ class CpSat(taktik.Solver):
     def warm_up(self) -> None:
         """There is nothing to compile, but OR-Tools takes a while to load."""
         importlib.import_module("taktik_engines.cpsat")
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [CpSat]

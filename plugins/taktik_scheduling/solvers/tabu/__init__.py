@@ -4,14 +4,14 @@ from pydantic import Field
 
 import taktik
 from taktik_scheduling.assignment.independent import why_not_independent
+from taktik_scheduling.data import data_of
 from taktik_scheduling.generate import GeneratorOptions, generate
-from taktik_scheduling.listing import starting_plan
+from taktik_scheduling.listing import starting_timetable
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop import shop_of
 
 
 class Tabu(taktik.Solver):
-    """Move critical tasks within and between machines, and blend the best schedules found.
+    """Move critical tasks within and between machines, and relink the best schedules found.
 
     Each move is estimated from heads and tails without being applied. The workers share a small
     pool of schedules, which is kept diverse at first and narrows as the time runs out.
@@ -31,20 +31,13 @@ class Tabu(taktik.Solver):
         return taktik.Role("search") if why_not_independent(instance) else None
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
-        shop = shop_of(instance)
-        start = starting_plan(shop, run)
-        if not shop.tasks or run.should_stop():
-            return
-        from taktik_engines.slices import search_in_slices
-        from taktik_scheduling.solvers.tabu.worker import Team
+        data = data_of(instance)
+        start = starting_timetable(data, run)
+        if data.tasks and not run.should_stop():
+            from taktik_scheduling.solvers.tabu.worker import search
 
-        search_in_slices(run, Team(instance, start, run, options.iterations).new_worker, options.iterations)
+            search(instance, start, run, options.iterations)
 
     def warm_up(self) -> None:
         instance = generate(GeneratorOptions(kind="shop", tasks=60, machines=6), seed=0)
         taktik.solve(instance, self.name, workers=1, options={"iterations": 1})
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [Tabu]

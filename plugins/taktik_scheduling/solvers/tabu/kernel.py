@@ -16,28 +16,28 @@ from taktik_scheduling.solvers.tabu.state import (
     STAYS,
     TARGET,
     WORK,
-    Data,
+    Arrays,
     State,
     signed,
 )
 
 
 @kernel
-def walk(data: Data, state: State, iterations: int) -> int:
+def walk(arrays: Arrays, state: State, iterations: int) -> int:
     """Make up to that many moves and return how many. With the clock at 0, begin from `choice` and `order`."""
     counters = state.counters
     if counters[CLOCK] == 0:
-        build_sequences(data, state)
+        build_sequences(arrays, state)
         _keep_as_best(state)
     for done in range(iterations):
         if counters[STALLED] >= counters[PATIENCE] or counters[BEST_MAKESPAN] <= counters[TARGET]:
             return done
         counters[CLOCK] += 1
         counters[STALLED] += 1
-        if not find_move(data, state):
+        if not find_move(arrays, state):
             counters[STALLED] += counters[PATIENCE] // 8
             continue
-        _make_move(data, state)
+        _make_move(arrays, state)
         if counters[MAKESPAN] < counters[BEST_MAKESPAN]:
             counters[STALLED] = 0
             _keep_as_best(state)
@@ -47,28 +47,28 @@ def walk(data: Data, state: State, iterations: int) -> int:
 
 
 @inlined
-def _make_move(data: Data, state: State) -> None:
+def _make_move(arrays: Arrays, state: State) -> None:
     move = state.move
     task, vacated = move[TASK], signed(state.slot[move[TASK]])
-    _forbid_return(data, state, task, move[CHOICE], move[SLOT])
-    move_task(data, state, task, move[CHOICE], move[SLOT])
+    _forbid_return(arrays, state, task, move[CHOICE], move[SLOT])
+    move_task(arrays, state, task, move[CHOICE], move[SLOT])
     if move[PARTNER_CHOICE] >= 0:
         # The second half of a swap. Only now are the times at hand that can rule out a cycle.
         partner, before, behind = signed(state.behind[task]), state.sequence[vacated - 1], state.sequence[vacated]
-        if may_follow(data, state, partner, before) and (
-            behind == len(state.order) or may_precede(data, state, partner, behind)
+        if may_follow(arrays, state, partner, before) and (
+            behind == len(state.order) or may_precede(arrays, state, partner, behind)
         ):
-            _forbid_return(data, state, partner, move[PARTNER_CHOICE], vacated)
-            move_task(data, state, partner, move[PARTNER_CHOICE], vacated)
+            _forbid_return(arrays, state, partner, move[PARTNER_CHOICE], vacated)
+            move_task(arrays, state, partner, move[PARTNER_CHOICE], vacated)
 
 
 @step
-def _forbid_return(data: Data, state: State, task: int, choice: int, slot: int) -> None:
+def _forbid_return(arrays: Arrays, state: State, task: int, choice: int, slot: int) -> None:
     counters, origin = state.counters, signed(state.slot[task])
     if choice != state.choice[task]:
         until = _expiry(state, counters[MACHINE_TENURE])
         if counters[STAYS]:
-            for other in range(data.first[task], data.first[task + 1]):
+            for other in range(arrays.first[task], arrays.first[task + 1]):
                 state.choice_tabu[other] = until
         state.choice_tabu[state.choice[task]] = until
         return

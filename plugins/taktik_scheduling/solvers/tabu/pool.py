@@ -4,9 +4,9 @@ import threading
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from taktik_scheduling.shop import Ints, Shop
+from taktik_engines.arrays import Floats, Ints
+from taktik_scheduling.data import ProblemData, Timetable
 
 _LEAST_MEMBERS = 3
 _MOST_MEMBERS = 24
@@ -26,11 +26,11 @@ class Elite(NamedTuple):
     """Each task's place on its machine."""
 
 
-def elite(shop: Shop, choice: Ints, order: Ints, makespan: int, work: int) -> Elite:
-    rank, turn = np.argsort(order), np.empty(shop.tasks, np.int64)
-    machines = shop.machine[choice]
+def elite(data: ProblemData, timetable: Timetable, makespan: int, work: int) -> Elite:
+    choice, rank, turn = timetable.choice, np.argsort(data.order(timetable)), np.empty(data.tasks, np.int64)
+    machines = data.machine[choice]
     by_machine = np.lexsort((rank, machines))
-    turn[by_machine] = np.arange(shop.tasks) - np.searchsorted(machines[by_machine], machines[by_machine])
+    turn[by_machine] = np.arange(data.tasks) - np.searchsorted(machines[by_machine], machines[by_machine])
     return Elite(makespan, work, choice, rank, turn)
 
 
@@ -39,14 +39,14 @@ def distance(one: Elite, other: Elite) -> int:
     return int(np.where(one.choice == other.choice, np.abs(one.turn - other.turn), _MOVES_A_MACHINE_CHANGE).sum())
 
 
-def blend(one: Elite, other: Elite, rng: np.random.Generator) -> tuple[Ints, Ints]:
+def relink(one: Elite, other: Elite, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """A choice and an order between the two. Whatever order they agree on is kept, so it is feasible."""
     share = rng.uniform(0.3, 0.5)
     choice = np.where(rng.random(len(one.choice)) < share, other.choice, one.choice)
     return choice, np.argsort((1 - share) * one.rank + share * other.rank, kind="stable")
 
 
-def _merit(member: Elite) -> tuple[int, int]:
+def _rank(member: Elite) -> tuple[int, int]:
     return member.makespan, member.work
 
 
@@ -72,7 +72,7 @@ class Pool:
         """Of three random members, the better of two, and the third."""
         members = self.members
         one, rival, other = (members[index] for index in rng.choice(len(members), 3, replace=False))
-        return min(one, rival, key=_merit), other
+        return min(one, rival, key=_rank), other
 
     def add(self, newcomer: Elite, progress: float) -> None:
         with self._lock:
@@ -90,8 +90,8 @@ class Pool:
             self.members, self._distances = members, distances
 
     @staticmethod
-    def _least_needed(members: list[Elite], distances: NDArray[np.float64], spacing: float) -> int:
+    def _least_needed(members: list[Elite], distances: Floats, spacing: float) -> int:
         """The worse of the two closest members if they are too close; else the worst."""
         one, other = divmod(int(distances.argmin()), len(members))
         candidates = (one, other) if distances[one, other] <= spacing else range(len(members))
-        return max(candidates, key=lambda index: _merit(members[index]))
+        return max(candidates, key=lambda index: _rank(members[index]))

@@ -1,13 +1,13 @@
 """Keeps a worker's sequences, topological order, heads and tails true as tasks move."""
 
+from taktik_engines.arrays import Ints
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import below
-from taktik_scheduling.shop import Ints
-from taktik_scheduling.solvers.tabu.state import MAKESPAN, WORK, Data, Links, Numbers, State, signed, unsigned
+from taktik_scheduling.solvers.tabu.state import MAKESPAN, WORK, Arrays, Links, Numbers, State, signed, unsigned
 
 
 @step
-def build_sequences(data: Data, state: State) -> None:
+def build_sequences(arrays: Arrays, state: State) -> None:
     """From `choice` and `order`."""
     nobody = len(state.order)
     for slot in range(len(state.sequence)):
@@ -18,51 +18,51 @@ def build_sequences(data: Data, state: State) -> None:
     for rank in range(nobody):
         task = state.order[rank]
         state.rank[task] = rank
-        machine = data.machine[state.choice[task]]
-        _insert(data, state, task, state.choice[task], data.row[machine] + state.size[machine])
-    update_times(data, state, 0, nobody - 1)
+        machine = arrays.machine[state.choice[task]]
+        _insert(arrays, state, task, state.choice[task], arrays.row[machine] + state.size[machine])
+    update_times(arrays, state, 0, nobody - 1)
 
 
 @step
-def move_task(data: Data, state: State, task: int, choice: int, slot: int) -> None:
+def move_task(arrays: Arrays, state: State, task: int, choice: int, slot: int) -> None:
     """Give the task that alternative, at that slot of the sequence without it."""
     low = high = signed(state.rank[task])
-    _remove(data, state, task)
-    _insert(data, state, task, choice, slot)
+    _remove(arrays, state, task)
+    _insert(arrays, state, task, choice, slot)
     nobody, before, behind = len(state.order), state.before[task], state.behind[task]
     if before != nobody and state.rank[before] > high:
         high = signed(state.rank[before])
-        _reorder(state, data.earlier, state.before, low, high, 1)
+        _reorder(state, arrays.earlier, state.before, low, high, 1)
     elif behind != nobody and state.rank[behind] < low:
         low = signed(state.rank[behind])
-        _reorder(state, data.later, state.behind, high, low, -1)
-    update_times(data, state, low, high)
+        _reorder(state, arrays.later, state.behind, high, low, -1)
+    update_times(arrays, state, low, high)
 
 
 @inlined
-def _remove(data: Data, state: State, task: int) -> None:
-    machine = data.machine[state.choice[task]]
+def _remove(arrays: Arrays, state: State, task: int) -> None:
+    machine = arrays.machine[state.choice[task]]
     state.behind[state.before[task]] = state.behind[task]
     state.before[state.behind[task]] = state.before[task]
-    for slot in range(state.slot[task], data.row[machine] + state.size[machine]):
+    for slot in range(state.slot[task], arrays.row[machine] + state.size[machine]):
         state.sequence[slot] = state.sequence[slot + 1]
         state.slot[state.sequence[slot]] = slot
     state.size[machine] -= 1
-    state.counters[WORK] -= data.work[state.choice[task]]
+    state.counters[WORK] -= arrays.work[state.choice[task]]
 
 
 @inlined
-def _insert(data: Data, state: State, task: int, choice: int, slot: int) -> None:
-    machine = data.machine[choice]
-    for later in range(data.row[machine] + state.size[machine], slot, -1):
+def _insert(arrays: Arrays, state: State, task: int, choice: int, slot: int) -> None:
+    machine = arrays.machine[choice]
+    for later in range(arrays.row[machine] + state.size[machine], slot, -1):
         state.sequence[later] = state.sequence[later - 1]
         state.slot[state.sequence[later]] = later
     state.size[machine] += 1
     state.sequence[slot], state.slot[task] = task, slot
-    state.choice[task], state.length[task] = choice, data.duration[choice]
+    state.choice[task], state.length[task] = choice, arrays.duration[choice]
     state.before[task], state.behind[task] = state.sequence[slot - 1], state.sequence[slot + 1]
     state.behind[state.before[task]] = state.before[state.behind[task]] = task
-    state.counters[WORK] += data.work[choice]
+    state.counters[WORK] += arrays.work[choice]
 
 
 @inlined
@@ -87,39 +87,39 @@ def _reorder(state: State, links: Links, neighbour: Numbers, origin: int, goal: 
 
 
 @step
-def update_times(data: Data, state: State, low: int, high: int) -> None:
+def update_times(arrays: Arrays, state: State, low: int, high: int) -> None:
     """Heads can have changed only from rank `low` on, and tails only up to rank `high`."""
     order, end, tail, length = state.order, state.end, state.tail, state.length
     for rank in range(unsigned(low), unsigned(len(order))):
         task = order[rank]
-        state.ready[task] = ready = max(data.release[task], _longest(data, data.earlier, end, task))
+        state.ready[task] = ready = max(arrays.release[task], _longest(arrays, arrays.earlier, end, task))
         end[task] = max(ready, end[state.before[task]]) + length[task]
     for back in range(high + 1):
         task = order[unsigned(high - back)]
-        state.rest[task] = rest = _longest(data, data.later, tail, task)
+        state.rest[task] = rest = _longest(arrays, arrays.later, tail, task)
         tail[task] = max(rest, tail[state.behind[task]]) + length[task]
     makespan = 0
     for machine in range(len(state.size)):
-        makespan = max(makespan, end[state.sequence[data.row[machine] + state.size[machine] - 1]])
+        makespan = max(makespan, end[state.sequence[arrays.row[machine] + state.size[machine] - 1]])
     state.counters[MAKESPAN] = makespan
 
 
 @inlined
-def _longest(data: Data, links: Links, times: Ints, task: int) -> int:
+def _longest(arrays: Arrays, links: Links, times: Ints, task: int) -> int:
     longest: int = times[links.main[task]]
-    if not data.is_simple:
+    if not arrays.is_simple:
         for link in range(links.first[task], links.first[task + 1]):
             longest = max(longest, times[links.further[link]])
     return longest
 
 
 @inlined
-def trace_critical_path(data: Data, state: State) -> int:
+def trace_critical_path(arrays: Arrays, state: State) -> int:
     """Write a random critical path into `path`, from its last task back; return its length."""
     nobody, end = len(state.order), state.end
     task, ties = nobody, 0
     for machine in range(len(state.size)):
-        last = state.sequence[data.row[machine] + state.size[machine] - 1]
+        last = state.sequence[arrays.row[machine] + state.size[machine] - 1]
         if last != nobody and end[last] == state.counters[MAKESPAN]:
             ties += 1
             if below(state.random, ties) == 0:
@@ -132,13 +132,13 @@ def trace_critical_path(data: Data, state: State) -> int:
         if before != nobody and end[before] == start and (state.ready[task] < start or below(state.random, 2)):
             task = before
         else:
-            task = _critical_predecessor(data, state, task, start)
+            task = _critical_predecessor(arrays, state, task, start)
     return count
 
 
 @inlined
-def _critical_predecessor(data: Data, state: State, task: int, start: int) -> int:
-    links, found, ties = data.earlier, len(state.order), 0
+def _critical_predecessor(arrays: Arrays, state: State, task: int, start: int) -> int:
+    links, found, ties = arrays.earlier, len(state.order), 0
     if state.end[links.main[task]] == start:
         found, ties = links.main[task], 1
     for link in range(links.first[task], links.first[task + 1]):
@@ -150,9 +150,9 @@ def _critical_predecessor(data: Data, state: State, task: int, start: int) -> in
 
 
 @inlined
-def may_follow(data: Data, state: State, task: int, other: int) -> bool:
+def may_follow(arrays: Arrays, state: State, task: int, other: int) -> bool:
     """Whether no path can lead from a successor of the task to `other`, so that no cycle arises."""
-    links, nobody = data.later, len(state.order)
+    links, nobody = arrays.later, len(state.order)
     if other == nobody or links.main[task] == nobody:
         return True
     for link in range(links.first[task], links.first[task + 1]):
@@ -162,9 +162,9 @@ def may_follow(data: Data, state: State, task: int, other: int) -> bool:
 
 
 @inlined
-def may_precede(data: Data, state: State, task: int, other: int) -> bool:
+def may_precede(arrays: Arrays, state: State, task: int, other: int) -> bool:
     """Whether no path can lead from `other` to a predecessor of the task."""
-    links = data.earlier
+    links = arrays.earlier
     if links.main[task] == len(state.order):
         return True
     for link in range(links.first[task], links.first[task + 1]):

@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.randomness import RandomState
-from taktik_scheduling.shop import Ints, Shop
+from taktik_scheduling.data import ProblemData
+from taktik_scheduling.prices import priced_durations
 
 Numbers = NDArray[np.uint32]
 
 # The entries of `State.counters`.
 CLOCK, MAKESPAN, WORK, BEST_MAKESPAN, BEST_WORK, STALLED, PATIENCE, TARGET = range(8)
-# And those that set a walk's temper: how long a reversed pair and a left machine stay tabu, whether
+# And those that are a walk's settings: how long a reversed pair and a left machine stay tabu, whether
 # a task that changed machine must stay there, the charge on added work in sixteenths, and whether
 # two tasks may change places across machines.
 ARC_TENURE, MACHINE_TENURE, STAYS, THRIFT, SWAPS = range(8, 13)
@@ -37,7 +39,7 @@ class Links(NamedTuple):
     further: Numbers
 
 
-class Data(NamedTuple):
+class Arrays(NamedTuple):
     """The instance; all workers share it."""
 
     earlier: Links
@@ -86,37 +88,37 @@ class State(NamedTuple):
     random: RandomState
 
 
-def new_data(shop: Shop, prices: NDArray[np.float64]) -> Data:
-    earlier, later = _links(shop.graph.predecessors), _links(shop.graph.successors)
-    room = np.bincount(shop.machine, minlength=shop.machines) + 1
-    return Data(
+def new_arrays(data: ProblemData, prices: Floats) -> Arrays:
+    earlier, later = _links(data.graph.predecessors), _links(data.graph.successors)
+    room = np.bincount(data.machine, minlength=data.machines) + 1
+    return Arrays(
         earlier=earlier,
         later=later,
-        release=shop.release,
-        first=shop.first.astype(np.uint32),
-        machine=shop.machine.astype(np.uint32),
-        duration=shop.duration,
-        work=np.round(16 * prices[shop.machine] / prices.max() * shop.duration).astype(np.int64),
+        release=data.release,
+        first=data.first.astype(np.uint32),
+        machine=data.machine.astype(np.uint32),
+        duration=data.duration,
+        work=np.round(priced_durations(data, 16 * prices / prices.max())).astype(np.int64),
         row=np.cumsum(room) - room + 1,
         is_simple=not len(earlier.further) and not len(later.further),
     )
 
 
-def new_state(shop: Shop, random: RandomState) -> State:
-    def numbers(size: int = shop.tasks + 1) -> Numbers:
+def new_state(data: ProblemData, random: RandomState) -> State:
+    def numbers(size: int = data.tasks + 1) -> Numbers:
         return np.zeros(size, np.uint32)
 
-    def times(size: int = shop.tasks + 1) -> Ints:
+    def times(size: int = data.tasks + 1) -> Ints:
         return np.zeros(size, np.int64)
 
     return State(
-        choice=numbers(shop.tasks),
+        choice=numbers(data.tasks),
         length=times(),
-        order=numbers(shop.tasks),
+        order=numbers(data.tasks),
         rank=numbers(),
-        sequence=numbers(len(shop.machine) + shop.machines + 1),
+        sequence=numbers(len(data.machine) + data.machines + 1),
         slot=numbers(),
-        size=times(shop.machines),
+        size=times(data.machines),
         before=numbers(),
         behind=numbers(),
         ready=times(),
@@ -125,11 +127,11 @@ def new_state(shop: Shop, random: RandomState) -> State:
         tail=times(),
         path=numbers(),
         scratch=numbers(),
-        marked=np.zeros(shop.tasks + 1, np.uint8),
+        marked=np.zeros(data.tasks + 1, np.uint8),
         arc_tabu=np.zeros(_ARC_SLOTS, np.int32),
-        choice_tabu=np.zeros(len(shop.machine), np.int32),
-        best_choice=numbers(shop.tasks),
-        best_order=numbers(shop.tasks),
+        choice_tabu=np.zeros(len(data.machine), np.int32),
+        best_choice=numbers(data.tasks),
+        best_order=numbers(data.tasks),
         counters=times(16),
         move=times(16),
         random=random,

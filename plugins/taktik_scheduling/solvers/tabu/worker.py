@@ -1,15 +1,19 @@
-"""A worker of the tabu search: walk after walk, each from a blend of two elite schedules."""
+"""A worker of the tabu search: walk after walk, each from a point on the path between two elite schedules."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 import taktik
-from taktik_engines.randomness import random_state
-from taktik_engines.slices import Advance
+from taktik_engines.arrays import Ints
+from taktik_engines.search import Team, Worker
+from taktik_scheduling.data import ProblemData, Timetable, data_of
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.prices import machine_prices
-from taktik_scheduling.shop import Ints, Plan, shop_of
 from taktik_scheduling.solvers.tabu.kernel import walk
-from taktik_scheduling.solvers.tabu.pool import Pool, blend, elite
+from taktik_scheduling.solvers.tabu.pool import Pool, elite, relink
 from taktik_scheduling.solvers.tabu.state import (
     ARC_TENURE,
     BEST_MAKESPAN,
@@ -22,102 +26,67 @@ from taktik_scheduling.solvers.tabu.state import (
     SWAPS,
     TARGET,
     THRIFT,
-    new_data,
+    Arrays,
+    new_arrays,
     new_state,
 )
 
 # A walk ends after this many moves without a better schedule.
 _PATIENCE, _PATIENCE_A_TASK = 500, 4
 # No one setting suits every instance, so each walk draws its own.
-_TEMPERS = {ARC_TENURE: (3, 5, 7), MACHINE_TENURE: (4, 8, 12), STAYS: (0, 1), SWAPS: (0, 1, 1), THRIFT: (2, 4, 8, 16)}
+_SETTINGS = {ARC_TENURE: (3, 5, 7), MACHINE_TENURE: (4, 8, 12), STAYS: (0, 1), SWAPS: (0, 1, 1), THRIFT: (2, 4, 8, 16)}
 # Past this size a walk from a random schedule would not catch up with the start in time.
 _MOST_TASKS_FOR_RANDOM_STARTS = 1500
 
 
-class Team:
-    """What the workers share."""
-
-    def __init__(self, instance: Scheduling, start: Plan, run: taktik.Run, iterations: int | None) -> None:
-        self.shop = shop_of(instance)
-        self.data = new_data(self.shop, machine_prices(instance))
-        self.start = start
-        self.run = run
-        self.pool = Pool()
-        self.best = self.shop.makespan(start)
-        self._iterations = iterations
-        self._seconds = run.seconds_left
-
-    def new_worker(self, index: int) -> Advance:
-        return Worker(self, index).advance
-
-    def progress(self, iterations: int) -> float:
-        """From 0 to 1. With a cap on iterations the clock plays no part, so that a seed repeats."""
-        if self._iterations:
-            return iterations / self._iterations
-        return max(0.0, 1 - self.run.seconds_left / self._seconds)
-
-    def outside_improvement(self) -> Plan | None:
-        """A better schedule from another solver, once."""
-        objective = self.run.best_objective
-        if objective is None or self.shop.ticks(objective) >= self.best:
-            return None
-        self.best = self.shop.ticks(objective)
-        return self.shop.plan(self.run.best)
+def search(instance: Scheduling, start: Timetable, run: taktik.Run, iterations: int | None) -> None:
+    data = data_of(instance)
+    team, arrays, pool = Team(run, data, start, iterations), new_arrays(data, machine_prices(instance)), Pool()
+    team.search(lambda index: TabuWorker(team, index, data, arrays, pool))
 
 
-class Worker:
-    def __init__(self, team: Team, index: int) -> None:
-        self._team = team
-        self._shop = team.shop
-        self._rng = np.random.default_rng([team.run.seed, index])
-        self._state = new_state(team.shop, random_state(team.run.seed, index))
-        self._iterations = 0
-        self._begin(*(self._next_start() if index else (team.start.choice, self._shop.order(team.start))))
+class TabuWorker(Worker[Timetable]):
+    def __init__(self, team: Team[Timetable], index: int, data: ProblemData, arrays: Arrays, pool: Pool) -> None:
+        super().__init__(team, index)
+        self._data, self._arrays, self._pool = data, arrays, pool
+        self._state = new_state(data, self.random)
+        self._begin(*(self._next_start() if index else (team.start.choice, data.order(team.start))))
 
     def advance(self, iterations: int) -> int:
-        team, counters = self._team, self._state.counters
-        counters[TARGET] = self._shop.ticks(team.run.bound or 0)
-        done = walk(team.data, self._state, iterations)
-        self._iterations += done
-        if counters[BEST_MAKESPAN] < team.best:
-            self._offer()
+        counters = self._state.counters
+        counters[TARGET] = self._data.ticks(self.run.bound or 0)
         if counters[BEST_MAKESPAN] > counters[TARGET] and counters[STALLED] >= counters[PATIENCE]:
-            self._hand_in()
+            best = self.copy_best()()
+            member = elite(self._data, best, counters[BEST_MAKESPAN], counters[BEST_WORK])
+            self._pool.add(member, self.progress)
             self._begin(*self._next_start())
-        return done
+        return walk(self._arrays, self._state, iterations)
 
-    def _best(self) -> tuple[Ints, Ints]:
-        return self._state.best_choice.astype(np.int64), self._state.best_order.astype(np.int64)
+    def best_objective(self) -> Fraction:
+        return self._data.time(self._state.counters[BEST_MAKESPAN])
 
-    def _offer(self) -> None:
-        shop, (choice, order) = self._shop, self._best()
-        makespan = self._team.best = int(self._state.counters[BEST_MAKESPAN])
-        self._team.run.offer_later(lambda: shop.schedule(shop.earliest(choice, order)), shop.time(makespan))
-
-    def _hand_in(self) -> None:
-        shop, counters, (choice, order) = self._shop, self._state.counters, self._best()
-        order = shop.order(shop.earliest(choice, order))
-        member = elite(shop, choice, order, counters[BEST_MAKESPAN], counters[BEST_WORK])
-        self._team.pool.add(member, self._team.progress(self._iterations))
+    def copy_best(self) -> Callable[[], Timetable]:
+        return partial(self._data.earliest, self._state.best_choice.copy(), self._state.best_order.copy())
 
     def _next_start(self) -> tuple[Ints, Ints]:
-        team, shop = self._team, self._shop
-        if plan := team.outside_improvement():
-            return plan.choice, shop.order(plan)
-        if team.pool.is_full:
-            return blend(*team.pool.parents(self._rng), self._rng)
-        if shop.tasks > _MOST_TASKS_FOR_RANDOM_STARTS:
-            return team.start.choice, shop.order(team.start)
-        choice = shop.cheapest((team.data.work + 1) * self._rng.uniform(1, 1.2, len(shop.machine)))
-        stretched = (shop.duration[choice] * self._rng.exponential(4, shop.tasks)).astype(np.int64)
-        heads = np.array(shop.graph.heads(stretched.tolist(), shop.release.tolist()))
-        return choice, np.lexsort((shop.rank, heads))
+        team, data = self.team, self._data
+        if team.adopt_outside():
+            best = team.best
+            return best.choice, data.order(best)
+        if self._pool.is_full:
+            return relink(*self._pool.parents(self.rng), self.rng)
+        if data.tasks > _MOST_TASKS_FOR_RANDOM_STARTS:
+            return team.start.choice, data.order(team.start)
+        choice = data.cheapest((self._arrays.work + 1) * self.rng.uniform(1, 1.2, len(data.machine)))
+        stretched = (data.duration[choice] * self.rng.exponential(4, data.tasks)).astype(np.int64)
+        heads = np.array(data.graph.heads(stretched.tolist(), data.release.tolist()))
+        return choice, np.lexsort((data.rank, heads))
 
     def _begin(self, choice: Ints, order: Ints) -> None:
-        state, rng = self._state, self._rng
+        state = self._state
         state.choice[:], state.order[:] = choice, order
         state.arc_tabu[:] = state.choice_tabu[:] = 0
         state.counters[CLOCK] = state.counters[STALLED] = 0
-        state.counters[PATIENCE] = _PATIENCE + _PATIENCE_A_TASK * self._shop.tasks
-        for setting, values in _TEMPERS.items():
-            state.counters[setting] = rng.choice(values)
+        state.counters[PATIENCE] = _PATIENCE + _PATIENCE_A_TASK * self._data.tasks
+        for setting, values in _SETTINGS.items():
+            state.counters[setting] = self.rng.choice(values)

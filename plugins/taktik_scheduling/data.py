@@ -12,25 +12,24 @@ from numpy.typing import ArrayLike, NDArray
 import taktik
 from taktik.exact import MILLION, common_unit, exact, millionths
 from taktik.memory import collector_paused
+from taktik_engines.arrays import Ints
 from taktik_scheduling.graph import Graph
 from taktik_scheduling.model import Schedule, Scheduling, distinct_times, graph_of
 
-Ints = NDArray[np.int64]
 
-
-class Plan(NamedTuple):
+class Timetable(NamedTuple):
     """A schedule in ticks: each task's chosen alternative and its start."""
 
     choice: Ints
     start: Ints
 
     @classmethod
-    def of(cls, choice: ArrayLike, start: ArrayLike) -> "Plan":
+    def of(cls, choice: ArrayLike, start: ArrayLike) -> "Timetable":
         return cls(np.array(choice, dtype=np.int64), np.array(start, dtype=np.int64))
 
 
 @dataclass(frozen=True, eq=False)
-class Shop:
+class ProblemData:
     """Times are in ticks after `origin`. An alternative is a task on one of its machines.
 
     Task t has the alternatives `first[t]` to `first[t + 1] - 1`, in the order of the machines.
@@ -95,14 +94,17 @@ class Shop:
         """Rounded down."""
         return ((time if isinstance(time, Fraction) else exact(time)) - self.origin) // self.tick
 
-    def makespan(self, plan: Plan) -> int:
-        return int((plan.start + self.duration[plan.choice]).max(initial=0))
+    def makespan(self, timetable: Timetable) -> int:
+        return int((timetable.start + self.duration[timetable.choice]).max(initial=0))
 
-    def order(self, plan: Plan) -> Ints:
+    def objective(self, timetable: Timetable) -> Fraction:
+        return self.time(self.makespan(timetable))
+
+    def order(self, timetable: Timetable) -> Ints:
         """The tasks in an order that respects both the precedences and each machine's sequence."""
-        return np.lexsort((self.rank, self.duration[plan.choice] > 0, plan.start))
+        return np.lexsort((self.rank, self.duration[timetable.choice] > 0, timetable.start))
 
-    def earliest(self, choice: ArrayLike, order: ArrayLike) -> Plan:
+    def earliest(self, choice: ArrayLike, order: ArrayLike) -> Timetable:
         """Start each task as early as it can, when the machines take their tasks in this order."""
         choice = np.asarray(choice, dtype=np.int64)
         machines, durations = self.machine[choice].tolist(), self.duration[choice].tolist()
@@ -112,22 +114,22 @@ class Shop:
             end = free[machines[task]] = starts[task] + durations[task]
             for successor in self.graph.successors[task]:
                 starts[successor] = max(starts[successor], end)
-        return Plan.of(choice, starts)
+        return Timetable.of(choice, starts)
 
-    def schedule(self, plan: Plan) -> dict[str, Any]:
-        """The plan as a solution to offer."""
-        starts, ends = self._times(plan.start), self._times(plan.start + self.duration[plan.choice])
-        machines = [self.machine_names[machine] for machine in self.machine[plan.choice].tolist()]
+    def decode(self, timetable: Timetable) -> dict[str, Any]:
+        """The timetable as a solution to offer."""
+        starts, ends = self._times(timetable.start), self._times(timetable.start + self.duration[timetable.choice])
+        machines = [self.machine_names[machine] for machine in self.machine[timetable.choice].tolist()]
         rows = zip(self.task_names, machines, starts, ends, strict=True)
         with collector_paused():
             return {"tasks": [{"task": t, "machine": m, "start": start, "end": end} for t, m, start, end in rows]}
 
-    def offer(self, run: taktik.Run, plan: Plan) -> None:
-        """Offer the plan, which must not change afterwards; it is built only if it may be the best."""
-        run.offer_later(lambda: self.schedule(plan), self.time(self.makespan(plan)))
+    def offer(self, run: taktik.Run, timetable: Timetable) -> None:
+        """Offer the timetable, which must not change afterwards; it is built only if it may be the best."""
+        run.offer_later(lambda: self.decode(timetable), self.objective(timetable))
 
-    def plan(self, schedule: Schedule) -> Plan:
-        """A checked schedule as a plan with the same sequences and no needless waiting."""
+    def encode(self, schedule: Schedule) -> Timetable:
+        """A checked schedule as a timetable with the same sequences and no needless waiting."""
         entries = {entry.task: entry for entry in schedule.tasks}
         numbers = {name: number for number, name in enumerate(self.machine_names)}
         machines = np.array([numbers[entries[name].machine] for name in self.task_names], dtype=np.int64)
@@ -143,7 +145,7 @@ class Shop:
 
 
 @taktik.per_instance
-def shop_of(instance: Scheduling) -> Shop:
+def data_of(instance: Scheduling) -> ProblemData:
     tick = common_unit(distinct_times(instance))
     per_tick = int(tick * MILLION)
     ticks = {time: millionths(time) // per_tick for time in distinct_times(instance)}
@@ -161,7 +163,7 @@ def shop_of(instance: Scheduling) -> Shop:
     # Counting from the first start keeps the numbers small where releases are clock times.
     graph = graph_of(instance)
     earliest = min((int(release[task]) for task in graph.order if not graph.predecessors[task]), default=0)
-    return Shop(
+    return ProblemData(
         task_names=[task.name for task in instance.tasks],
         machine_names=list(instance.machines),
         graph=graph,

@@ -15,7 +15,7 @@ Teams = dict[int, int]
 """How many teams of each size work on one job, over all periods."""
 Packing = list[Teams]
 """The teams of each need, not yet placed in periods."""
-Plan = Mapping[tuple[int, int, int], int]
+TeamCounts = Mapping[tuple[int, int, int], int]
 """How many teams there are by period (from 0), need and size."""
 
 
@@ -38,19 +38,36 @@ class Need:
         return -(-self.demand // self.capacity[size])
 
 
-@taktik.per_instance
-def needs_of(instance: Fleet) -> list[Need]:
-    return [Need(job.name, job.demand, _useful_sizes(job)) for job in instance.jobs if job.demand]
-
-
-@taktik.per_instance
-def sizes_of(instance: Fleet) -> list[int]:
+@dataclass(frozen=True)
+class ProblemData:
+    needs: list[Need]
+    sizes: list[int]
     """The useful team sizes of all jobs, largest first."""
-    return sorted({size for need in needs_of(instance) for size in need.capacity}, reverse=True)
+
+    @property
+    def largest_team(self) -> int:
+        return self.sizes[0] if self.sizes else 0
+
+    def decode(self, counts: TeamCounts) -> dict[str, Any]:
+        """The roster in the jobs' names, without the teams that no demand needs."""
+        needs = self.needs
+        surplus = [-need.demand for need in needs]
+        for (_, number, size), count in counts.items():
+            surplus[number] += count * needs[number].capacity[size]
+        teams = []
+        for (period, number, size), count in sorted(counts.items(), reverse=True):
+            output = needs[number].capacity[size]
+            idle = max(0, min(count, surplus[number] // output))
+            surplus[number] -= idle * output
+            if count > idle:
+                teams.append({"period": period + 1, "job": needs[number].name, "size": size, "count": count - idle})
+        return {"teams": teams[::-1]}
 
 
-def largest_team(instance: Fleet) -> int:
-    return max(sizes_of(instance), default=0)
+@taktik.per_instance
+def data_of(instance: Fleet) -> ProblemData:
+    needs = [Need(job.name, job.demand, _useful_sizes(job)) for job in instance.jobs if job.demand]
+    return ProblemData(needs, sorted({size for need in needs for size in need.capacity}, reverse=True))
 
 
 def best_size(capacity: Mapping[int, int]) -> int:
@@ -61,22 +78,6 @@ def best_size(capacity: Mapping[int, int]) -> int:
 def volume(teams: Teams) -> int:
     """Robots times periods."""
     return sum(size * count for size, count in teams.items())
-
-
-def roster(instance: Fleet, plan: Plan) -> dict[str, Any]:
-    """The plan in the jobs' names, without the teams that no demand needs."""
-    needs = needs_of(instance)
-    surplus = [-need.demand for need in needs]
-    for (_, number, size), count in plan.items():
-        surplus[number] += count * needs[number].capacity[size]
-    teams = []
-    for (period, number, size), count in sorted(plan.items(), reverse=True):
-        output = needs[number].capacity[size]
-        idle = max(0, min(count, surplus[number] // output))
-        surplus[number] -= idle * output
-        if count > idle:
-            teams.append({"period": period + 1, "job": needs[number].name, "size": size, "count": count - idle})
-    return {"teams": teams[::-1]}
 
 
 def _useful_sizes(job: Job) -> dict[int, int]:

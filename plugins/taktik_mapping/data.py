@@ -4,25 +4,17 @@ Tasks are numbered from the end of the line backward, depth first. So a task's s
 lower number, and the tasks upstream of it follow it without a gap.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import taktik
-
-if TYPE_CHECKING:
-    from taktik_mapping.model import Mapping, Plan, Task
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from taktik_engines.arrays import Flags, Floats, Ints
+from taktik_mapping.model import Plan, ProductionLine, Task
 
 NONE = -1
 LARGEST = 1e280
@@ -30,7 +22,7 @@ LARGEST = 1e280
 
 
 @dataclass(frozen=True)
-class Line:
+class ProblemData:
     task_names: list[str]
     type_names: list[str]
     machine_names: Sequence[str]
@@ -98,14 +90,14 @@ class Line:
             return np.full(self.machines, np.inf)
         return np.asarray(np.bincount(machine, inputs * self.time[self.type, machine], self.machines), np.float64)
 
-    def period(self, machine: Ints) -> float:
+    def objective(self, machine: Ints) -> float:
         return float(self.loads(machine).max(initial=0))
 
-    def plan(self, machine: Ints) -> dict[str, Any]:
+    def decode(self, machine: Ints) -> dict[str, Any]:
         pairs = zip(reversed(self.task_names), reversed(machine.tolist()), strict=True)
         return {"placements": [{"task": task, "machine": self.machine_names[at], "share": 1} for task, at in pairs]}
 
-    def shared_plan(self, shares: Floats) -> dict[str, Any]:
+    def decode_shares(self, shares: Floats) -> dict[str, Any]:
         return {
             "placements": [
                 {"task": self.task_names[task], "machine": self.machine_names[at], "share": float(shares[task, at])}
@@ -114,7 +106,7 @@ class Line:
             ]
         }
 
-    def shares_in(self, plan: Plan) -> Floats:
+    def encode_shares(self, plan: Plan) -> Floats:
         task = {name: number for number, name in enumerate(self.task_names)}
         machine = {name: number for number, name in enumerate(self.machine_names)}
         shares = np.zeros(self.kept.shape)
@@ -122,18 +114,18 @@ class Line:
             shares[task[placement.task], machine[placement.machine]] = placement.share
         return shares
 
-    def machines_in(self, plan: Plan) -> Ints:
+    def encode(self, plan: Plan) -> Ints:
         """Each task's machine; for a shared task, the one with the largest share."""
-        return np.asarray(self.shares_in(plan).argmax(axis=1))
+        return np.asarray(self.encode_shares(plan).argmax(axis=1))
 
 
 @taktik.per_instance
-def line_of(instance: Mapping) -> Line:
+def data_of(instance: ProductionLine) -> ProblemData:
     tasks = _backward(instance.tasks)
     number: dict[str | None, int] = {None: NONE} | {task.name: index for index, task in enumerate(tasks)}
     types = {name: index for index, name in enumerate(dict.fromkeys(task.type for task in instance.tasks))}
     kind = np.array([types[task.type] for task in tasks], dtype=np.int64)
-    return Line(
+    return ProblemData(
         task_names=[task.name for task in tasks],
         type_names=list(types),
         machine_names=instance.machines,

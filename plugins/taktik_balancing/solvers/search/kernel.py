@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktik_balancing.solvers.search.completion import FITS, IMPOSSIBLE, UNDECIDED, Numbers, Tree, fit, new_tree
+from taktik_balancing.solvers.search.completion import FITS, IMPOSSIBLE, UNDECIDED, Tree, fit, new_tree
+from taktik_engines.arrays import Ints
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import RandomState, below
 
@@ -13,24 +14,24 @@ _LARGEST_GROUP = 32
 _MOST_FROM_A_MACHINE = 16
 _LEAST_EFFORT = 2**10
 _MOST_EFFORT = 2**24
-_EFFORT_OF_A_LONG_LOOK = 64
+_PAIR_EFFORT_FACTOR = 64
 _STALL_BEFORE_SHAKING = 100
 _NONE = -1
 
 
 class State(NamedTuple):
-    size: Numbers
-    machine: Numbers
-    following: Numbers
+    size: Ints
+    machine: Ints
+    following: Ints
     """The next piece on the same machine."""
-    first: Numbers
-    held: Numbers
+    first: Ints
+    held: Ints
     """The number of pieces on each machine."""
-    load: Numbers
-    group: Numbers
-    proved: Numbers
+    load: Ints
+    group: Ints
+    proved: Ints
     """A bound on the largest load, from a group that held every piece."""
-    stalled: Numbers
+    stalled: Ints
     """The moves since the fullest machine was last relieved."""
     tree: Tree
     random: RandomState
@@ -101,7 +102,7 @@ def _draw_scale(state: State) -> tuple[int, int]:
         machines += below(state.random, 2 + machines // 2)
     if below(state.random, 8) == 0:
         # Sizes with many digits need a long look at a pair; with few digits, it ends early.
-        return 2, min(effort * _EFFORT_OF_A_LONG_LOOK, _MOST_EFFORT)
+        return 2, min(effort * _PAIR_EFFORT_FACTOR, _MOST_EFFORT)
     return min(machines, _LARGEST_GROUP, len(state.load)), effort
 
 

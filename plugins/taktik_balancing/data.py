@@ -15,7 +15,7 @@ Packing = list[dict[int, int]]
 
 
 @dataclass(frozen=True)
-class Stock:
+class ProblemData:
     """The kinds are numbered from the largest size down. Sizes are in ticks, and may pass 64 bits."""
 
     machines: int
@@ -45,13 +45,16 @@ class Stock:
     def peak(self, packing: Packing) -> int:
         return max(map(self.load, packing), default=0)
 
+    def objective(self, packing: Packing) -> Fraction:
+        return self.peak(packing) * self.tick
+
     def ticks(self, amount: float | Fraction) -> int:
         return int(Fraction(amount) / self.tick)
 
     def offer(self, run: taktik.Run, packing: Packing) -> None:
-        run.offer_later(lambda: self.distribution(packing), self.peak(packing) * self.tick)
+        run.offer_later(lambda: self.decode(packing), self.objective(packing))
 
-    def distribution(self, packing: Packing) -> dict[str, Any]:
+    def decode(self, packing: Packing) -> dict[str, Any]:
         """The packing in the items' names. Pieces beyond a kind's count are dropped."""
         placements = [{"item": item.name, "machine": 1, "count": item.count} for item in self.weightless]
         turn = [0] * len(self.sizes)
@@ -69,7 +72,7 @@ class Stock:
                         left[kind] = items[turn[kind]].count
         return {"placements": placements}
 
-    def packing(self, distribution: Distribution) -> Packing:
+    def encode(self, distribution: Distribution) -> Packing:
         kind_of = {item.name: kind for kind, items in enumerate(self.items) for item in items}
         machines: defaultdict[int, dict[int, int]] = defaultdict(dict)
         for placement in distribution.placements:
@@ -80,7 +83,7 @@ class Stock:
 
 
 @taktik.per_instance
-def stock_of(instance: Balancing) -> Stock:
+def data_of(instance: Balancing) -> ProblemData:
     by_size: defaultdict[int, list[Item]] = defaultdict(list)
     for item in instance.items:
         if item.count:
@@ -92,4 +95,4 @@ def stock_of(instance: Balancing) -> Stock:
     tick = common_unit(kind[0].size for kind in items)
     unit = int(tick * MILLION)
     machines = max(1, min(instance.machines, sum(counts)))
-    return Stock(machines, tick, [size // unit for size in sizes], counts, items, weightless)
+    return ProblemData(machines, tick, [size // unit for size in sizes], counts, items, weightless)

@@ -13,7 +13,7 @@ from taktik_buffers.model import LARGEST_CAPACITY, Buffers, Sizing, rates_of
 from taktik_buffers.timing import ticks_of
 
 
-class Net:
+class ProblemData:
     """Place 2i holds the tokens of the i-th sized channel, and place 2i + 1 its free space.
 
     A marking gives each place's content, in units of the greatest common divisor of its channel's rates.
@@ -60,7 +60,7 @@ class Net:
         """The units that pass through each place in an iteration."""
         self.chosen = [place for place, is_given in enumerate(self.is_given) if not is_given]
 
-    def cost(self, marking: Sequence[int]) -> Fraction:
+    def objective(self, marking: Sequence[int]) -> Fraction:
         return (sum(map(int.__mul__, self.price, marking)) + self._remainders) * self.step
 
     def offer(self, run: taktik.Run, marking: Sequence[int], at_once: bool = False) -> None:
@@ -68,16 +68,16 @@ class Net:
         kept = [least if given else held for least, given, held in zip(self.floor, self.is_given, marking, strict=True)]
         if all(unit * (kept[2 * at] + kept[2 * at + 1] + 1) <= LARGEST_CAPACITY for at, unit in enumerate(self._units)):
             if not at_once:
-                run.offer_later(lambda: self._sizing(kept), self.cost(kept))
-            elif run.best_objective is None or self.cost(kept) < run.best_objective:
-                run.offer(self._sizing(kept))
+                run.offer_later(lambda: self.decode(kept), self.objective(kept))
+            elif run.best_objective is None or self.objective(kept) < run.best_objective:
+                run.offer(self.decode(kept))
 
-    def lavish_marking(self) -> list[int]:
+    def ample_marking(self) -> list[int]:
         """One that keeps any reachable period: a cycle through a chosen place has time for all the work there is."""
         laps = max(1, math.ceil(self._work / self.period)) if self.period else 1
         return [laps * flow for flow in self.flow]
 
-    def marking_of(self, sizing: Sizing) -> list[int]:
+    def encode(self, sizing: Sizing) -> list[int]:
         entries = {entry.channel: entry for entry in sizing.channels}
         marking = []
         for channel, unit in zip(self._channels, self._units, strict=True):
@@ -114,7 +114,7 @@ class Net:
         durations = [duration * period.denominator * parts * scale or 1 for duration in self.durations]
         return durations, period.numerator * scale + instants
 
-    def _sizing(self, marking: Sequence[int]) -> dict[str, Any]:
+    def decode(self, marking: Sequence[int]) -> dict[str, Any]:
         entries = []
         for at, (channel, unit, given) in enumerate(zip(self._channels, self._units, self._tokens, strict=True)):
             tokens = unit * marking[2 * at] if given is None else given
@@ -123,5 +123,5 @@ class Net:
 
 
 @taktik.per_instance
-def net_of(instance: Buffers) -> Net:
-    return Net(instance)
+def data_of(instance: Buffers) -> ProblemData:
+    return ProblemData(instance)

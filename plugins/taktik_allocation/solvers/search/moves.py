@@ -84,15 +84,15 @@ def replace_machine(state: State) -> None:
         if state.machines[opening].tasks:
             opening = (opening + 1) % len(state.machines)
     for task in range(len(state.machine_of)):
-        if state.machine_of[task] == closing and _refuge(state, task, opening) < 0:
+        if state.machine_of[task] == closing and _other_machine(state, task, opening) < 0:
             return
     for task in range(len(state.machine_of)):
         if state.machine_of[task] == closing:
-            move(state, task, _refuge(state, task, opening))
+            move(state, task, _other_machine(state, task, opening))
 
 
 @step
-def _refuge(state: State, task: int, opening: int) -> int:
+def _other_machine(state: State, task: int, opening: int) -> int:
     """Where a task can go from a machine that closes, or -1."""
     if opening != state.machine_of[task] and state.fixed[task, opening] < math.inf:
         return opening

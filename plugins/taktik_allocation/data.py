@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import taktik
 from taktik_allocation.model import Allocation, Plan
-from taktik_allocation.split import Floats, Ints, whole_split
+from taktik_allocation.split import whole_split
+from taktik_engines.arrays import Flags, Floats, Ints
 
 # A plan counts as better only if it is shorter by this share, a tenth of the problem's tolerance.
 MARGIN = 1e-7
 
 
 @dataclass(frozen=True)
-class Plant:
+class ProblemData:
     task_names: list[str]
     machine_names: list[str]
     units: int
@@ -38,7 +38,7 @@ class Plant:
         return min(self.tasks, self.machines, self.units)
 
     @cached_property
-    def able(self) -> NDArray[np.bool_]:
+    def able(self) -> Flags:
         return np.isfinite(self.fixed)
 
     def times(self, units: float | Floats | Ints) -> Floats:
@@ -56,7 +56,7 @@ class Plant:
         fixed, scalable = (np.bincount(assignment, part[chosen], self.machines) for part in (self.fixed, self.scalable))
         return fixed.astype(np.float64), scalable.astype(np.float64)
 
-    def busy(self, assignment: Ints) -> NDArray[np.bool_]:
+    def busy(self, assignment: Ints) -> Flags:
         return np.bincount(assignment, minlength=self.machines) > 0
 
     def best_split(self, assignment: Ints) -> Ints:
@@ -66,13 +66,13 @@ class Plant:
         held[busy] = whole_split(fixed[busy], scalable[busy], self.units)
         return held
 
-    def makespan(self, assignment: Ints, held: Ints | None = None) -> float:
+    def objective(self, assignment: Ints, held: Ints | None = None) -> float:
         """With the units `held`, or else with the best split."""
         fixed, scalable = self.sums(assignment)
         held = self.best_split(assignment) if held is None else held
         return float((fixed + scalable / np.maximum(held, 1)).max(initial=0))
 
-    def plan(self, assignment: Ints, held: Ints | None = None) -> dict[str, Any]:
+    def decode(self, assignment: Ints, held: Ints | None = None) -> dict[str, Any]:
         """A solution to offer, with the units `held` or else with the best split."""
         held = self.best_split(assignment) if held is None else held
         placed = zip(self.task_names, assignment.tolist(), strict=True)
@@ -82,14 +82,14 @@ class Plant:
             "machines": [{"machine": machine, "units": units} for machine, units in holdings],
         }
 
-    def assignment_of(self, plan: Plan) -> Ints:
+    def encode(self, plan: Plan) -> Ints:
         number = {name: index for index, name in enumerate(self.machine_names)}
         machine_of = {entry.task: number[entry.machine] for entry in plan.tasks}
         return np.array([machine_of[name] for name in self.task_names], np.int64)
 
 
 @taktik.per_instance
-def plant_of(instance: Allocation) -> Plant:
+def data_of(instance: Allocation) -> ProblemData:
     machines = list(instance.machines)
     number = {name: index for index, name in enumerate(machines)}
     shape = len(instance.tasks), len(machines)
@@ -102,4 +102,4 @@ def plant_of(instance: Allocation) -> Plant:
                 matrix[row] = list(table.values())
             else:
                 matrix[row, [number[name] for name in table]] = list(table.values())
-    return Plant([task.name for task in instance.tasks], machines, instance.units, fixed, scalable)
+    return ProblemData([task.name for task in instance.tasks], machines, instance.units, fixed, scalable)

@@ -7,31 +7,29 @@ one in reserve; together the reservations are a matching.
 from __future__ import annotations
 
 import copy
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import taktik
 from taktik.wording import counted, listed, quoted
-from taktik_mapping.line import NONE, Flags, Line, line_of
+from taktik_engines.arrays import Flags
+from taktik_mapping.data import NONE, ProblemData, data_of
+from taktik_mapping.model import ProductionLine
 
-if TYPE_CHECKING:
-    from taktik_mapping.model import Mapping
 
-
-class Reserve:
-    def __init__(self, line: Line) -> None:
-        self.exclusive = line.exclusive
-        self.owner = [NONE] * line.machines
+class Dedication:
+    def __init__(self, data: ProblemData) -> None:
+        self.exclusive = data.exclusive
+        self.owner = [NONE] * data.machines
         """The group that each machine is dedicated to."""
-        self.open = np.zeros((line.groups, line.machines), dtype=bool)
+        self.open = np.zeros((data.groups, data.machines), dtype=bool)
         """By group, the machines that it is not known to be barred from."""
-        self.open[line.group] = line.able
-        self._holder = np.full(line.machines, NONE)
-        self._held = [NONE] * line.groups
+        self.open[data.group] = data.able
+        self._holder = np.full(data.machines, NONE)
+        self._held = [NONE] * data.groups
         self.contested: Flags | None = None
         """Machines that are too few for the groups that can use no others."""
-        for group in range(line.groups if line.exclusive else 0):
+        for group in range(data.groups if data.exclusive else 0):
             self.contested = self._hold_another(group, self.open[group].copy())
             if self.contested is not None:
                 return
@@ -57,7 +55,7 @@ class Reserve:
         self.open[group, machine] = True
         return True
 
-    def copy(self) -> Reserve:
+    def copy(self) -> Dedication:
         twin = copy.copy(self)
         vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
         return twin
@@ -86,32 +84,32 @@ class Reserve:
 
 
 @taktik.per_instance
-def _first_reserve(instance: Mapping) -> Reserve:
-    return Reserve(line_of(instance))
+def _first_dedication(instance: ProductionLine) -> Dedication:
+    return Dedication(data_of(instance))
 
 
-def new_reserve(instance: Mapping) -> Reserve:
-    return _first_reserve(instance).copy()
+def new_dedication(instance: ProductionLine) -> Dedication:
+    return _first_dedication(instance).copy()
 
 
-def shortage(instance: Mapping) -> str | None:
+def shortage(instance: ProductionLine) -> str | None:
     """Why the machines cannot serve every task under the rule, or None if they can."""
-    line = line_of(instance)
-    for name, times in zip(line.type_names, line.time, strict=True):
+    data = data_of(instance)
+    for name, times in zip(data.type_names, data.time, strict=True):
         if not np.isfinite(times).any():
             tasks = [task.name for task in instance.tasks if task.type == name]
             return f"no machine can take the type {quoted(name)}, which is needed for {listed(tasks)}"
-    contested = _first_reserve(instance).contested
+    contested = _first_dedication(instance).contested
     if contested is None:
         return None
     confined = {
-        name for name, times in zip(line.type_names, line.time, strict=True) if np.isinf(times[~contested]).all()
+        name for name, times in zip(data.type_names, data.time, strict=True) if np.isinf(times[~contested]).all()
     }
     if instance.rule == "one-to-one":
         kind, rivals = "task", [task.name for task in instance.tasks if task.type in confined]
     else:
-        kind, rivals = "type", [name for name in line.type_names if name in confined]
-    machines = [line.machine_names[machine] for machine in np.flatnonzero(contested).tolist()]
+        kind, rivals = "type", [name for name in data.type_names if name in confined]
+    machines = [data.machine_names[machine] for machine in np.flatnonzero(contested).tolist()]
     return (
         f"under the rule {quoted(instance.rule)} a machine takes one {kind}, but the {counted(len(rivals), kind)} "
         f"{listed(rivals)} compete for {counted(len(machines), 'machine')}: {listed(machines)}"

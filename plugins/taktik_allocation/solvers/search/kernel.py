@@ -1,7 +1,7 @@
 """The kernel: rounds of cooling, each of sweeps of chains, with the prices adjusted after each sweep."""
 
-from taktik_allocation.plant import MARGIN
-from taktik_allocation.solvers.search.chains import replace_machine, try_chain
+from taktik_allocation.data import MARGIN
+from taktik_allocation.solvers.search.moves import replace_machine, try_chain
 from taktik_allocation.solvers.search.state import State, recount, reprice, units_needed
 from taktik_engines.kernels import kernel, step
 from taktik_engines.randomness import below, uniform
@@ -47,10 +47,10 @@ def _begin_round(state: State) -> None:
     control = state.control[0]
     control.round += 1
     control.sweeps_left = _SHORTEST_ROUND * (control.round & -control.round)
-    heat = _HOTTEST * (_MILDEST / _HOTTEST) ** uniform(state.random)
-    control.temperature = heat * control.task_cost * control.grain
+    share = _HOTTEST * (_MILDEST / _HOTTEST) ** uniform(state.random)
+    control.temperature = share * control.task_cost * control.fineness
     # Crowded machines need mild penalties to trade tasks, but stiff ones to trade scarce units.
-    control.strictness = control.grain ** (3.5 * uniform(state.random))
+    control.strictness = control.fineness ** (3.5 * uniform(state.random))
     control.cooling = _COOLED ** (1 / control.sweeps_left)
     for task in range(len(state.machine_of)):
         state.machine_of[task] = state.best_machine_of[task]
