@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import taktik
+from public_names import public_names
 from taktik._bench.records import read_runs
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
@@ -25,3 +26,19 @@ def test_runs():
     stored = [json.loads(line) for line in (FORMAT_1 / "runs.jsonl").read_text().splitlines()]
     runs = read_runs(str(FORMAT_1 / "runs.jsonl"))
     assert [run.model_dump(mode="json", include=set(stored[0])) for run in runs] == stored != []
+
+
+def test_a_result_keeps_its_proof_for_its_own_instance(cli):
+    """The digest of an instance must not change between releases."""
+    stored = FORMAT_1.parent / "with-digest" / "scheduling-result.json"
+    ended = cli("check", FORMAT_1 / "scheduling.json", stored, "--json")
+    assert ended.json["instance_digest"] == json.loads(stored.read_text())["instance_digest"]
+    assert (ended.json["status"], ended.err) == ("optimal", "")
+
+
+def test_every_released_name_stays(cli):
+    now = public_names(lambda *words: cli(*words, "--help").out)
+    for name, released in json.loads((FORMAT_1.parent / "names-0.1.json").read_text()).items():
+        assert set(released) <= set(now[name]), name
+        in_order = [] if " " in name else [parameter for parameter in released if not parameter.startswith("*")]
+        assert now[name][: len(in_order)] == in_order, name

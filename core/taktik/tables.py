@@ -1,7 +1,5 @@
 """For problems: how instances stand in spreadsheets. The core finds and reads the tables."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal

@@ -9,28 +9,18 @@ import numpy as np
 import taktik
 from taktik_allocation.model import Allocation, Plan
 from taktik_allocation.split import whole_split
-from taktik_engines.arrays import Flags, Floats, Ints
+from taktik_engines.arrays import Flags, Floats, Ints, TasksAndMachines, matrix_of
 
 # A plan counts as better only if it is shorter by this share, a tenth of the problem's tolerance.
 MARGIN = 1e-7
 
 
 @dataclass(frozen=True)
-class ProblemData:
-    task_names: list[str]
-    machine_names: list[str]
+class ProblemData(TasksAndMachines):
     units: int
     fixed: Floats
     """By task and machine; infinite where the machine cannot take the task."""
     scalable: Floats
-
-    @property
-    def tasks(self) -> int:
-        return len(self.task_names)
-
-    @property
-    def machines(self) -> int:
-        return len(self.machine_names)
 
     @property
     def most_busy(self) -> int:
@@ -91,15 +81,6 @@ class ProblemData:
 @taktik.per_instance
 def data_of(instance: Allocation) -> ProblemData:
     machines = list(instance.machines)
-    number = {name: index for index, name in enumerate(machines)}
-    shape = len(instance.tasks), len(machines)
-    fixed, scalable = np.full(shape, np.inf), np.zeros(shape)
-    for row, task in enumerate(instance.tasks):
-        for matrix, table in ((fixed, task.fixed), (scalable, task.scalable)):
-            if not isinstance(table, dict):
-                matrix[row] = table
-            elif list(table) == machines:
-                matrix[row] = list(table.values())
-            else:
-                matrix[row, [number[name] for name in table]] = list(table.values())
+    fixed = matrix_of([task.fixed for task in instance.tasks], machines, missing=np.inf)
+    scalable = matrix_of([task.scalable for task in instance.tasks], machines, missing=0)
     return ProblemData([task.name for task in instance.tasks], machines, instance.units, fixed, scalable)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import taktik
-from taktik_engines.arrays import Flags, Floats, Ints
+from taktik_engines.arrays import Flags, Floats, Ints, TasksAndMachines, matrix_of
 from taktik_mapping.model import Plan, ProductionLine, Task
 
 NONE = -1
@@ -22,10 +22,8 @@ LARGEST = 1e280
 
 
 @dataclass(frozen=True)
-class ProblemData:
-    task_names: list[str]
+class ProblemData(TasksAndMachines):
     type_names: list[str]
-    machine_names: Sequence[str]
     successor: Ints
     type: Ints
     group: Ints
@@ -36,14 +34,6 @@ class ProblemData:
     """By type and machine; infinite where the machine cannot take the type."""
     kept: Floats
     """By task and machine, the share of products that survive."""
-
-    @property
-    def tasks(self) -> int:
-        return len(self.task_names)
-
-    @property
-    def machines(self) -> int:
-        return len(self.machine_names)
 
     @property
     def groups(self) -> int:
@@ -133,8 +123,8 @@ def data_of(instance: ProductionLine) -> ProblemData:
         type=kind,
         group=np.arange(len(tasks)) if instance.rule == "one-to-one" else kind,
         exclusive=instance.rule != "general",
-        time=_matrix([instance.times[name] for name in types], instance.machines, missing=np.inf),
-        kept=1 - _matrix([task.failure for task in tasks], instance.machines, missing=0),
+        time=matrix_of([instance.times[name] for name in types], instance.machines, missing=np.inf),
+        kept=1 - matrix_of([task.failure for task in tasks], instance.machines, missing=0),
     )
 
 
@@ -147,16 +137,3 @@ def _backward(tasks: Sequence[Task]) -> list[Task]:
         order.append(stack.pop())
         stack += feeders.get(order[-1].name, ())
     return order
-
-
-def _matrix(tables: Sequence[dict[str, float] | float], machines: list[str], missing: float) -> Floats:
-    column = {name: index for index, name in enumerate(machines)}
-    matrix = np.full((len(tables), len(machines)), missing, dtype=np.float64)
-    for row, table in zip(matrix, tables, strict=True):
-        if not isinstance(table, dict):
-            row[:] = table
-        elif list(table) == machines:
-            row[:] = list(table.values())
-        else:
-            row[[column[name] for name in table]] = list(table.values())
-    return matrix

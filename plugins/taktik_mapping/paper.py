@@ -17,3 +17,9 @@ class FailureOptions(taktik.Options):
 
     def weights(self, kept: Floats) -> Floats:
         return 1 / kept if self.weight == "attempts" else 1 - kept
+
+
+class PaperHeuristic(taktik.Solver):
+    problem = "mapping"
+    method = "heuristic"
+    citation = CITATION

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 import taktik
 from taktik.exact import MILLION, common_unit, exact, millionths
 from taktik.memory import collector_paused
-from taktik_engines.arrays import Ints
+from taktik_engines.arrays import Ints, TasksAndMachines
 from taktik_scheduling.graph import Graph
 from taktik_scheduling.model import Schedule, Scheduling, distinct_times, graph_of
 
@@ -29,14 +29,12 @@ class Timetable(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ProblemData:
+class ProblemData(TasksAndMachines):
     """Times are in ticks after `origin`. An alternative is a task on one of its machines.
 
     Task t has the alternatives `first[t]` to `first[t + 1] - 1`, in the order of the machines.
     """
 
-    task_names: list[str]
-    machine_names: list[str]
     graph: Graph
     tick: Fraction
     origin: Fraction
@@ -45,14 +43,6 @@ class ProblemData:
     machine: Ints
     duration: Ints
     release: Ints
-
-    @property
-    def tasks(self) -> int:
-        return len(self.task_names)
-
-    @property
-    def machines(self) -> int:
-        return len(self.machine_names)
 
     @cached_property
     def shortest(self) -> Ints:

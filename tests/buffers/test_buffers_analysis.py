@@ -49,7 +49,7 @@ def test_the_period_is_that_of_playing_the_firing_rule(shortcut, monkeypatch):
         sizes = [one.produce + one.consume + rng.randint(-1, 8) for one in instance.channels]
         tokens = [rng.randint(0, size) for size in sizes]
         places = timing.sized_places(instance, sizing(*zip(sizes, tokens, strict=True)))
-        period = timing.pace(instance, places).period
+        period = timing.cycle_time(instance, places).period
         assert period == simulated_period(instance, tokens, sizes)
         periods.add(period)
     assert None in periods and len(periods) > 20

@@ -146,3 +146,18 @@ def test_example_package_and_a_new_plugin_for_every_problem(site):
     site.pip_install(*(site.folder / f"my-{problem}" for problem in problems))
     tested = site.run(sys.executable, "-m", "pytest", "-q", *(f"my-{problem}" for problem in problems))
     assert tested.status == 0 and f"{10 * len(problems)} passed" in tested.out, tested.out
+
+
+def test_an_entry_point_or_a_registration_may_name_the_class(site, small):
+    site.add("in-turn", "scheduling.in-turn", IN_TURN.partition("    @taktik.hookimpl")[0])
+    entry_points = site.packages / "in_turn-1.0.dist-info" / "entry_points.txt"
+    entry_points.write_text(entry_points.read_text().strip() + ":InTurn\n")
+    assert site.taktik("solve", small, "--solver", "in-turn", "--json").json["objective"] == 7
+
+    names = {}
+    exec((site.packages / "in_turn.py").read_text(), names)
+    taktik.registry().register(names["InTurn"])
+    try:
+        assert taktik.solve(SMALL, "in-turn").objective == 7
+    finally:
+        taktik.registry().unregister(names["InTurn"])

@@ -1,7 +1,5 @@
 """The runs file: a JSON line a run, appended as the run ends."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys
@@ -58,7 +56,7 @@ class Record(Job):
     versions: dict[str, str] = Field(default_factory=dict)
 
     @classmethod
-    def of(cls, job: Job, **outcome: Any) -> Record:
+    def of(cls, job: Job, **outcome: Any) -> "Record":
         return cls(**dict(job), **outcome)
 
 

@@ -1,7 +1,7 @@
 """`taktik list`."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -20,28 +20,12 @@ def list_solvers(
 ) -> None:
     """List the installed solvers, and any plugins that are broken."""
     with reserved_stdout() as stdout:
-        entries: list[dict[str, Any]] = [
-            {
-                "name": solver.name,
-                "problem": solver.problem,
-                "method": solver.method,
-                "package": registry().package_of(solver),
-                "summary": summary(solver),
-            }
-            for solver in registry().solvers(problem)
-        ]
-        for broken in registry().broken(problem):
+        plugins = registry()
+        rows = [(s.problem, s.name, s.method, plugins.package_of(s), summary(s)) for s in plugins.solvers(problem)]
+        for broken in plugins.broken(problem):
             prefix, _, name = broken.name.rpartition(".")
-            entries.append(
-                {
-                    "name": name,
-                    "problem": prefix,
-                    "method": "broken",
-                    "package": broken.package,
-                    "summary": f"broken: {broken.cause}",
-                }
-            )
+            rows.append((prefix, name, "broken", broken.package, f"broken: {broken.cause}"))
         if as_json:
-            write_json(json.dumps(entries, indent=2) + "\n", stdout)
+            write_json(json.dumps([dict(zip(_COLUMNS, row, strict=True)) for row in rows], indent=2) + "\n", stdout)
         else:
-            show_rows(console(stdout), _COLUMNS, [[entry[column] for column in _COLUMNS] for entry in entries])
+            show_rows(console(stdout), _COLUMNS, rows)

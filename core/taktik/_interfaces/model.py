@@ -1,7 +1,5 @@
 """The base classes of instances, solutions and options."""
 
-from __future__ import annotations
-
 import functools
 import hashlib
 from collections.abc import Callable, Iterable, Mapping

@@ -1,7 +1,5 @@
 """Finds plugins among the entry points, and imports each only when it is needed."""
 
-from __future__ import annotations
-
 import inspect
 import os
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The installed problems, solvers, formats and commands, by name."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar, cast
@@ -30,7 +28,7 @@ class Broken(NamedTuple):
 class Registry:
     """Imports a plugin only when a question needs it, and survives those that fail."""
 
-    def __init__(self, plugins: Iterable[Plugin], auto_for: Callable[[Registry, str], type[Solver]]) -> None:
+    def __init__(self, plugins: Iterable[Plugin], auto_for: Callable[["Registry", str], type[Solver]]) -> None:
         self._plugins = list(plugins)
         self._auto_for = auto_for
         self._packages: dict[object, str] = {}

@@ -1,7 +1,5 @@
 """What a solve knows: the best checked solution, the bounds, and who broke a rule."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import threading

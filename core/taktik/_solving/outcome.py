@@ -1,7 +1,5 @@
 """Turns the ledger into a result."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from taktik._interfaces.result import Progress, Result

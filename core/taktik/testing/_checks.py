@@ -1,7 +1,5 @@
 """The checks of the conformance kit, as a class that pytest collects once it is subclassed."""
 
-from __future__ import annotations
-
 import functools
 import math
 import random

@@ -1,7 +1,5 @@
 """Runs a solver for the conformance kit, and reports a failure with its instance."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Mapping

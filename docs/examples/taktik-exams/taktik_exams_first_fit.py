@@ -23,8 +23,3 @@ class FirstFit(taktik.Solver):
             busy[slot].update(exam.students)
             sittings.append({"exam": exam.name, "slot": slot})
         run.offer({"sittings": sittings})
-
-
-@taktik.hookimpl
-def taktik_solvers() -> list[type[taktik.Solver]]:
-    return [FirstFit]

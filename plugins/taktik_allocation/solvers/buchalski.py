@@ -1,4 +1,4 @@
-"""Buchalski's heuristic, in its twelve steps."""
+"""Buchalski's heuristic, in its twelve steps: deal out long and short tasks in turn, then share out the units."""
 
 from collections import deque
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""The largest differencing method, for any number of machines."""
+"""Merge the two most uneven partial packings so that their differences cancel (Karmarkar and Karp, 1982)."""
 
 import heapq
 from collections import Counter

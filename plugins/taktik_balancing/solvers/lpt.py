@@ -1,4 +1,4 @@
-"""Longest processing time first, on counts."""
+"""Give each piece, the largest first, to the machine with the least load (Graham, 1969)."""
 
 import heapq
 

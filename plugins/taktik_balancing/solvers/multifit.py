@@ -1,4 +1,4 @@
-"""Multifit: a bisection over the capacity of first fit decreasing."""
+"""Multifit: find by bisection the least capacity at which first fit decreasing packs every piece."""
 
 import taktik
 from taktik_balancing.data import data_of

@@ -1,4 +1,4 @@
-"""The paper's polynomial algorithm."""
+"""Give each buffer twice the least size that avoids a deadlock (Marchetti and Munier-Kordon, 2006)."""
 
 import math
 

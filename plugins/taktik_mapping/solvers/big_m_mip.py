@@ -1,4 +1,4 @@
-"""The paper's mixed-integer program, section 6.1."""
+"""Make the losses linear with large constants: the mixed-integer program of INRIA RR-7479 (2010), section 6.1."""
 
 from typing import TYPE_CHECKING
 

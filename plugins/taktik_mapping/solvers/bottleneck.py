@@ -7,16 +7,13 @@ from taktik.wording import quoted
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import match_least_work, why_no_matching
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 
 
-class Bottleneck(taktik.Solver):
+class Bottleneck(PaperHeuristic):
     """The one-to-one optimum where failures depend on the task alone: a bottleneck matching."""
 
     name = "bottleneck"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "OtO"
     exact = True
 

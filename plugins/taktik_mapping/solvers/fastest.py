@@ -1,4 +1,4 @@
-"""The paper's H4w, which looks at speed alone."""
+"""Place tasks greedily, by speed alone: H4w of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
@@ -6,17 +6,14 @@ import taktik
 from taktik_engines.arrays import Floats
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_score
 
 
-class Fastest(taktik.Solver):
+class Fastest(PaperHeuristic):
     """From the last task backward, choose the machine that would finish soonest, ignoring failures."""
 
     name = "fastest"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H4w"
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:

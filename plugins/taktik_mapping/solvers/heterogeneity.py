@@ -1,21 +1,18 @@
-"""The paper's H3: a binary search on the period, which saves the all-round machines for last."""
+"""Bisect on the period, and save the all-round machines for last: H3 of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
 import taktik
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_preference
 
 
-class Heterogeneity(taktik.Solver):
+class Heterogeneity(PaperHeuristic):
     """Fit each task on the machine whose times vary most, for ever shorter periods."""
 
     name = "heterogeneity"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H3"
     auto = False
 

@@ -1,4 +1,4 @@
-"""Theorem 1 of the paper: a one-to-one chain with equal times is an assignment problem."""
+"""A one-to-one chain with equal times is an assignment problem: Theorem 1 of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
@@ -8,16 +8,13 @@ from taktik_mapping.bounds import ROUNDING
 from taktik_mapping.data import NONE, data_of
 from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import why_no_matching
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 
 
-class Hungarian(taktik.Solver):
+class Hungarian(PaperHeuristic):
     """The optimum of a one-to-one chain with equal times: the matching that loses the least."""
 
     name = "hungarian"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "Theorem 1"
     exact = True
 

@@ -1,4 +1,4 @@
-"""The paper's H4, which weighs speed and reliability together."""
+"""Place tasks greedily, by speed and reliability together: H4 of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
@@ -6,17 +6,14 @@ import taktik
 from taktik_engines.arrays import Floats
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION, FailureOptions
+from taktik_mapping.paper import FailureOptions, PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_score
 
 
-class Performance(taktik.Solver):
+class Performance(PaperHeuristic):
     """From the last task backward, choose the machine that would finish soonest, failures included."""
 
     name = "performance"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H4"
     auto = False
     Options = FailureOptions

@@ -1,4 +1,4 @@
-"""The paper's H1, the baseline for the others."""
+"""Choose machines at random, as a baseline for the others: H1 of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
@@ -6,17 +6,14 @@ import taktik
 from taktik_engines.arrays import Floats
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_score
 
 
-class Random(taktik.Solver):
+class Random(PaperHeuristic):
     """Give each task a random free machine while one can be spared, then a random one of its type."""
 
     name = "random"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H1"
     auto = False
 

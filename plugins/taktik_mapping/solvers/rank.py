@@ -1,21 +1,18 @@
-"""The paper's H2: a binary search on the period, by what each machine is best at."""
+"""Bisect on the period, and give each task to the machine that is best at it: H2 of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
 import taktik
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION
+from taktik_mapping.paper import PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_preference
 
 
-class Rank(taktik.Solver):
+class Rank(PaperHeuristic):
     """Fit each task on the machine among whose times it ranks best, for ever shorter periods."""
 
     name = "rank"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H2"
 
     def solve(self, instance: Mapping, options: taktik.Options, run: taktik.Run) -> None:

@@ -1,4 +1,4 @@
-"""The paper's H4f, which looks at reliability alone."""
+"""Place tasks greedily, by reliability alone: H4f of INRIA RR-7479 (2010)."""
 
 import numpy as np
 
@@ -6,17 +6,14 @@ import taktik
 from taktik_engines.arrays import Floats
 from taktik_mapping.data import data_of
 from taktik_mapping.instance import Mapping
-from taktik_mapping.paper import CITATION, FailureOptions
+from taktik_mapping.paper import FailureOptions, PaperHeuristic
 from taktik_mapping.placing import offer_mapping, place_by_score
 
 
-class Reliable(taktik.Solver):
+class Reliable(PaperHeuristic):
     """From the last task backward, choose a lightly loaded, reliable machine, ignoring its speed."""
 
     name = "reliable"
-    problem = "mapping"
-    method = "heuristic"
-    citation = CITATION
     label = "H4f"
     auto = False
     Options = FailureOptions

@@ -7,12 +7,7 @@ from pydantic import Field
 
 import taktik
 from taktik_engines.arrays import Ints
-from taktik_scheduling.assignment.independent import (
-    first_assignment,
-    greedy_assignment,
-    has_few_precedences,
-    why_not_independent,
-)
+from taktik_scheduling.assignment import independent
 from taktik_scheduling.data import ProblemData, Timetable, data_of
 from taktik_scheduling.listing import fixed_list_schedule
 from taktik_scheduling.model import Scheduling
@@ -59,16 +54,15 @@ def _assignment(instance: Scheduling, options: TwoStageOptions, run: taktik.Run)
     if options.assignment == "rebalance" and data.tasks:
         from taktik_scheduling.assignment.rebalancing import rebalance
 
-        start = first_assignment(instance, run)
+        start = independent.first_assignment(instance, run)
         return rebalance(instance, start, run, _CHAINS_A_TASK * data.tasks, leave, offers=False)
     from taktik_scheduling.assignment.exact import optimise_assignment
 
-    start = greedy_assignment(instance)
+    start = independent.greedy_assignment(instance)
     return optimise_assignment(data, machine_prices(instance), run, start, leave=leave)
 
 
 def helps_auto(instance: Scheduling) -> bool:
     """Where precedences are few, on instances too large for CP-SAT and not too large for the second stage."""
-    return (
-        len(instance.tasks) in _TASKS_IN_AUTO and has_few_precedences(instance) and bool(why_not_independent(instance))
-    )
+    is_loose = len(instance.tasks) in _TASKS_IN_AUTO and independent.has_few_precedences(instance)
+    return is_loose and bool(independent.why_not_independent(instance))

@@ -1,4 +1,4 @@
-"""The paper's refinement on its own."""
+"""Anneal the order of the tasks on machines that stay fixed: SA of Herrmann, Proth and Sauer (1996)."""
 
 from pydantic import Field
 

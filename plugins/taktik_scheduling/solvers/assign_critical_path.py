@@ -1,4 +1,4 @@
-"""The paper's ASS, followed by CP."""
+"""Balance the loads, then swap tasks on the critical path: ASS and CP of Herrmann, Proth and Sauer (1996)."""
 
 import random
 from collections.abc import Iterator

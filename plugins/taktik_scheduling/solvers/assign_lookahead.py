@@ -1,4 +1,4 @@
-"""The paper's ASS, followed by H2."""
+"""Balance the loads, then order each machine by look-ahead: ASS and H2 of Herrmann, Proth and Sauer (1996)."""
 
 import taktik
 from taktik_scheduling.assignment.stage import TwoStageOptions, assign_then_sequence, helps_auto

@@ -1,4 +1,4 @@
-"""Heterogeneous earliest finish time: list scheduling into idle gaps."""
+"""Put each task, the most urgent first, into the idle gap where it ends first (Topcuoglu, Hariri and Wu, 2002)."""
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat

@@ -1,4 +1,4 @@
-"""The paper's heuristic H1."""
+"""Place task after task, judging each choice by what must follow: H1 of Herrmann, Proth and Sauer (1996)."""
 
 import taktik
 from taktik_scheduling.data import data_of

@@ -1,4 +1,4 @@
-"""The 2-approximation for independent tasks."""
+"""Share independent tasks out by a linear program, then round by a matching (Lenstra, Shmoys and Tardos, 1990)."""
 
 import numpy as np
 

@@ -1,15 +1,13 @@
 """Annealing over chains of task moves, in which the units follow the tasks."""
 
-from pydantic import Field
-
 import taktik
 from taktik_allocation.data import data_of
-from taktik_allocation.generate import GeneratorOptions, generate
 from taktik_allocation.listing import starting_assignment
 from taktik_allocation.model import Allocation
+from taktik_engines.solver import CompiledSearch
 
 
-class Search(taktik.Solver):
+class Search(CompiledSearch):
     """Anneal chains of task moves, in which each machine buys the units it needs to beat the best plan.
 
     The price of a unit follows the demand for units, and a machine that stays late pays ever more
@@ -18,13 +16,8 @@ class Search(taktik.Solver):
 
     name = "search"
     problem = "allocation"
-    method = "search"
-    parallel = True
 
-    class Options(taktik.Options):
-        iterations: int | None = Field(default=None, ge=0, description="The most chains that each worker tries.")
-
-    def solve(self, instance: Allocation, options: Options, run: taktik.Run) -> None:
+    def solve(self, instance: Allocation, options: CompiledSearch.Options, run: taktik.Run) -> None:
         data = data_of(instance)
         start = starting_assignment(data, run)
         if start is None or data.objective(start) == 0 or data.able.sum() == data.tasks or run.should_stop():
@@ -34,6 +27,3 @@ class Search(taktik.Solver):
 
         team = Team(run, data, start, options.iterations)
         team.search(lambda index: Annealer(instance, team, index))
-
-    def warm_up(self) -> None:
-        taktik.solve(generate(GeneratorOptions(), seed=0), self.name, workers=1, options={"iterations": 1})

@@ -1,17 +1,16 @@
 """A large-neighbourhood search whose move is the exact repacking of a few machines."""
 
-from pydantic import Field
-
 import taktik
 from taktik_balancing.data import data_of
 from taktik_balancing.first_fit import starting_packing
 from taktik_balancing.model import Balancing
+from taktik_engines.solver import CompiledSearch
 
 # The pieces of a group must add up to less than 2^63.
 _LARGEST_SIZE = 2**50
 
 
-class Search(taktik.Solver):
+class Search(CompiledSearch):
     """Repack pairs and small groups of machines exactly, to relieve the fullest.
 
     Where a group is the whole instance, a repacking that fails proves a bound.
@@ -20,18 +19,13 @@ class Search(taktik.Solver):
 
     name = "search"
     problem = "balancing"
-    method = "search"
-    parallel = True
-
-    class Options(taktik.Options):
-        iterations: int | None = Field(default=None, ge=0, description="The most groups that each worker repacks.")
 
     def declines(self, instance: Balancing) -> str | None:
         if data_of(instance).largest > _LARGEST_SIZE:
             return "the sizes span more than 15 digits; use fewer decimals"
         return None
 
-    def solve(self, instance: Balancing, options: Options, run: taktik.Run) -> None:
+    def solve(self, instance: Balancing, options: CompiledSearch.Options, run: taktik.Run) -> None:
         start = starting_packing(instance, run)
         if start is None:
             return

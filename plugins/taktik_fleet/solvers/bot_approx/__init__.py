@@ -1,4 +1,4 @@
-"""The paper's 4/3-approximation."""
+"""Pack the jobs in the least volume by a dynamic program, then spread them: the paper's 4/3-approximation."""
 
 from pydantic import Field
 

@@ -1,15 +1,13 @@
 """Simulated annealing on a norm of the loads."""
 
-from pydantic import Field
-
 import taktik
+from taktik_engines.solver import CompiledSearch
 from taktik_mapping.data import data_of
-from taktik_mapping.generate import GeneratorOptions, generate
 from taktik_mapping.instance import Mapping
 from taktik_mapping.placing import quick_mapping, without_overflow
 
 
-class Search(taktik.Solver):
+class Search(CompiledSearch):
     """Anneal with moves that change tasks' machines and machines' types.
 
     It keeps each task on one machine, even where `split` is set.
@@ -17,13 +15,8 @@ class Search(taktik.Solver):
 
     name = "search"
     problem = "mapping"
-    method = "search"
-    parallel = True
 
-    class Options(taktik.Options):
-        iterations: int | None = Field(default=None, ge=0, description="The most moves that each worker tries.")
-
-    def solve(self, instance: Mapping, options: Options, run: taktik.Run) -> None:
+    def solve(self, instance: Mapping, options: CompiledSearch.Options, run: taktik.Run) -> None:
         data = data_of(instance)
         start = quick_mapping(instance, run.should_stop)
         if start is None:
@@ -37,6 +30,3 @@ class Search(taktik.Solver):
 
             team = Team(run, data, start, options.iterations)
             team.search(lambda index: Annealer(instance, team, index))
-
-    def warm_up(self) -> None:
-        taktik.solve(generate(GeneratorOptions(), 0), self.name, workers=1, options={"iterations": 1})

@@ -1,16 +1,14 @@
-"""Tabu search with path relinking, compiled."""
-
-from pydantic import Field
+"""Make the best move of a critical task, and forbid its undoing for a while (Mastrolilli and Gambardella, 2000)."""
 
 import taktik
+from taktik_engines.solver import CompiledSearch
 from taktik_scheduling.assignment.independent import why_not_independent
 from taktik_scheduling.data import data_of
-from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.listing import starting_timetable
 from taktik_scheduling.model import Scheduling
 
 
-class Tabu(taktik.Solver):
+class Tabu(CompiledSearch):
     """Move critical tasks within and between machines, and relink the best schedules found.
 
     Each move is estimated from heads and tails without being applied. The workers share a small
@@ -19,25 +17,17 @@ class Tabu(taktik.Solver):
 
     name = "tabu"
     problem = "scheduling"
-    method = "search"
-    parallel = True
     citation = "after Mastrolilli and Gambardella (2000) and Peng, Lü and Cheng (2015)"
-
-    class Options(taktik.Options):
-        iterations: int | None = Field(default=None, ge=0, description="Stop after this many moves a worker.")
+    warm_up_on = (("kind", "shop"), ("tasks", 60), ("machines", 6))
 
     def role(self, instance: Scheduling) -> taktik.Role | None:
         """Independent tasks have no sequences to search."""
         return taktik.Role("search") if why_not_independent(instance) else None
 
-    def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
+    def solve(self, instance: Scheduling, options: CompiledSearch.Options, run: taktik.Run) -> None:
         data = data_of(instance)
         start = starting_timetable(data, run)
         if data.tasks and not run.should_stop():
             from taktik_scheduling.solvers.tabu.worker import search
 
             search(instance, start, run, options.iterations)
-
-    def warm_up(self) -> None:
-        instance = generate(GeneratorOptions(kind="shop", tasks=60, machines=6), seed=0)
-        taktik.solve(instance, self.name, workers=1, options={"iterations": 1})

@@ -2,46 +2,32 @@
 
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import below
+from taktik_scheduling.solvers.tabu import state as at
 from taktik_scheduling.solvers.tabu.moves import CHOICE, PARTNER_CHOICE, SLOT, TASK, arc_slot, find_move
 from taktik_scheduling.solvers.tabu.schedule import build_sequences, may_follow, may_precede, move_task
-from taktik_scheduling.solvers.tabu.state import (
-    ARC_TENURE,
-    BEST_MAKESPAN,
-    BEST_WORK,
-    CLOCK,
-    MACHINE_TENURE,
-    MAKESPAN,
-    PATIENCE,
-    STALLED,
-    STAYS,
-    TARGET,
-    WORK,
-    Arrays,
-    State,
-    signed,
-)
+from taktik_scheduling.solvers.tabu.state import Arrays, State, signed
 
 
 @kernel
 def walk(arrays: Arrays, state: State, iterations: int) -> int:
     """Make up to that many moves and return how many. With the clock at 0, begin from `choice` and `order`."""
     counters = state.counters
-    if counters[CLOCK] == 0:
+    if counters[at.CLOCK] == 0:
         build_sequences(arrays, state)
         _keep_as_best(state)
     for done in range(iterations):
-        if counters[STALLED] >= counters[PATIENCE] or counters[BEST_MAKESPAN] <= counters[TARGET]:
+        if counters[at.STALLED] >= counters[at.PATIENCE] or counters[at.BEST_MAKESPAN] <= counters[at.TARGET]:
             return done
-        counters[CLOCK] += 1
-        counters[STALLED] += 1
+        counters[at.CLOCK] += 1
+        counters[at.STALLED] += 1
         if not find_move(arrays, state):
-            counters[STALLED] += counters[PATIENCE] // 8
+            counters[at.STALLED] += counters[at.PATIENCE] // 8
             continue
         _make_move(arrays, state)
-        if counters[MAKESPAN] < counters[BEST_MAKESPAN]:
-            counters[STALLED] = 0
+        if counters[at.MAKESPAN] < counters[at.BEST_MAKESPAN]:
+            counters[at.STALLED] = 0
             _keep_as_best(state)
-        elif counters[MAKESPAN] == counters[BEST_MAKESPAN] and counters[WORK] < counters[BEST_WORK]:
+        elif counters[at.MAKESPAN] == counters[at.BEST_MAKESPAN] and counters[at.WORK] < counters[at.BEST_WORK]:
             _keep_as_best(state)
     return iterations
 
@@ -66,13 +52,13 @@ def _make_move(arrays: Arrays, state: State) -> None:
 def _forbid_return(arrays: Arrays, state: State, task: int, choice: int, slot: int) -> None:
     counters, origin = state.counters, signed(state.slot[task])
     if choice != state.choice[task]:
-        until = _expiry(state, counters[MACHINE_TENURE])
-        if counters[STAYS]:
+        until = _expiry(state, counters[at.MACHINE_TENURE])
+        if counters[at.STAYS]:
             for other in range(arrays.first[task], arrays.first[task + 1]):
                 state.choice_tabu[other] = until
         state.choice_tabu[state.choice[task]] = until
         return
-    until = _expiry(state, counters[ARC_TENURE])
+    until = _expiry(state, counters[at.ARC_TENURE])
     for passed in range(origin + 1, slot + 1):
         state.arc_tabu[arc_slot(state, task, state.sequence[passed])] = until
     for passed in range(slot, origin):
@@ -81,12 +67,15 @@ def _forbid_return(arrays: Arrays, state: State, task: int, choice: int, slot: i
 
 @inlined
 def _expiry(state: State, tenure: int) -> int:
-    clock: int = state.counters[CLOCK]
+    clock: int = state.counters[at.CLOCK]
     return clock + tenure + below(state.random, tenure + 2)
 
 
 @inlined
 def _keep_as_best(state: State) -> None:
-    state.counters[BEST_MAKESPAN], state.counters[BEST_WORK] = state.counters[MAKESPAN], state.counters[WORK]
+    state.counters[at.BEST_MAKESPAN], state.counters[at.BEST_WORK] = (
+        state.counters[at.MAKESPAN],
+        state.counters[at.WORK],
+    )
     for task in range(len(state.order)):
         state.best_choice[task], state.best_order[task] = state.choice[task], state.order[task]

@@ -12,29 +12,21 @@ from taktik_engines.search import Team, Worker
 from taktik_scheduling.data import ProblemData, Timetable, data_of
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.prices import machine_prices
+from taktik_scheduling.solvers.tabu import state as at
 from taktik_scheduling.solvers.tabu.kernel import walk
 from taktik_scheduling.solvers.tabu.pool import Pool, elite, relink
-from taktik_scheduling.solvers.tabu.state import (
-    ARC_TENURE,
-    BEST_MAKESPAN,
-    BEST_WORK,
-    CLOCK,
-    MACHINE_TENURE,
-    PATIENCE,
-    STALLED,
-    STAYS,
-    SWAPS,
-    TARGET,
-    THRIFT,
-    Arrays,
-    new_arrays,
-    new_state,
-)
+from taktik_scheduling.solvers.tabu.state import Arrays, new_arrays, new_state
 
 # A walk ends after this many moves without a better schedule.
 _PATIENCE, _PATIENCE_A_TASK = 500, 4
 # No one setting suits every instance, so each walk draws its own.
-_SETTINGS = {ARC_TENURE: (3, 5, 7), MACHINE_TENURE: (4, 8, 12), STAYS: (0, 1), SWAPS: (0, 1, 1), THRIFT: (2, 4, 8, 16)}
+_SETTINGS = {
+    at.ARC_TENURE: (3, 5, 7),
+    at.MACHINE_TENURE: (4, 8, 12),
+    at.STAYS: (0, 1),
+    at.SWAPS: (0, 1, 1),
+    at.THRIFT: (2, 4, 8, 16),
+}
 # Past this size a walk from a random schedule would not catch up with the start in time.
 _MOST_TASKS_FOR_RANDOM_STARTS = 1500
 
@@ -54,16 +46,16 @@ class TabuWorker(Worker[Timetable]):
 
     def advance(self, iterations: int) -> int:
         counters = self._state.counters
-        counters[TARGET] = self._data.ticks(self.run.bound or 0)
-        if counters[BEST_MAKESPAN] > counters[TARGET] and counters[STALLED] >= counters[PATIENCE]:
+        counters[at.TARGET] = self._data.ticks(self.run.bound or 0)
+        if counters[at.BEST_MAKESPAN] > counters[at.TARGET] and counters[at.STALLED] >= counters[at.PATIENCE]:
             best = self.copy_best()()
-            member = elite(self._data, best, counters[BEST_MAKESPAN], counters[BEST_WORK])
+            member = elite(self._data, best, counters[at.BEST_MAKESPAN], counters[at.BEST_WORK])
             self._pool.add(member, self.progress)
             self._begin(*self._next_start())
         return walk(self._arrays, self._state, iterations)
 
     def best_objective(self) -> Fraction:
-        return self._data.time(self._state.counters[BEST_MAKESPAN])
+        return self._data.time(self._state.counters[at.BEST_MAKESPAN])
 
     def copy_best(self) -> Callable[[], Timetable]:
         return partial(self._data.earliest, self._state.best_choice.copy(), self._state.best_order.copy())
@@ -86,7 +78,7 @@ class TabuWorker(Worker[Timetable]):
         state = self._state
         state.choice[:], state.order[:] = choice, order
         state.arc_tabu[:] = state.choice_tabu[:] = 0
-        state.counters[CLOCK] = state.counters[STALLED] = 0
-        state.counters[PATIENCE] = _PATIENCE + _PATIENCE_A_TASK * self._data.tasks
+        state.counters[at.CLOCK] = state.counters[at.STALLED] = 0
+        state.counters[at.PATIENCE] = _PATIENCE + _PATIENCE_A_TASK * self._data.tasks
         for setting, values in _SETTINGS.items():
             state.counters[setting] = self.rng.choice(values)
