@@ -9,7 +9,7 @@ from taktik._errors import DeclinedError, Fault, InputError, InvalidSolutionErro
 from taktik._interfaces.format import Format
 from taktik._interfaces.hookspecs import hookimpl
 from taktik._interfaces.model import Instance, Model, Options, Solution, per_instance
-from taktik._interfaces.problem import Problem
+from taktik._interfaces.problem import Evaluation, Problem
 from taktik._interfaces.result import Interrupted, Result, SolverError
 from taktik._interfaces.run import Run
 from taktik._interfaces.solver import Role, Solver
@@ -18,6 +18,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "DeclinedError",
+    "Evaluation",
     "Fault",
     "Format",
     "InputError",

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from taktik.dates import Timescale
+from taktik.wording import figure
+
 __all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Network", "Node", "Table"]
 
-Cell = str | int | float | bool | None
+Cell = str | int | float | bool | datetime | None
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Table:
     percent: Sequence[str] = ()
 
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str | bool) for row in self.rows[:100])
+        return not any(isinstance(row[column], str | bool | datetime) for row in self.rows[:100])
 
     @classmethod
     def of(cls, name: str, records: object) -> Table:
@@ -59,6 +63,11 @@ class Bars:
     """What the marked bars are, such as "critical path"."""
     shows_bound: bool = True
     """Whether the axis measures the objective, so that the bound can be drawn on it."""
+    timescale: Timescale | None = None
+    """With it, the axis shows dates."""
+
+    def text(self, value: float) -> str:
+        return self.timescale.text(value) if self.timescale else figure(value)
 
 
 class Node(NamedTuple):
@@ -112,3 +121,7 @@ class Description:
     charts: Sequence[Chart] = ()
     page_charts: Callable[[], Sequence[Chart]] = tuple
     """Further charts that take time to compute; only the HTML page asks for them."""
+    lead: str = ""
+    """What a user asks first, in a sentence or two. It stands before the objective and its bound."""
+    measures: Sequence[tuple[str, str]] = ()
+    """Facts that stand before those of the solve."""

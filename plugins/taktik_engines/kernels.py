@@ -1,5 +1,6 @@
 """Compiled functions that are cached on disk, and whose compile is not charged to a run."""
 
+import functools
 import threading
 import types
 from collections.abc import Callable, Iterator
@@ -44,14 +45,19 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+@functools.cache
 def interpreted(compiled: Function) -> Function:
-    """A kernel and the steps of its module as plain Python, which on a tiny instance is done before a compile is."""
-    original = cast(Any, compiled).py_func
-    names = dict(original.__globals__)
-    for name, value in names.items():
-        if isinstance(value, Dispatcher):
-            names[name] = types.FunctionType(value.py_func.__code__, names)
-    return cast(Function, names[original.__name__])
+    """A kernel and its steps as plain Python, which on a tiny instance is done before a compile is."""
+    modules: dict[str, dict[str, Any]] = {}
+
+    def plain(dispatcher: Any) -> Any:
+        original = dispatcher.py_func
+        if original.__module__ not in modules:
+            names = modules[original.__module__] = dict(original.__globals__)
+            names.update({name: plain(value) for name, value in names.items() if isinstance(value, Dispatcher)})
+        return types.FunctionType(original.__code__, modules[original.__module__])
+
+    return cast(Function, plain(compiled))
 
 
 @contextmanager

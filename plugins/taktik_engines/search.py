@@ -25,7 +25,7 @@ class Encoding(Protocol[Form]):
     def decode(self, form: Form, /) -> Mapping[str, Any]: ...
 
     def objective(self, form: Form, /) -> Any:
-        """In the units of `run.best_objective`."""
+        """Like `run.best_objective`, or a tuple like `run.best_priorities`."""
 
 
 class Team(Generic[Form]):
@@ -63,7 +63,7 @@ class Team(Generic[Form]):
 
     def adopt_outside(self) -> bool:
         """Take over a better solution that another solver has found. Return whether there was one."""
-        objective = self.run.best_objective
+        objective = self.run.best_priorities if isinstance(self.objective, tuple) else self.run.best_objective
         if objective is None or objective >= self.objective or objective == self._last_seen:
             return False
         self._last_seen, form = objective, self._encoding.encode(self.run.best)

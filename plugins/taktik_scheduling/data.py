@@ -1,4 +1,4 @@
-"""An instance as arrays of whole numbers, for bounds and solvers; and the way back to a schedule."""
+"""A plain instance as arrays of whole numbers, for bounds and solvers; and the way back to a schedule."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,8 +13,10 @@ import taktik
 from taktik.exact import MILLION, common_unit, exact, millionths
 from taktik.memory import collector_paused
 from taktik_engines.arrays import Ints, TasksAndMachines
-from taktik_scheduling.graph import Graph
-from taktik_scheduling.model import Schedule, Scheduling, distinct_times, graph_of
+from taktik_scheduling.graph import Graph, graph_of
+from taktik_scheduling.limits import distinct_times
+from taktik_scheduling.model import Schedule, Scheduling
+from taktik_scheduling.moments import per_shop
 
 
 class Timetable(NamedTuple):
@@ -121,7 +123,7 @@ class ProblemData(TasksAndMachines):
     def encode(self, schedule: Schedule) -> Timetable:
         """A checked schedule as a timetable with the same sequences and no needless waiting."""
         entries = {entry.task: entry for entry in schedule.tasks}
-        numbers = {name: number for number, name in enumerate(self.machine_names)}
+        numbers: dict[str | None, int] = {name: number for number, name in enumerate(self.machine_names)}
         machines = np.array([numbers[entries[name].machine] for name in self.task_names], dtype=np.int64)
         choice = np.flatnonzero(self.machine == machines[self.task])
         exact_starts = [millionths(entries[name].start) for name in self.task_names]
@@ -134,14 +136,15 @@ class ProblemData(TasksAndMachines):
         return scaled if scale == 1 else [time / scale if time % scale else time // scale for time in scaled]
 
 
-@taktik.per_instance
+@per_shop
 def data_of(instance: Scheduling) -> ProblemData:
     tick = common_unit(distinct_times(instance))
     per_tick = int(tick * MILLION)
     ticks = {time: millionths(time) // per_tick for time in distinct_times(instance)}
     numbers = {name: number for number, name in enumerate(instance.machines)}
     tables = [
-        t.durations if isinstance(t.durations, dict) else dict.fromkeys(numbers, t.durations) for t in instance.tasks
+        t.durations if isinstance(t.durations, dict) else dict.fromkeys(numbers, t.durations or 0)
+        for t in instance.tasks
     ]
     counts = np.array([len(table) for table in tables], dtype=np.int64)
     task = np.repeat(np.arange(len(tables)), counts)

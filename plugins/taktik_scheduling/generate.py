@@ -1,4 +1,4 @@
-"""Random instances: the paper's office tasks, flexible job shops and large task graphs."""
+"""Random instances: the paper's office tasks, flexible job shops, large task graphs and factories."""
 
 import random
 from typing import Any, Literal
@@ -7,18 +7,23 @@ from pydantic import Field
 
 import taktik
 from taktik.fields import MOST_RECORDS, too_many
-from taktik_scheduling.model import MOST_ALTERNATIVES, MOST_MACHINES, Scheduling
+from taktik_scheduling.factories import factory
+from taktik_scheduling.limits import MOST_ALTERNATIVES, MOST_MACHINES
+from taktik_scheduling.model import Scheduling
 
 
 class GeneratorOptions(taktik.Options):
-    kind: Literal["office", "shop", "graph"] = Field(
+    kind: Literal["office", "shop", "graph", "factory"] = Field(
         default="office",
-        description="office: a few chains, as in the paper. shop: a flexible job shop. graph: 0-2 random predecessors.",
+        description="office: a few chains, as in the paper. shop: a flexible job shop. graph: 0-2 random predecessors. "
+        "factory: shifts, operators, setups and due dates.",
     )
     tasks: int = Field(default=20, ge=0, le=MOST_RECORDS)
     machines: int = Field(default=4, ge=1, le=MOST_MACHINES)
     precedences: int | None = Field(default=None, ge=0, description="For office; by default a third of the tasks.")
-    jobs: int | None = Field(default=None, ge=1, description="For shop; by default as many as make square jobs.")
+    jobs: int | None = Field(
+        default=None, ge=1, description="For shop and factory; by default it follows from the tasks."
+    )
     flexibility: int = Field(default=2, ge=1, description="For shop: the most machines that can take a task.")
     shortest: int = Field(default=1, ge=0, description="Durations are uniform from here to `longest`.")
     longest: int = Field(default=30, ge=0, le=10**9)
@@ -27,6 +32,9 @@ class GeneratorOptions(taktik.Options):
 def generate(options: GeneratorOptions, seed: int) -> Scheduling:
     if options.shortest > options.longest:
         raise taktik.InputError("the option 'shortest' is above 'longest'")
+    if options.kind == "factory":
+        steps = range(options.shortest, options.longest + 1)
+        return Scheduling.parse(factory(options.tasks, options.machines, options.jobs, steps, random.Random(seed)))
     each = min(options.flexibility, options.machines) if options.kind == "shop" else options.machines
     for fault in too_many(options.tasks * each, "pairs of a task and a machine", MOST_ALTERNATIVES):
         raise taktik.InputError(fault)

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from taktik_scheduling.moments import detailed_tasks, per_shop
+from taktik_scheduling.records import Shop
+
 
 class Graph:
     def __init__(self, predecessors: list[list[int]]) -> None:
@@ -55,3 +58,13 @@ class Graph:
                 if not waiting[successor]:
                     order.append(successor)
         return order
+
+
+@per_shop
+def graph_of(instance: Shop) -> Graph:
+    """Of `after` and `links` together."""
+    number = {task.name: index for index, task in enumerate(instance.tasks)}
+    earlier = [list(map(number.__getitem__, task.after)) for task in instance.tasks]
+    for index, task in detailed_tasks(instance):
+        earlier[index] += [number[link.task] for link in task.links]
+    return Graph([tasks if len(tasks) < 2 else list(dict.fromkeys(tasks)) for tasks in earlier])

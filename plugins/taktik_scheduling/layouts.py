@@ -7,7 +7,10 @@ from typing import Any
 from taktik.fields import by_machine
 from taktik.tables import Column, Layout, Row, Sheet, Written
 from taktik.wording import quoted
-from taktik_scheduling.model import Scheduling, Task
+from taktik_scheduling.features import features_of
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.moments import detailed_tasks
+from taktik_scheduling.records import Task
 
 _TASK = Column("task", aliases=["operation", "op", "activity", "step", "task name", "task id", "name", "id"])
 _OPTIONAL = (
@@ -54,11 +57,13 @@ class Long(Layout):
         machines = settings.get("machines") or list(dict.fromkeys(row["machine"] for row in rows))
         return {"machines": machines, "tasks": _linked(list(tasks.values()), rows)}
 
-    def write(self, instance: Scheduling) -> Written:
+    def write(self, instance: Scheduling) -> Written | None:
+        if not _is_plain(instance):
+            return None
         rows = [
             {"task": task.name, "machine": machine, "duration": duration, **_optional_cells(task)}
             for task in instance.tasks
-            for machine, duration in by_machine(task.durations, instance.machines).items()
+            for machine, duration in by_machine(task.durations or 0, instance.machines).items()
         ]
         in_order = list(dict.fromkeys(row["machine"] for row in rows)) == instance.machines
         return Written({"tasks": rows}, {} if in_order else {"machines": instance.machines})
@@ -82,16 +87,28 @@ class Wide(Layout):
     def write(self, instance: Scheduling) -> Written | None:
         if (
             not instance.tasks
+            or not _is_plain(instance)
             or len(instance.machines) > 200
             or {"task", "job", "after", "release"} & {*instance.machines}
         ):
             return None
         rows = []
         for task in instance.tasks:
-            durations = by_machine(task.durations, instance.machines)
+            durations = by_machine(task.durations or 0, instance.machines)
             times = {machine: durations.get(machine) for machine in instance.machines}
             rows.append({"task": task.name, **_optional_cells(task), **times})
         return Written({"tasks": rows})
+
+
+def _is_plain(instance: Scheduling) -> bool:
+    """Whether these layouts have a place for all that it says."""
+    plain = {"name", "description", "schema_url", "machines", "tasks"}
+    details = (
+        task.model_dump(exclude={"name", "durations", "after", "job"}, exclude_defaults=True)
+        for _, task in detailed_tasks(instance)
+    )
+    is_bare = not instance.model_dump(exclude=plain, exclude_defaults=True) and not features_of(instance)
+    return is_bare and all(set(stated) <= {"release"} for stated in details)
 
 
 def _optional_cells(task: Task) -> dict[str, Any]:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import taktik
+from taktik.dates import Timescale
 from taktik.tables import Layout
 from taktik_scheduling import bounds, layouts, samples
-from taktik_scheduling.check import makespan
+from taktik_scheduling.check import evaluate
 from taktik_scheduling.data import data_of
 from taktik_scheduling.describe import describe
+from taktik_scheduling.features import features_of, priorities_of, priority_names
 from taktik_scheduling.formats.dag import Dag
 from taktik_scheduling.formats.fjsp import Fjsp
 from taktik_scheduling.formats.jsp import Jsp
@@ -16,6 +18,12 @@ from taktik_scheduling.formats.matrix import Matrix
 from taktik_scheduling.formats.taillard import Taillard
 from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.model import Schedule, Scheduling
+from taktik_scheduling.moments import in_numbers, timescale_of
+from taktik_scheduling.samples import plain
+from taktik_scheduling.shop.bounds import priority_bounds
+from taktik_scheduling.shop.obstacles import why_infeasible
+from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.timetables import step_of
 
 
 class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
@@ -27,17 +35,46 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
     objective_name = "makespan"
     generator_options = GeneratorOptions
     starter = "taktik_scheduling.starter"
-    check = staticmethod(makespan)
-    lower_bound = staticmethod(bounds.lower_bound)
+    check_priorities = staticmethod(evaluate)
+    priority_names = staticmethod(priority_names)
     describe = staticmethod(describe)
     generate = staticmethod(generate)
-    tiny_instances = staticmethod(samples.tiny_instances)
+    tiny_instances = staticmethod(plain.tiny_instances)
+    tiny_instances_with = staticmethod(samples.tiny_instances_with)
+    best_priorities = staticmethod(samples.best_priorities)
     near_ties = staticmethod(samples.near_ties)
     hard_instances = staticmethod(samples.hard_instances)
     brute_force = staticmethod(samples.brute_force)
 
+    def check(self, instance: Scheduling, solution: Schedule) -> float | Fraction:
+        return evaluate(instance, solution).priorities[0]
+
+    def features(self, instance: Scheduling) -> list[str]:
+        return features_of(instance)
+
+    def for_solvers(self, instance: Scheduling) -> Scheduling:
+        return in_numbers(instance)
+
+    def timescale(self, instance: Scheduling) -> Timescale | None:
+        return timescale_of(instance)
+
+    def infeasibility(self, instance: Scheduling) -> str | None:
+        return why_infeasible(instance) if features_of(instance) else None
+
+    def lower_bound(self, instance: Scheduling) -> Fraction:
+        if not (features := features_of(instance)):
+            return bounds.lower_bound(instance)
+        bound, first = priority_bounds(instance)[0], priorities_of(instance)[0]
+        if list(first) == ["makespan"] and not {"modes", "progress", "links"}.intersection(features):
+            # The other features only add rules, so the bounds of the plain problem hold.
+            return max(bound, first["makespan"] * bounds.lower_bound(instance))
+        return bound
+
+    def later_bounds(self, instance: Scheduling) -> Sequence[Fraction]:
+        return priority_bounds(instance)[1:] if features_of(instance) else ()
+
     def objective_step(self, instance: Scheduling) -> Fraction:
-        return data_of(instance).tick
+        return step_of(shop_data_of(instance), 0) if features_of(instance) else data_of(instance).tick
 
     def layouts(self) -> Sequence[Layout]:
         return layouts.Wide(), layouts.Long()

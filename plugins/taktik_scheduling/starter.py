@@ -23,7 +23,7 @@ class Starter(taktik.Solver):
                 return
             task = tasks[name]
             ready = max([exact(task.release), *(ends[earlier] for earlier in task.after)])
-            durations = by_machine(task.durations, instance.machines)
+            durations = by_machine(task.durations or 0, instance.machines)
             end, machine = min((max(ready, free[one]) + exact(time), one) for one, time in durations.items())
             free[machine] = ends[name] = end
             start = end - exact(durations[machine])

@@ -12,7 +12,7 @@ from support import generated, write_json
 from taktik_engines.randomness import random_state
 from taktik_scheduling.bounds import lower_bound
 from taktik_scheduling.data import data_of
-from taktik_scheduling.samples import brute_force, random_instance
+from taktik_scheduling.samples.plain import brute_force, random_instance
 from taktik_scheduling.timeline import Timeline
 
 

@@ -86,7 +86,8 @@ def read_solution(plan: object, instance: Instance) -> Any:
     if not isinstance(plan, str | os.PathLike):
         return solution_in(plan, instance.problem)
     with blaming(os.fspath(plan)):
-        return solution_in(read_plan(os.fspath(plan), registry().problem(instance.problem), Hints()), instance.problem)
+        stored = read_plan(os.fspath(plan), registry().problem(instance.problem), instance, Hints())
+        return solution_in(stored, instance.problem)
 
 
 def _from_text(text: str, name: str | None) -> Reading | None:

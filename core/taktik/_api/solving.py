@@ -50,7 +50,7 @@ def check(instance: Source, solution: Proposal) -> float:
     """Return the objective of a solution or result, or raise `InvalidSolutionError`."""
     instance = read(instance)
     problem = registry().problem(instance.problem)
-    return plain(checked(problem, instance, read_solution(solution, instance))[1])
+    return plain(checked(problem, instance, read_solution(solution, instance))[1].priorities[0])
 
 
 def solve_watched(

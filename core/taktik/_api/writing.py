@@ -50,8 +50,10 @@ def _csv(source: Document, result: Result) -> bytes:
 def _xlsx(source: Document, result: Result) -> bytes:
     from taktik._files.sheets.writing import workbook_bytes
 
-    description, objective_name = described(_problem(result), source.instance, result), _problem(result).objective_name
-    facts = [("answer", headline(result, objective_name)), *summary_rows(result, objective_name), *description.facts]
+    problem = _problem(result)
+    description, name = described(problem, source.instance, result), problem.priority_names(source.instance)[0]
+    answer = f"{description.lead} {headline(result, name)}".strip()
+    facts = [("answer", answer), *summary_rows(result, name, description)]
     return workbook_bytes([Table("summary", ["summary", "value"], facts), *description.tables], exact=False)
 
 

@@ -18,7 +18,7 @@ from taktik._bench.records import Job
 from taktik._errors import DeclinedError, TaktikError, TaktikWarning, explain
 from taktik._interfaces.model import Instance
 from taktik._interfaces.result import SolverError
-from taktik._interfaces.solver import Solver
+from taktik._interfaces.solver import Solver, why_declined
 from taktik._solving.abandon import still_running
 from taktik._solving.session import Observer, Session
 
@@ -90,11 +90,12 @@ def _outcome(job: Job, text: str, send: Send) -> dict[str, Any]:
         if not isinstance(error, SolverError) or error.result is None:
             return outcome
         result = error.result
-    fields = {"status", "objective", "bound", "seconds", "found_by", "reason", "warnings", "iterations"}
+    fields = {"status", "objective", "bound", "seconds", "found_by", "reason", "warnings", "iterations", "measures"}
     history = [(step.seconds, step.objective, step.bound) for step in result.history]
+    later = [priority.objective for priority in result.priorities[1:]]
     if reporter.was_abandoned:
         outcome = outcome or {"status": "failed", "reason": "it did not stop at the time limit"}
-    return result.model_dump(include=fields) | {"history": history} | outcome
+    return result.model_dump(include=fields) | {"history": history, "later_priorities": later} | outcome
 
 
 @functools.lru_cache(maxsize=1)
@@ -105,13 +106,15 @@ def _instance(text: str) -> Instance:
 
 def _prepare(solver: type[Solver], instance: Instance) -> None:
     """Load the kernels first, or a process's first run would be at a disadvantage."""
+    problem = registry().problem(solver.problem)
     if solver.name != "auto":
-        if solver.warm_up is not Solver.warm_up and solver not in _warm and not solver().declines(instance):
+        if solver.warm_up is not Solver.warm_up and solver not in _warm and not why_declined(solver, problem, instance):
             _warm_up(solver)
         return
     for member in registry().solvers(solver.problem):
         with contextlib.suppress(Exception):  # auto reports a member that fails
-            if member.warm_up is not Solver.warm_up and member().role(instance) and not member().declines(instance):
+            may_load = member.warm_up is not Solver.warm_up and not why_declined(member, problem, instance)
+            if may_load and member().role(problem.for_solvers(instance)):
                 _warm_up(member)
 
 

@@ -46,6 +46,8 @@ class Record(Job):
     status: Literal["optimal", "feasible", "infeasible", "unknown", "declined", "failed"]
     objective: Number | None = None
     bound: Number | None = None
+    later_priorities: list[Number] = Field(default_factory=list)
+    measures: dict[str, Number] = Field(default_factory=dict)
     seconds: float = 0.0
     found_by: str | None = None
     reason: str | None = None

@@ -17,7 +17,8 @@ from taktik.views import Table
 
 METHOD = (
     "A gap is (objective - best) / best, against the best known value or else the best of all runs. "
-    "A run that failed, found nothing or declined counts as a gap of at least 100%."
+    "A run that failed, found nothing or declined counts as a gap of at least 100%. "
+    "Gaps are those of the first priority; between solvers that tie there, the later priorities decide who wins."
 )
 NO_ANSWER = 1.0
 """The least gap that a run without an answer is charged."""
@@ -87,12 +88,26 @@ def best_gaps(field: Entrants) -> dict[str, float]:
     return best
 
 
+def _winners(field: Entrants) -> defaultdict[str, set[str]]:
+    """By instance, the entrants with the least mean gap and, among those, the least mean later priorities."""
+    best, tied = best_gaps(field), defaultdict[str, dict[str, list[float]]](dict)
+    for (_, label), runs in field.items():
+        later = defaultdict(list)
+        for run in runs:
+            if not run.fault and run.record.status != "declined":
+                later[run.record.instance_hash].append(run.record.later_priorities)
+        for instance, gap in gaps_by_instance(runs).items():
+            if gap <= best[instance] + _TIE and instance in later:
+                tied[instance][label] = list(map(fmean, zip(*later[instance], strict=False)))
+    least = {instance: min(own.values()) for instance, own in tied.items()}
+    return defaultdict(set, {at: {label for label in own if own[label] == least[at]} for at, own in tied.items()})
+
+
 def standings(field: Entrants) -> Table:
-    best, rows = best_gaps(field), []
+    winners, rows = _winners(field), []
     for (problem, label), runs in field.items():
         gaps = gaps_by_instance(runs)
-        answered = {run.record.instance_hash for run in runs if not run.fault and run.record.status != "declined"}
-        wins = sum(gap <= best[instance] + _TIE and instance in answered for instance, gap in gaps.items())
+        wins = sum(label in winners[instance] for instance in gaps)
         proofs = sum(run.record.status in ("optimal", "infeasible") and not run.fault for run in runs)
         failures, declined = sum(bool(run.fault) for run in runs), sum(run.record.status == "declined" for run in runs)
         seconds = round(fmean(run.record.seconds for run in runs), 3)

@@ -30,7 +30,7 @@ def check(
     instance, problem = document.instance, registry().problem(document.instance.problem)
     paths = prepare_outputs(outputs, instance, [source.file, result_file])
     with blaming(result_file):
-        stored = read_plan(result_file, problem, source.hints._replace(sheet=None))
+        stored = read_plan(result_file, problem, instance, source.hints._replace(sheet=None))
         claims = stored if "solution" in stored else {}
         try:
             if stored.get("solution", ...) is None:
@@ -41,7 +41,9 @@ def check(
     if as_json:
         write_json(result_json(result))
     else:
-        print(f"valid: {problem.objective_name} {figure(result.objective or 0)}")
+        values = [priority.objective for priority in result.priorities] or [result.objective or 0]
+        named = zip(problem.priority_names(instance), map(figure, values), strict=True)
+        print("valid:", ", then ".join(map(" ".join, named)))
     if claims.get("bound") is not None and not is_about(claims, instance):
         origin = "was found for another instance" if claims.get("instance_digest") else "does not name its instance"
         complain(f"the result {origin}, so its stored status and bound are set aside", "note")

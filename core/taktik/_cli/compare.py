@@ -2,6 +2,7 @@
 
 import json
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import typer
@@ -42,18 +43,32 @@ def compare(
             for broken in registry().broken(instance.problem)
         ]
         _measure_gaps(rows, registry().problem(instance.problem).tolerance)
-        rows.sort(key=lambda row: (row["objective"] is None, row["objective"] or 0, row["seconds"] or 0))
+        rows.sort(key=lambda row: (row["objective"] is None, row["objective"] or 0, _later(row), row["seconds"] or 0))
         if as_json:
             write_json(json.dumps(rows, indent=2) + "\n", stdout)
         else:
             output = console(stdout)
-            table = Table("solvers", _COLUMNS, [[row[column] for column in _COLUMNS] for row in rows], percent=["gap"])
-            show_table(output, table)
+            show_table(output, _table(rows, registry().problem(instance.problem).priority_names(instance)[1:]))
             output.print("\nGaps are against the highest bound that any of these solvers proved.", style="dim")
     if stop.is_set():
         raise typer.Exit(Exit.INTERRUPTED)
     if all(row["objective"] is None for row in rows):
         raise typer.Exit(Exit.NO_SOLUTION)
+
+
+def _later(row: dict[str, Any]) -> list[Any]:
+    return list(row.get("later_priorities", ()))
+
+
+def _table(rows: list[dict[str, Any]], later_names: Sequence[str]) -> Table:
+    """The later priorities stand beside the objective."""
+    at, cells = _COLUMNS.index("bound"), []
+    for row in rows:
+        own = [row[column] for column in _COLUMNS]
+        cells.append([*own[:at], *(_later(row) or [None] * len(later_names)), *own[at:]])
+    return Table(
+        "solvers", [*_COLUMNS[:at], *(f"then {name}" for name in later_names), *_COLUMNS[at:]], cells, percent=["gap"]
+    )
 
 
 def _row(
@@ -63,7 +78,8 @@ def _row(
     progress = Progress(f"{solver.name}: ")
     try:
         result = solve_watched(instance, solver.name, time_limit, workers, seed, observer=progress, stop=stop)
-        row["guarantee"] = guarantee(solver, solver().proved_ratio(instance, solver.Options()))
+        as_solved = registry().problem(instance.problem).for_solvers(instance)
+        row["guarantee"] = guarantee(solver, solver().proved_ratio(as_solved, solver.Options()))
     except DeclinedError as error:
         return row | {"status": "declined", "reason": error.reason}
     except TaktikError as error:
@@ -71,6 +87,8 @@ def _row(
         return row | {"status": "failed", "reason": str(error), "objective": partial.objective if partial else None}
     finally:
         progress.line.clear()
+    if result.measures:
+        row |= {"later_priorities": [one.objective for one in result.priorities[1:]], "measures": result.measures}
     figures = {"objective": result.objective, "bound": result.bound, "seconds": round(result.seconds, 2)}
     return row | figures | {"status": result.status, "reason": result.reason or "; ".join(result.warnings) or None}
 

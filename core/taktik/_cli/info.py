@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from taktik._api.plugins import registry
+from taktik._api.plugins import known_features, registry
 from taktik._cli.console import console
 from taktik._interfaces.model import Options
 from taktik._interfaces.problem import Problem
@@ -35,6 +35,7 @@ def _show_solver(output: Console, solver: type[Solver]) -> None:
     facts = {
         "method": solver.method,
         "guarantee": guarantee(solver, solver.ratio),
+        "features": ", ".join(known_features(solver)),
         "source": solver.citation,
         "in the paper": solver.label,
         "package": f"{registry().package_of(solver)} ({solver.__module__})",
@@ -51,9 +52,10 @@ def _show_problem(output: Console, problem: Problem[Any, Any]) -> None:
         ("objective", problem.objective_name),
         ("solvers", ", ".join(solver.name for solver in registry().solvers(problem.name))),
         ("formats", ", ".join(formats + [layout.name for layout in registry().formats(problem.name)])),
+        ("features", ", ".join(known_features(registry().solver("auto", problem.name)))),
     ]
     output.print()
-    show_rows(output, None, facts)
+    show_rows(output, None, [fact for fact in facts if fact[1]])
     _show_options(output, problem.generator_options, "generator option")
 
 

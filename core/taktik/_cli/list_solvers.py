@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from taktik._api.plugins import registry
+from taktik._api.plugins import known_features, registry
 from taktik._cli import arguments as arg
 from taktik._cli.console import console, reserved_stdout, write_json
 from taktik._interfaces.solver import summary
@@ -21,11 +21,17 @@ def list_solvers(
     """List the installed solvers, and any plugins that are broken."""
     with reserved_stdout() as stdout:
         plugins = registry()
-        rows = [(s.problem, s.name, s.method, plugins.package_of(s), summary(s)) for s in plugins.solvers(problem)]
+        solvers = plugins.solvers(problem)
+        rows = [(s.problem, s.name, s.method, plugins.package_of(s), summary(s)) for s in solvers]
+        features = [known_features(solver) for solver in solvers]
         for broken in plugins.broken(problem):
             prefix, _, name = broken.name.rpartition(".")
             rows.append((prefix, name, "broken", broken.package, f"broken: {broken.cause}"))
+            features.append([])
         if as_json:
-            write_json(json.dumps([dict(zip(_COLUMNS, row, strict=True)) for row in rows], indent=2) + "\n", stdout)
+            entries = [
+                dict(zip(_COLUMNS, row, strict=True), features=own) for row, own in zip(rows, features, strict=True)
+            ]
+            write_json(json.dumps(entries, indent=2) + "\n", stdout)
         else:
             show_rows(console(stdout), _COLUMNS, rows)

@@ -57,7 +57,8 @@ def solve(
             write_json(result_json(result), stdout)
         elif result.solution is not None or not failure:
             problem = registry().problem(instance.problem)
-            show_result(console(stdout), result, problem.objective_name, described(problem, instance, result))
+            objective_name = problem.priority_names(instance)[0]
+            show_result(console(stdout), result, objective_name, described(problem, instance, result))
     for warning in result.warnings:
         if warning not in (failure or ""):
             complain(warning, "warning")

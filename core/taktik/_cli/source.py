@@ -31,6 +31,7 @@ class Source:
     decimal: Annotated[str | None, _option("--decimal", "point|comma", "The decimal mark of a table.")] = None
     time_unit: Annotated[str | None, _option("--time-unit", "hours|minutes|seconds", "What 1:30 is counted in.")] = None
     sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet that holds the instance.")] = None
+    objective: Annotated[str | None, _option("--objective", "MEASURE,...", "What to minimise, by priority.")] = None
 
     @property
     def hints(self) -> Hints:
@@ -39,6 +40,10 @@ class Source:
     def document(self) -> Document:
         given = pairs(self.fields, "--set")
         values = {name: text if name in _TEXT_FIELDS else typed(text) for name, text in given.items()}
+        if self.objective is not None:
+            stated = typed(self.objective)
+            names = [name.strip() for name in self.objective.split(",")]
+            values["objective"] = stated if isinstance(stated, list | dict) else names
         return read_document(self.file, self.format, values, self.hints)
 
     def read(self) -> Any:

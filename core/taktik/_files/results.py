@@ -7,7 +7,7 @@ from taktik._errors import InputError
 from taktik._files.content import content_of, is_json
 from taktik._files.hints import Hints
 from taktik._files.json_text import parse_json, record_lines
-from taktik._interfaces.model import Solution
+from taktik._interfaces.model import Instance, Solution
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import FORMAT, Result
 from taktik.memory import collector_paused
@@ -18,14 +18,14 @@ def result_json(result: Result) -> str:
         return record_lines(result.model_dump(mode="json"))
 
 
-def read_plan(path: str, problem: Problem[Any, Any], hints: Hints) -> dict[str, Any]:
+def read_plan(path: str, problem: Problem[Any, Any], instance: Instance, hints: Hints) -> dict[str, Any]:
     """A result or a bare solution from a file, in the JSON form."""
     content = content_of(path, hints)
     if isinstance(content, str) and is_json(content):
         return result_object(content)
     from taktik._files.sheets.solutions import read_solution_tables
 
-    return read_solution_tables(content, problem.solution_model, hints)
+    return read_solution_tables(content, problem.solution_model, hints._replace(timescale=problem.timescale(instance)))
 
 
 def solution_in(plan: object, problem: str) -> Any:

@@ -1,16 +1,25 @@
 """The interface of a problem kind."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
+from taktik.dates import Timescale
 from taktik.tables import Layout
 from taktik.views import Description, Table
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
 SolutionT = TypeVar("SolutionT", bound=Solution)
+
+
+class Evaluation(NamedTuple):
+    """What a valid solution achieves."""
+
+    priorities: tuple[float | Fraction, ...]
+    """The objective, and then the values that decide a tie, in their order."""
+    measures: Mapping[str, float | Fraction]
 
 
 class Problem(Generic[InstanceT, SolutionT]):
@@ -30,9 +39,32 @@ class Problem(Generic[InstanceT, SolutionT]):
         """Return the objective, or raise `InvalidSolutionError` with the broken rule."""
         raise NotImplementedError
 
+    def check_priorities(self, instance: InstanceT, solution: SolutionT) -> Evaluation:
+        """The check, for a problem that has several priorities or measures."""
+        return Evaluation((self.check(instance, solution),), {})
+
+    def priority_names(self, instance: InstanceT) -> Sequence[str]:
+        return [self.objective_name]
+
+    def features(self, instance: InstanceT) -> Collection[str]:
+        """The names of the features in use. A solver that does not declare them all is declined."""
+        return ()
+
+    def for_solvers(self, instance: InstanceT) -> InstanceT:
+        """The same instance as solvers are given it, such as with numbers in place of dates."""
+        return instance
+
+    def timescale(self, instance: InstanceT) -> Timescale | None:
+        """What the dates in the tables of a solution stand for."""
+        return None
+
     def lower_bound(self, instance: InstanceT) -> float | Fraction | None:
         """A proved bound that is quick to compute; every solve begins with it."""
         return None
+
+    def later_bounds(self, instance: InstanceT) -> Sequence[float | Fraction]:
+        """Such bounds for the priorities after the first."""
+        return ()
 
     def objective_step(self, instance: InstanceT) -> int | Fraction | None:
         """A number of which the optimum is a whole multiple. Bounds are rounded up to it."""
@@ -58,6 +90,10 @@ class Problem(Generic[InstanceT, SolutionT]):
         """For the conformance kit: edge cases and random instances that `brute_force` can take."""
         return ()
 
+    def tiny_instances_with(self, features: Collection[str], seed: int) -> Iterable[InstanceT]:
+        """For the conformance kit: tiny instances that use these features, and no others."""
+        return ()
+
     def near_ties(self, seed: int) -> Iterable[InstanceT]:
         """For the conformance kit: tiny instances whose numbers nearly tie, at sizes up to the problem's limits."""
         return ()
@@ -69,3 +105,8 @@ class Problem(Generic[InstanceT, SolutionT]):
     def brute_force(self, instance: InstanceT) -> float | Fraction | None:
         """The optimum of a tiny instance, by enumeration; None if it is infeasible."""
         raise NotImplementedError
+
+    def best_priorities(self, instance: InstanceT) -> tuple[float | Fraction, ...] | None:
+        """The same for a problem that has several priorities."""
+        optimum = self.brute_force(instance)
+        return None if optimum is None else (optimum,)

@@ -25,6 +25,14 @@ class Progress(Model):
     solver: str
 
 
+class Priority(Model):
+    """One of several priorities. It is proved if no solution that ties in the earlier ones is better in it."""
+
+    name: str
+    objective: Number
+    proved: bool
+
+
 class Result(Model):
     """A checked solution, with a proved bound on how far from optimal it may be."""
 
@@ -42,6 +50,9 @@ class Result(Model):
     seed: int = 0
     solution: Any = None
     """The `solution_model` of the problem, or None."""
+    measures: dict[str, Number] = Field(default_factory=dict)
+    priorities: list[Priority] = Field(default_factory=list)
+    """Empty where there is only one. `status`, `objective`, `bound` and `gap` speak of the first."""
     reason: str | None = None
     warnings: list[str] = Field(default_factory=list)
     iterations: dict[str, int] = Field(default_factory=dict)

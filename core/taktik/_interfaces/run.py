@@ -1,6 +1,6 @@
 """All that a solver sees of the outside."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, Protocol
@@ -31,6 +31,14 @@ class Run(Protocol):
         """The objective of `best`."""
 
     @property
+    def best_priorities(self) -> tuple[float | Fraction, ...] | None:
+        """The objective of `best`, and then its later priorities."""
+
+    @property
+    def proved_priorities(self) -> int:
+        """In how many priorities, from the first on, `best` is proved optimal."""
+
+    @property
     def bound(self) -> float | Fraction | None:
         """The highest lower bound so far."""
 
@@ -43,15 +51,21 @@ class Run(Protocol):
     def offer(self, solution: Offer) -> None:
         """Have a solution checked now, and kept if it is the best."""
 
-    def offer_later(self, build: Callable[[], Offer], objective: float | Fraction) -> None:
+    def offer_later(
+        self, build: Callable[[], Offer], objective: float | Fraction | tuple[float | Fraction, ...]
+    ) -> None:
         """Offer a solution without building it yet, for a search that improves very often.
 
         Only the lowest `objective` waits, and it is built and checked often enough to take a
-        twentieth of the time. `build` must hold its own copy of what it needs.
+        twentieth of the time. `build` must hold its own copy of what it needs. Where there are
+        several priorities, `objective` is a tuple of them.
         """
 
-    def raise_bound(self, value: float | Fraction) -> None:
-        """State that no solution of the instance is below `value`."""
+    def raise_bound(self, value: float | Fraction, given: Sequence[float | Fraction] = ()) -> None:
+        """State that no solution of the instance is below `value`.
+
+        With `given`, it speaks of the next priority, among the solutions whose first priorities have those values.
+        """
 
     def prove_infeasible(self, reason: str) -> None:
         """State that the instance has no solution, and why."""

@@ -1,11 +1,13 @@
 """The interface of a solver."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from taktik._interfaces import model
+from taktik._interfaces.problem import Problem
 from taktik._interfaces.run import Run
+from taktik.wording import listed
 
 Stage = Literal["start", "search", "proof"]
 
@@ -54,6 +56,8 @@ class Solver:
     """Whether `auto` should use it."""
     parallel: ClassVar[bool] = False
     """Whether it uses `run.workers` threads. `auto` starts a copy a worker of any other search."""
+    features: ClassVar[Collection[str]] = ()
+    """The features of its problem that it honours. It is never given an instance that uses another."""
 
     def solve(self, instance: Any, options: Any, run: Run) -> None:
         """Offer solutions and bounds to `run`, and return soon after `run.should_stop()`."""
@@ -73,6 +77,20 @@ class Solver:
 
     def warm_up(self) -> None:
         """Compile its kernels and load its libraries, for `taktik warmup` and before a benchmark."""
+
+
+def why_declined(solver: type[Solver], problem: Problem[Any, Any], instance: Any) -> str | None:
+    """The solver itself is asked only about an instance whose features it knows. `auto` leaves them to its members."""
+    missing = [name for name in problem.features(instance) if name not in features_of(solver)]
+    if missing and solver.name != "auto":
+        return f"it does not know the feature{'s' * (len(missing) > 1)} {listed(missing, len(missing))}"
+    return solver().declines(problem.for_solvers(instance))
+
+
+def features_of(solver: type[Solver]) -> list[str]:
+    """An older solver may use the name `features` for something else."""
+    is_declared = isinstance(solver.features, Collection) and not isinstance(solver.features, str)
+    return sorted(name for name in solver.features if isinstance(name, str)) if is_declared else []
 
 
 def full_name(solver: type[Solver]) -> str:

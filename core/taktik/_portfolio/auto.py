@@ -7,7 +7,7 @@ from pydantic import Field
 
 from taktik._interfaces import model
 from taktik._interfaces.run import Run
-from taktik._interfaces.solver import Solver
+from taktik._interfaces.solver import Solver, why_declined
 from taktik._interfaces.supervisor import Supervisor
 from taktik._portfolio.member import Member
 from taktik._portfolio.stages import run_in_order, run_openers, run_side_by_side
@@ -42,7 +42,7 @@ class Auto(Solver):
         members, reasons, has_failures = [], [], False
         for solver in self.registry.solvers(self.problem):
             try:
-                if reason := solver().declines(instance):
+                if reason := why_declined(solver, self.registry.problem(self.problem), instance):
                     reasons.append(f"{solver.name}: {reason}")
                 elif (role := solver().role(instance)) is not None:
                     capped = iterations is not None and "iterations" in solver.Options.model_fields

@@ -1,11 +1,13 @@
 """Draws lanes of bars: a Gantt chart, or stacked loads."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from taktik._report import svg
+from taktik._report.date_axis import A_MONDAY, date_ticks
 from taktik._report.svg import FAINT, FILLS, GRID, INK, LETTER, WIDTH, element, label
+from taktik.dates import SECONDS_IN
 from taktik.views import Bar, Bars
-from taktik.wording import figure
 
 MOST_BARS = 20_000
 MOST_LANES = 400
@@ -37,7 +39,7 @@ def draw_bars(chart: Bars, bound: float | None) -> str:
         top, start, length = _TOP + pitch * bar.lane + 2, x(bar.start), x(bar.end) - x(bar.start)
         tip = svg.tooltip(
             bar.label,
-            f"{chart.lanes[bar.lane]}: {figure(bar.start)} to {figure(bar.end)}",
+            f"{chart.lanes[bar.lane]}: {chart.text(bar.start)} to {chart.text(bar.end)}",
             bar.details,
             chart.marked_means * bar.marked,
         )
@@ -65,10 +67,23 @@ def draw_bars(chart: Bars, bound: float | None) -> str:
             _bound_line(x1=x(bound), x2=x(bound), y1=_TOP - 6, y2=bottom + 2, vector_effect="non-scaling-stroke")
         )
 
+    geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {low} {span}"
+    scale = chart.timescale
+    if scale and all(isinstance(scale.date(value), datetime) for value in (low, low + span)):
+        ticks = date_ticks(scale, low, low + span)
+        geometry += f" {(scale.start - A_MONDAY).total_seconds()} {SECONDS_IN[scale.unit]}"
+    else:
+        ticks = [(tick, svg.tick_text(tick)) for tick in svg.ticks(low, low + span, 10 if high < 1e8 else 5)]
     grid = [
         element("line", x1=x(tick), x2=x(tick), y1=_TOP - 4, y2=bottom + 4, stroke=GRID)
-        + label(svg.tick_text(tick), x(tick), bottom + 18, "middle", fill=FAINT)
-        for tick in svg.ticks(low, low + span, 10 if high < 1e8 else 5)
+        + label(
+            text,
+            x(tick),
+            bottom + 18,
+            "end" if x(tick) + LETTER * len(text) / 2 > width + _RIGHT else "middle",
+            fill=FAINT,
+        )
+        for tick, text in ticks
     ]
     # Outlines would swamp thin bars; the page draws them once the reader has zoomed in.
     outline = 0.8 if len(bars) < 120 * max(1, len(lanes)) else 0
@@ -91,7 +106,6 @@ def draw_bars(chart: Bars, bound: float | None) -> str:
         label(chart.axis, left + width / 2, bottom + 36, "middle", fill=FAINT),
         key,
     ]
-    geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {low} {span}"
     return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", data_geometry=geometry)
 
 
@@ -110,7 +124,7 @@ def _legend_entries(
     if chart.marked_means and any(bar.marked for bar in bars):
         entries.append((chart.marked_means, element("rect", y=-2, width=20, height=4, fill=INK)))
     if bound is not None:
-        entries.append((f"lower bound {figure(bound)}", _bound_line(x1=0, x2=20)))
+        entries.append((f"lower bound {chart.text(bound)}", _bound_line(x1=0, x2=20)))
     return entries
 
 

@@ -31,18 +31,20 @@ def page(title: str, lead: str, pictures: Sequence[str], tables: Sequence[Table]
 
 
 def result_page(problem: Problem[Any, Any], instance: Instance, result: Result) -> str:
-    objective_name, description = problem.objective_name, described(problem, instance, result)
+    objective_name, description = problem.priority_names(instance)[0], described(problem, instance, result)
     pictures = [draw(chart, result) for chart in (*description.charts, *description.page_charts())]
     if result.history and result.solution is not None:
         pictures.append(_progress(result, objective_name))
+    answer = headline(result, objective_name)
+    paragraphs = [description.lead and answer, _meaning(result, objective_name), instance.description]
     return page(
         instance.name or f"Taktik: {result.problem}",
-        headline(result, objective_name),
+        description.lead or answer,
         pictures,
         description.tables,
         status=result.status,
-        paragraphs=[text for text in (_meaning(result, objective_name), instance.description) if text],
-        facts=[*summary_rows(result, objective_name), *description.facts],
+        paragraphs=list(filter(None, paragraphs)),
+        facts=summary_rows(result, objective_name, description),
         warnings=result.warnings,
     )
 

@@ -1,13 +1,18 @@
 """A result in plain words, for every kind of output."""
 
 import math
+from datetime import datetime
 from typing import Any
 
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
+from taktik.dates import date_text
 from taktik.views import Cell, Description
 from taktik.wording import figure
+
+# Past this gap, the bound is more likely to be at fault than the solution.
+_WIDEST_TELLING_GAP = 0.5
 
 
 def described(problem: Problem[Any, Any], instance: Instance, result: Result) -> Description:
@@ -21,9 +26,12 @@ def headline(result: Result, objective_name: str) -> str:
         return "No solution was found, and none is ruled out. Try a longer time limit or another solver."
     answer = f"{objective_name[:1].upper()}{objective_name[1:]} {figure(result.objective)}"
     if result.status == "optimal":
-        return f"{answer}: proved optimal."
+        unproved = [priority.name for priority in result.priorities if not priority.proved]
+        return f"{answer}: proved optimal." + "".join(f" The {name} may still be lowered." for name in unproved[:1])
     if result.gap is None or result.bound is None:
         return f"{answer}: valid; how far from optimal is not known."
+    if result.gap > _WIDEST_TELLING_GAP:
+        return f"{answer}: valid. The bound, {figure(result.bound)}, is too low to say how good that is."
     return f"{answer}: the optimum is at most {percent_up(result.gap)} lower."
 
 
@@ -32,15 +40,17 @@ def percent_up(share: float) -> str:
     return f"{math.ceil(share * 10_000 - 1e-9) / 100:.2f}%"
 
 
-def summary_rows(result: Result, objective_name: str) -> list[tuple[str, Cell]]:
+def summary_rows(result: Result, objective_name: str, description: Description) -> list[tuple[str, Cell]]:
     found_by = "" if result.found_by in (None, result.solver) else f" (found by {result.found_by})"
     rows: list[tuple[str, Cell]] = [
+        *description.measures,
         ("status", result.status),
-        (objective_name, result.objective),
+        (objective_name, None if objective_name in dict(description.measures) else result.objective),
         ("bound", result.bound),
         ("gap", None if result.gap is None else percent_up(0 if result.status == "optimal" else result.gap)),
         ("solver", result.solver + found_by),
         ("seconds", round(result.seconds, 2)),
+        *description.facts,
     ]
     return [(name, value) for name, value in rows if value is not None]
 
@@ -52,4 +62,6 @@ def cell_text(cell: Cell, share: bool = False) -> str:
         return "yes" if cell else "no"
     if isinstance(cell, str):
         return cell
+    if isinstance(cell, datetime):
+        return date_text(cell)
     return f"{cell:.2%}" if share else figure(cell)

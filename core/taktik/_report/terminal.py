@@ -10,7 +10,7 @@ from taktik._interfaces.result import Result
 from taktik._report.printable import printable
 from taktik._report.summary import cell_text, headline, summary_rows
 from taktik.views import Bars, Description, Table
-from taktik.wording import counted, figure
+from taktik.wording import counted
 
 MOST_ROWS = 20
 MOST_LANES = 30
@@ -24,8 +24,10 @@ _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold"}
 
 def show_result(console: Console, result: Result, objective_name: str, description: Description) -> None:
     style = _STATUS_STYLES.get(result.status, "bold red")
+    if description.lead:
+        console.print(Text(printable(description.lead), "bold"), soft_wrap=True)
     console.print(Text(printable(headline(result, objective_name)), style), soft_wrap=True)
-    facts = [*summary_rows(result, objective_name), *description.facts]
+    facts = summary_rows(result, objective_name, description)
     show_rows(console, None, [(name, cell_text(value)) for name, value in facts], widest=None)
     for chart in description.charts:
         if isinstance(chart, Bars) and chart.bars:
@@ -97,7 +99,7 @@ def _show_bars(console: Console, chart: Bars) -> None:
     console.print(Text(printable(chart.title), "bold"))
     for name, cells in zip(names, lanes, strict=True):
         console.print(Text.assemble(f"{_fitted(name, name_width)} |", *cells, "|"), soft_wrap=True)
-    first, last = figure(origin), figure(end)
+    first, last = chart.text(origin), chart.text(end)
     console.print(Text(f"{'':{name_width}}  {first}{last:>{max(1, width - len(first))}}", "dim"), soft_wrap=True)
     if len(chart.lanes) > len(names):
         console.print(Text(f"... and {len(chart.lanes) - len(names):,} more; --output FILE.html shows all", "dim"))

@@ -3,13 +3,14 @@
 import math
 import numbers
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from taktik._errors import InputError, InvalidSolutionError
 from taktik._interfaces.model import Instance, Solution
-from taktik._interfaces.problem import Problem
+from taktik._interfaces.problem import Evaluation, Problem
 from taktik._interfaces.result import Status
 from taktik._solving.clock import Clock
 from taktik.exact import plain
@@ -31,8 +32,12 @@ class Author:
 
 class Incumbent(NamedTuple):
     solution: Solution
-    objective: Value
+    evaluation: Evaluation
     found_by: str
+
+    @property
+    def objective(self) -> Value:
+        return self.evaluation.priorities[0]
 
 
 class Step(NamedTuple):
@@ -42,14 +47,14 @@ class Step(NamedTuple):
     bound: Value | None = None
 
 
-def checked(problem: Problem[Any, Any], instance: Instance, offered: object) -> tuple[Solution, Value]:
-    """The solution as a model, with the objective that the problem's check computes."""
+def checked(problem: Problem[Any, Any], instance: Instance, offered: object) -> tuple[Solution, Evaluation]:
+    """The solution as a model, with the values that the problem's check computes."""
     with collector_paused():
         try:
             solution = problem.solution_model.parse(offered)
         except InputError as error:
             raise InvalidSolutionError(str(error.faults[0])) from None
-        return solution, problem.check(instance, solution)
+        return solution, problem.check_priorities(instance, solution)
 
 
 class Ledger:
@@ -62,28 +67,39 @@ class Ledger:
         self.bound: Value | None = None
         self.step: int | Fraction | None = None
         self.settled = False
-        """Whether the optimum or infeasibility is proved."""
+        """Whether infeasibility is proved, or the optimum in every priority."""
+        self.proved = 0
+        """In how many priorities, from the first on, the best solution is proved optimal."""
+        self.later_bounds: Sequence[Value] = ()
+        """The problem's own, for the priorities after the first."""
         self.failures: dict[Author, str] = {}
         self.steps: list[Step] = []
         self._clock = clock
         self._bounds: dict[Author, Value] = {}
+        self._given_bounds: dict[tuple[Author, tuple[Value, ...]], Value] = {}
         self._infeasible: dict[Author, str] = {}
         self._lock = threading.RLock()
 
     def record(self, offered: object, author: Author) -> Incumbent | None:
         """Check a solution, and return it if it is the new best."""
-        solution, objective = checked(self.problem, self.instance, offered)
+        solution, evaluation = checked(self.problem, self.instance, offered)
         with self._lock:
-            if self.best is not None and objective >= self.best.objective:
+            if self.best is not None and evaluation.priorities >= self.best.evaluation.priorities:
                 return None
-            self.best = Incumbent(solution, objective, author.name)
-            self.steps.append(Step(self._clock.seconds, author, objective=objective))
+            if self.best is None or evaluation.priorities[0] < self.best.objective:
+                self.steps.append(Step(self._clock.seconds, author, objective=evaluation.priorities[0]))
+            self.best = Incumbent(solution, evaluation, author.name)
             self._review()
             return self.best
 
-    def raise_bound(self, value: object, author: Author) -> None:
+    def raise_bound(self, value: Any, author: Author, given: tuple[Value, ...] = ()) -> None:
         if not isinstance(value, numbers.Real) or value != value or value == math.inf:
             self.fail(author, f"claimed the bound {value!r}, which is not a finite number")
+        elif given:
+            bound: Any = value
+            with self._lock:
+                self._given_bounds[author, given] = max(self._given_bounds.get((author, given), -math.inf), bound)
+                self._review()
         elif value != -math.inf:
             bound = self._rounded(value)
             with self._lock:
@@ -122,7 +138,7 @@ class Ledger:
             if self.best is None:
                 return ("infeasible", None, None) if self._infeasible else ("unknown", None, self.bound)
             bound = None if self.bound is None else min(self.bound, self.best.objective)
-            return "optimal" if self.settled else "feasible", self.best, bound
+            return "optimal" if self.proved else "feasible", self.best, bound
 
     def _rounded(self, value: Any) -> Value:
         if isinstance(value, numbers.Rational):
@@ -138,14 +154,35 @@ class Ledger:
         if self.best is not None:
             objective = self.best.objective
             tolerance = self.problem.tolerance or (0 if self.step else _RELATIVE_NOISE)
-            found = f"a checked solution has the {self.problem.objective_name} {figure(objective)}"
+            found = f"a checked solution has the {self.problem.priority_names(self.instance)[0]} {figure(objective)}"
             for author, bound in list(self._bounds.items()):
                 if bound - objective > tolerance * abs(float(objective)):
                     self.failures.setdefault(author, f"claimed the false bound {figure(plain(bound))}: {found}")
                     del self._bounds[author]
+            priorities = self.best.evaluation.priorities
+            for (author, given), bound in self._given_bounds.items():
+                if given == priorities[: len(given)] and (*given, bound) > priorities[: len(given) + 1]:
+                    self.failures.setdefault(author, f"claimed the false bound {figure(bound)} on a later priority")
+                    self._bounds.pop(author, None)
             for author in self._infeasible:
                 self.failures.setdefault(author, f"claimed falsely that the instance is infeasible: {found}")
                 self._bounds.pop(author, None)
             self._infeasible.clear()
         self.bound = max(self._bounds.values(), default=None)
-        self.settled = bool(self._infeasible) if self.best is None else self.meets_bound(self.best.objective)
+        if self.best is None:
+            self.settled = bool(self._infeasible)
+        else:
+            priorities = self.best.evaluation.priorities
+            self.proved = next(
+                (at for at in range(len(priorities)) if not self._is_met(priorities, at)), len(priorities)
+            )
+            self.settled = self.proved == len(priorities)
+
+    def _is_met(self, priorities: tuple[Value, ...], at: int) -> bool:
+        if at == 0:
+            return self.meets_bound(priorities[0])
+        claimed = self._given_bounds.items()
+        bounds = [
+            bound for (author, given), bound in claimed if given == priorities[:at] and author not in self.failures
+        ]
+        return priorities[at] in [*bounds, *self.later_bounds[at - 1 : at]]

@@ -19,17 +19,18 @@ class OfferThrottle:
     def __init__(self, session: Session, author: Author) -> None:
         self._session = session
         self._author = author
-        self._waiting: tuple[Callable[[], Offer], Value] | None = None
+        self._waiting: tuple[Callable[[], Offer], tuple[Value, ...]] | None = None
         self._waiting_lock = threading.Lock()
         self._flushing = threading.Lock()
         self._next_check = 0.0
 
-    def hold(self, build: Callable[[], Offer], objective: Value) -> None:
+    def hold(self, build: Callable[[], Offer], priorities: tuple[Value, ...]) -> None:
         with self._waiting_lock:
-            if not self._improves(objective) or (self._waiting and objective >= self._waiting[1]):
+            if not self._improves(priorities) or (self._waiting and priorities >= self._waiting[1]):
                 return
-            self._waiting = build, objective
-        self.flush_if_due(at_once=self._session.ledger.meets_bound(objective))
+            self._waiting = build, priorities
+        ledger = self._session.ledger
+        self.flush_if_due(at_once=not ledger.proved and ledger.meets_bound(priorities[0]))
 
     def flush_if_due(self, at_once: bool) -> None:
         if self._waiting and (at_once or time.monotonic() >= self._next_check):
@@ -63,6 +64,9 @@ class OfferThrottle:
         session.reserve = max(session.reserve, _CHECKS_IN_RESERVE * cost)
         self._next_check = time.monotonic() + cost * _WORK_PER_CHECK
 
-    def _improves(self, objective: Value) -> bool:
+    def _improves(self, priorities: tuple[Value, ...]) -> bool:
         best = self._session.ledger.best
-        return best is None or objective < best.objective
+        if best is None:
+            return True
+        known = best.evaluation.priorities  # a tie on fewer priorities than there are must be checked
+        return priorities < known

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from taktik._interfaces.result import Progress, Result
+from taktik._interfaces.result import Priority, Progress, Result
 from taktik._solving.ledger import Incumbent, Ledger, Value
 from taktik.exact import plain
 
@@ -37,11 +37,19 @@ def result_of(ledger: Ledger, incumbent: Incumbent | None = None, **fields: Any)
         bound=None if bound is None else plain(bound),
         gap=gap(best.objective if best else None, bound),
         solution=best.solution if best else None,
+        measures={name: plain(value) for name, value in best.evaluation.measures.items()} if best else {},
+        priorities=_priorities(ledger, best, ledger.proved if status == "optimal" else 0) if best else [],
         reason=ledger.reason,
         **fields,
     )
     result._instance = ledger.instance
     return result
+
+
+def _priorities(ledger: Ledger, best: Incumbent, proved: int) -> list[Priority]:
+    values = best.evaluation.priorities
+    named = zip(ledger.problem.priority_names(ledger.instance), values, strict=True) if len(values) > 1 else ()
+    return [Priority(name=name, objective=plain(value), proved=at < proved) for at, (name, value) in enumerate(named)]
 
 
 def history(ledger: Ledger) -> list[Progress]:

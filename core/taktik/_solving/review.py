@@ -6,7 +6,7 @@ from typing import Any
 from taktik._errors import InputError, InvalidSolutionError
 from taktik._interfaces.model import Instance, digest_of
 from taktik._interfaces.problem import Problem
-from taktik._interfaces.result import Result
+from taktik._interfaces.result import Priority, Result
 from taktik._solving.clock import Clock
 from taktik._solving.ledger import Author, Ledger
 from taktik._solving.outcome import gap, result_of
@@ -26,10 +26,11 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
     ledger, author = Ledger(problem, instance, Clock()), Author("check", "")
     ledger.record(solution, author)
     ledger.step = problem.objective_step(instance)
+    ledger.later_bounds = problem.later_bounds(instance)
     if (quick := problem.lower_bound(instance)) is not None:
         ledger.raise_bound(quick, author)
     own = result_of(ledger, solver=author.name)
-    _require_consistent(problem, claims, own.objective or 0)
+    _require_consistent(problem, problem.priority_names(instance)[0], claims, own.objective or 0)
     fields = {**dict(own), "found_by": None, **{key: claims[key] for key in _PROVENANCE if key in claims}}
     if is_about(claims, instance):
         fields["history"] = claims.get("history", [])
@@ -38,19 +39,31 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
             # The figures alone do not tell: two large ones can differ, and yet be stored as the same number.
             status = "optimal" if claims.get("status") == "optimal" else "feasible"
             fields |= {"bound": bound, "gap": gap(own.objective, bound), "status": status}
+        fields["priorities"] = _with_stored_proofs(own, claims, fields["status"])
     result = Result.parse(fields)
     result._instance = instance
     return result
 
 
-def _require_consistent(problem: Problem[Any, Any], claims: Mapping[str, Any], objective: float) -> None:
+def _with_stored_proofs(own: Result, claims: Mapping[str, Any], status: str) -> list[Priority]:
+    """A priority stays proved while it and all before it are as they were stored."""
+    stored, is_proved, priorities = claims.get("priorities"), status == "optimal", []
+    for at, priority in enumerate(own.priorities):
+        proved = {**dict(priority), "proved": True}
+        was_proved = isinstance(stored, list) and stored[at : at + 1] == [proved]
+        is_proved = is_proved and (at == 0 or priority.proved or was_proved)
+        priorities.append(Priority.parse(proved) if is_proved else priority)
+    return priorities
+
+
+def _require_consistent(problem: Problem[Any, Any], name: str, claims: Mapping[str, Any], objective: float) -> None:
     for key in ("objective", "bound"):
         if not isinstance(claims.get(key), int | float | None):
             raise InputError(f"'{key}' must be a number")
     bound, slack = claims.get("bound"), abs(objective) * problem.tolerance
     if claims.get("objective") is not None and abs(claims["objective"] - objective) > max(slack, _ROUNDING):
         raise InvalidSolutionError(
-            f"it claims the {problem.objective_name} {claims['objective']}, but its solution has {figure(objective)}"
+            f"it claims the {name} {claims['objective']}, but its solution has {figure(objective)}"
         )
     if bound is not None and bound - objective > slack:
         raise InvalidSolutionError(f"it claims the bound {bound}, above its solution's {figure(objective)}")

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -54,6 +54,15 @@ class SolverRun:
         return best.objective if best else None
 
     @property
+    def best_priorities(self) -> tuple[Value, ...] | None:
+        best = self.session.ledger.best
+        return best.evaluation.priorities if best else None
+
+    @property
+    def proved_priorities(self) -> int:
+        return self.session.ledger.proved
+
+    @property
     def bound(self) -> Value | None:
         return self.session.ledger.bound
 
@@ -83,12 +92,12 @@ class SolverRun:
     def offer(self, solution: Offer) -> None:
         self.offers.check(lambda: solution)
 
-    def offer_later(self, build: Callable[[], Offer], objective: Value) -> None:
-        self.offers.hold(build, objective)
+    def offer_later(self, build: Callable[[], Offer], objective: Value | tuple[Value, ...]) -> None:
+        self.offers.hold(build, objective if isinstance(objective, tuple) else (objective,))
 
-    def raise_bound(self, value: Value) -> None:
+    def raise_bound(self, value: Value, given: Sequence[Value] = ()) -> None:
         if not self.session.is_closed:
-            self.session.ledger.raise_bound(value, self.author)
+            self.session.ledger.raise_bound(value, self.author, tuple(given))
 
     def prove_infeasible(self, reason: str) -> None:
         if not self.session.is_closed:

@@ -120,7 +120,9 @@ class Session:
             self.ledger.step = self.problem.objective_step(self.instance)
             if (reason := self.problem.infeasibility(self.instance)) is not None:
                 self.ledger.claim_infeasible(reason, author)
-            elif (bound := self.problem.lower_bound(self.instance)) is not None:
+                return
+            self.ledger.later_bounds = self.problem.later_bounds(self.instance)
+            if (bound := self.problem.lower_bound(self.instance)) is not None:
                 self.ledger.raise_bound(bound, author)
         except Exception as error:
             self.ledger.fail(author, f"raised {explain(error)}")

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from taktik._errors import DeclinedError
 from taktik._interfaces.model import Options
-from taktik._interfaces.solver import Solver
+from taktik._interfaces.solver import Solver, why_declined
 from taktik._interfaces.supervisor import Controls
 from taktik._solving.run import SolverRun
 from taktik._solving.session import Session
@@ -42,7 +42,7 @@ class SessionSupervisor:
             if not session.is_prepared:
                 self._prepare(solver)
             if not self.is_settled:
-                solver().solve(session.instance, options, run)
+                solver().solve(session.problem.for_solvers(session.instance), options, run)
 
         self._threads.append(thread := SolverThread(run, work))
         thread.start()
@@ -82,7 +82,7 @@ class SessionSupervisor:
     def _prepare(self, solver: type[Solver]) -> None:
         """It runs on the solver's thread, under the time limit: even `declines` may build a large array form."""
         session = self._session
-        if reason := solver().declines(session.instance):
+        if reason := why_declined(solver, session.problem, session.instance):
             message = f"the solver '{solver.name}' declines this instance: {reason}"
             session.refusal = DeclinedError(message, reason)  # it stands if the time runs out over the other solvers
             others = ", ".join(other.name for other in session.host.solvers() if self._fits(other))
@@ -92,7 +92,7 @@ class SessionSupervisor:
 
     def _fits(self, solver: type[Solver]) -> bool:
         try:
-            return not solver().declines(self._session.instance)
+            return not why_declined(solver, self._session.problem, self._session.instance)
         except Exception:
             return False
 

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from numbers import Rational
 from typing import Any, ClassVar
 
-from taktik._api.plugins import registry
+from taktik._api.plugins import known_features, registry
 from taktik._api.solving import parse_options
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.solver import Solver
 from taktik._solving.ledger import Value
 from taktik._solving.session import Observer, Session
+from taktik.exact import plain
 from taktik.testing import _trial as trial
 from taktik.testing._trial import Case, ConformanceError, Trial
 from taktik.wording import figure
@@ -25,7 +26,7 @@ _LONG_LIMIT = 60.0
 _STOP_AFTER = 0.15
 _REPEATED_CASES = 3
 _WARM_CASES = 4
-_HARD_CASES = 2
+_HARD_CASES = 3
 # On top of the core's grace; a busy test machine must not fail a solver that does stop.
 _EXTRA_GRACE = 0.7
 
@@ -68,8 +69,9 @@ class Conformance:
 
     def test_guarantee_holds(self) -> None:
         solver = self._solver()
+        options = parse_options(solver, self._capped_options())
         for case, run in self._trials():
-            ratio = solver().proved_ratio(case.instance, parse_options(solver, self._capped_options()))
+            ratio = solver().proved_ratio(self._problem().for_solvers(case.instance), options)
             ratio = 1 if solver.exact else ratio
             if ratio is None or case.optimum is None or run.cut_short:
                 continue
@@ -77,6 +79,9 @@ class Conformance:
                 promise = "to be exact" if solver.exact else f"the ratio {ratio:.4g}"
                 found = "nothing" if run.objective is None else figure(run.objective)
                 raise self._failure(f"declares {promise}, but found {found} against {figure(case.optimum)}", case)
+            later = [priority.objective for priority in run.result.priorities[1:]]
+            if solver.exact and later != list(map(plain, (case.priorities or ())[1:])):
+                raise self._failure(f"declares to be exact, but its later priorities {later} are not the best", case)
 
     def test_time_limit_is_obeyed(self) -> None:
         for instance in self._hard_instances():
@@ -138,6 +143,9 @@ class Conformance:
     @functools.cache
     def _trials(cls) -> list[tuple[Case, Trial]]:
         solver, cases = cls._solver(), trial.tiny_cases(cls._problem(), cls.seed)
+        features = tuple(known_features(solver))
+        for used in [*((name,) for name in features), *([features] if len(features) > 1 else [])]:
+            cases = [*cases, *trial.feature_cases(cls._problem(), used, cls.seed)]
         if not cases:
             raise ConformanceError(f"the problem {solver.problem} supplies no tiny instances")
         accepted = [case for case in cases if trial.accepts(solver, case.instance)]
@@ -162,6 +170,10 @@ class Conformance:
             return
         if run.result.status == "infeasible":
             raise self._failure(f"{when}claimed infeasibility, but the optimum is {figure(case.optimum)}", case)
+        for priority, best in zip(run.result.priorities[1:], (case.priorities or ())[1:], strict=False):
+            if priority.proved and self._exceeds(priority.objective, plain(best)):
+                rule = f"{when}claimed that the {priority.name} {priority.objective} is optimal, but {figure(best)} is"
+                raise self._failure(rule, case)
         if run.highest_bound is not None and self._exceeds(run.highest_bound, case.optimum):
             rule = f"{when}claimed the bound {figure(run.highest_bound)}, above the optimum {figure(case.optimum)}"
             raise self._failure(rule, case)

@@ -5,12 +5,13 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from taktik._api.plugins import registry
 from taktik._api.solving import host_of, parse_options
 from taktik._files.json_text import record_lines
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
-from taktik._interfaces.solver import Solver, full_name
+from taktik._interfaces.solver import Solver, full_name, why_declined
 from taktik._solving.ledger import Value
 from taktik._solving.session import Observer, Session
 from taktik._solving.supervisor import SessionSupervisor
@@ -25,7 +26,12 @@ class ConformanceError(AssertionError):
 
 class Case(NamedTuple):
     instance: Instance
-    optimum: Value | None
+    priorities: tuple[Value, ...] | None
+    """The best, or None if there is no solution."""
+
+    @property
+    def optimum(self) -> Value | None:
+        return self.priorities[0] if self.priorities else None
 
 
 class Trial(NamedTuple):
@@ -50,12 +56,17 @@ class _UnaidedSession(Session):
 
 @functools.cache
 def tiny_cases(problem: Problem[Any, Any], seed: int) -> list[Case]:
-    return [Case(instance, problem.brute_force(instance)) for instance in problem.tiny_instances(seed)]
+    return [Case(instance, problem.best_priorities(instance)) for instance in problem.tiny_instances(seed)]
+
+
+@functools.cache
+def feature_cases(problem: Problem[Any, Any], features: tuple[str, ...], seed: int) -> list[Case]:
+    return [Case(one, problem.best_priorities(one)) for one in problem.tiny_instances_with(features, seed)]
 
 
 @functools.cache
 def near_tie_cases(problem: Problem[Any, Any], seed: int) -> list[Case]:
-    return [Case(instance, problem.brute_force(instance)) for instance in problem.near_ties(seed)]
+    return [Case(instance, problem.best_priorities(instance)) for instance in problem.near_ties(seed)]
 
 
 @functools.cache
@@ -69,11 +80,11 @@ def fresh(instance: Instance) -> Instance:
 
 
 def accepts(solver: type[Solver], instance: Instance) -> bool:
-    return not solver().declines(instance)
+    return not why_declined(solver, registry().problem(solver.problem), instance)
 
 
 def failure(solver: type[Solver], rule: str, instance: Instance) -> ConformanceError:
-    text = record_lines(instance.model_dump(mode="json", exclude_none=True))
+    text = record_lines(instance.model_dump(mode="json", exclude_defaults=True) | {"problem": instance.problem})
     shown = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}\n... (one of the hard instances)"
     return ConformanceError(f"{full_name(solver)} {rule}\non this instance:\n{shown}")
 

@@ -137,7 +137,7 @@ class Body:
         cells = self._distinct[keys] if keys is not None and is_needed else {}
         names = set(plain_texts(cells))
         names |= {text_of(cell, self._in_csv) for cell in filterfalse(names.__contains__, cells)}
-        return CellReader(numbers, self._in_csv, names, has_plain_times=mixed)
+        return CellReader(numbers, self._in_csv, names, mixed, hints.timescale)
 
     def _values(self, at: int, column: Column, reader: CellReader) -> list[Any]:
         cells, distinct = self._cells[at], self._distinct[at]

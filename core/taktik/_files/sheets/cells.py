@@ -8,6 +8,7 @@ from typing import Any
 from taktik._files.sheets.escaping import NOTHING, split_names, unescaped
 from taktik._files.sheets.grid import Unreadable, is_blank
 from taktik._files.sheets.numbers import CellError, NumberReader, is_clock
+from taktik.dates import Timescale, parse_date
 from taktik.tables import Column
 from taktik.wording import quoted
 
@@ -43,7 +44,15 @@ def plain_texts(cells: Iterable[Any]) -> list[str]:
 
 
 class CellReader:
-    def __init__(self, numbers: NumberReader, in_csv: bool, names: Container[str] = (), has_plain_times: bool = False):
+    def __init__(
+        self,
+        numbers: NumberReader,
+        in_csv: bool,
+        names: Container[str] = (),
+        has_plain_times: bool = False,
+        timescale: Timescale | None = None,
+    ) -> None:
+        self._timescale = timescale
         self._numbers = numbers
         self._in_csv = in_csv
         self._names = names
@@ -80,6 +89,11 @@ class CellReader:
             if text.casefold() not in _FLAGS:
                 raise CellError(f"{quoted(text)} must be yes or no")
             return _FLAGS[text.casefold()]
+        if self._timescale is not None and is_date(cell):
+            try:
+                return self._timescale.number(cell if isinstance(cell, datetime.date) else parse_date(text))
+            except ValueError as error:
+                raise CellError(str(error)) from None
         if column.kind == "time" and is_clock(cell):
             return self._numbers.clock(cell, self._has_plain_times)
         return self._numbers.number(cell, is_share=column.kind == "share")

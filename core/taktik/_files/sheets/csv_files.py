@@ -4,11 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
 from itertools import islice
 
 from taktik._errors import Fault, InputError
 from taktik._files.sheets.escaping import escaped
 from taktik._files.sheets.grid import Grid
+from taktik.dates import date_text
 from taktik.fields import MOST_RECORDS
 from taktik.views import Cell
 
@@ -57,6 +59,6 @@ def _field(cell: Cell) -> str:
     if cell is None or isinstance(cell, bool):
         return {None: "", True: "yes", False: "no"}[cell]
     if not isinstance(cell, str):
-        return str(cell)
+        return date_text(cell) if isinstance(cell, datetime) else str(cell)
     text = escaped(cell, in_csv=True)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -9,10 +9,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from taktik._errors import InputError, TaktikWarning
+from taktik.dates import SECONDS_IN
 from taktik.exact import plain
 from taktik.wording import quoted, unknown
 
-_SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 _UNIT_WORDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
     **dict.fromkeys(("min", "mins", "minute", "minutes"), "minutes"),
@@ -70,7 +70,7 @@ class NumberReader:
         if decimal is not None and decimal not in _MARKS:
             raise InputError(unknown("decimal mark", decimal, ["point", "comma"]))
         if unit is not None and unit_named(unit) is None:
-            raise InputError(unknown("time unit", unit, _SECONDS_IN))
+            raise InputError(unknown("time unit", unit, SECONDS_IN))
         self._separator = separator
         self.unit = unit and unit_named(unit)
         self._stated_mark = _MARKS.get(decimal or "")
@@ -109,7 +109,7 @@ class NumberReader:
                 "clock",
                 f"times such as {quoted(cell)} are read as h:mm and counted in minutes; --time-unit changes that",
             )
-        return plain(round(seconds / _SECONDS_IN[self.unit or "minutes"], 6))
+        return plain(round(seconds / SECONDS_IN[self.unit or "minutes"], 6))
 
     def _decimal(self, text: str) -> Decimal:
         readings = _readings(text)

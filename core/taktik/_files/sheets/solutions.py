@@ -39,7 +39,7 @@ def _sheet(name: str, annotation: Any) -> Sheet:
     record = record_type(annotation)
     if record is None:
         raise InputError(f"a table cannot hold the field '{name}' of this problem's solutions; use the JSON result")
-    kinds: dict[Any, Any] = {str: "text", bool: "flag"}
+    kinds: dict[Any, Any] = {str: "text", str | None: "text", bool: "flag"}
     fields = record.model_fields.items()
     return Sheet(name, [Column(f.alias or key, kinds.get(f.annotation, "share"), f.is_required()) for key, f in fields])
 

@@ -3,15 +3,18 @@
 import io
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from taktik._errors import InputError
 from taktik._files.sheets.escaping import escaped
+from taktik.dates import date_text
 from taktik.views import Table
 
 _MOST_ROWS = 1_048_575
 _MOST_COLUMNS = 16_384
 _LONGEST_TEXT = 32_767
+_FIRST_YEAR = 1900
 _WIDTHS = (9, 60)
 _ROWS_MEASURED = 1000
 
@@ -30,6 +33,8 @@ def workbook_bytes(tables: Sequence[Table], exact: bool = True) -> bytes:
             "text": workbook.add_format({"num_format": "@"}),
             "percent": workbook.add_format({"num_format": "0.00%"}),
             "whole": workbook.add_format({"num_format": "0"}),
+            "minute": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+            "second": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
         }
         for table in tables:
             if len(table.rows) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
@@ -53,6 +58,11 @@ def _fill(sheet: Any, table: Table, styles: dict[str, Any], exact: bool) -> None
                         f"a cell of the table '{table.name}' is too long for a workbook; write CSV or JSON"
                     )
                 sheet.write_string(number, at, text, styles["text"])
+            elif isinstance(cell, datetime):
+                if cell.microsecond or cell.year <= _FIRST_YEAR:  # a date cell would not hold it
+                    sheet.write_string(number, at, date_text(cell), styles["text"])
+                else:
+                    sheet.write_datetime(number, at, cell, styles["second" if cell.second else "minute"])
             elif isinstance(cell, bool):
                 sheet.write_boolean(number, at, cell)
             elif cell is not None and (float(f"{cell:.16G}") == cell or (isinstance(cell, float) and not exact)):

@@ -44,17 +44,36 @@ function roundValues(low, high, most) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
 }
 
+function numberTicks(low, high) {
+  const text = (value) => value.toLocaleString("en", { maximumFractionDigits: 6, useGrouping: value >= 10000 });
+  return roundValues(low, high, high < 1e8 ? 10 : 5).map((value) => [value, text(value)]);
+}
+
+// `origin` is in seconds after Monday 1970-01-05. The wall clock is taken for UTC, which has no summer time.
+function dateTicks(low, high, origin, unit) {
+  const [hour, day, week] = [3600, 86400, 604800];
+  const rough = (high - low) * unit / 9;
+  const steps = [1, 5, 15, 60, 300, 900, hour, 3 * hour, 6 * hour, 12 * hour, day, 2 * day, week];
+  const step = steps.find((size) => size >= rough) ?? week * Math.ceil(rough / week);
+  const first = Math.ceil((origin + low * unit) / step);
+  return Array.from({ length: Math.floor((origin + high * unit) / step) - first + 1 }, (_, index) => {
+    const seconds = (first + index) * step;
+    const date = new Date((seconds + 4 * day) * 1000);
+    const text = seconds % day ? date.toISOString().slice(11, step < 60 ? 19 : 16) : date.toISOString().slice(0, 10);
+    return [(seconds - origin) / unit, `${date.toUTCString().slice(0, 3)} ${text}`];
+  });
+}
+
 function enableZoom(chart, bars) {
-  const [left, width, top, bottom, low, span] = chart.dataset.geometry.split(" ").map(Number);
+  const [left, width, top, bottom, low, span, origin, unit] = chart.dataset.geometry.split(" ").map(Number);
   const boxes = bars.map((bar) => ["x", "y", "width", "height"].map((name) => Number(bar.getAttribute(name))));
   let scale = 1;
   let offset = 0;
 
   function drawAxis() {
     const valueAt = (x) => low + (x + offset) / scale / width * span;
-    const marks = roundValues(valueAt(0), valueAt(width), low + span < 1e8 ? 10 : 5).flatMap((value) => {
+    const marks = (unit ? dateTicks : numberTicks)(valueAt(0), valueAt(width), origin, unit).flatMap(([value, text]) => {
       const x = (value - low) / span * width * scale - offset;
-      const text = value.toLocaleString("en", { maximumFractionDigits: 6, useGrouping: value >= 10000 });
       return [
         svgElement("line", { x1: x, x2: x, y1: top - 4, y2: bottom + 4, stroke: "#e3e7ec" }),
         svgElement("text", { x, y: bottom + 18, "text-anchor": "middle", fill: "#5b6675" }, text),

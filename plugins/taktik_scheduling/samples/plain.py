@@ -1,4 +1,4 @@
-"""What the conformance kit needs: tiny instances, their optimum by enumeration, and hard ones."""
+"""Tiny instances without features, and their optimum by enumeration."""
 
 import random
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ from typing import Any
 from taktik.exact import MILLION, millionths
 from taktik.fields import by_machine
 from taktik.ties import ties_up_to
-from taktik_scheduling.generate import GeneratorOptions, generate
-from taktik_scheduling.model import LONGEST_HORIZON, Scheduling
+from taktik_scheduling.limits import LONGEST_HORIZON
+from taktik_scheduling.model import Scheduling
 
 _RANDOM_CASES = 16
 _EPOCH = 1_700_000_000_000
@@ -79,14 +79,9 @@ def near_ties(seed: int) -> Iterator[Scheduling]:
         yield Scheduling.parse({"machines": machines, "tasks": tasks})
 
 
-def hard_instances(seed: int) -> Iterator[Scheduling]:
-    yield generate(GeneratorOptions(kind="shop", tasks=300, machines=15, longest=99), seed)
-    yield generate(GeneratorOptions(tasks=150, machines=20, precedences=0, shortest=100, longest=200), seed)
-
-
 def brute_force(instance: Scheduling) -> Fraction:
     """Try every order of the tasks and every machine for each; some such list schedule is optimal."""
-    best = sum(millionths(max(by_machine(task.durations, instance.machines).values())) for task in instance.tasks)
+    best = sum(millionths(max(by_machine(task.durations or 0, instance.machines).values())) for task in instance.tasks)
     best += max((millionths(task.release) for task in instance.tasks), default=0)
 
     def extend(ends: dict[str, int], free: dict[str, int], last_start: int) -> None:
@@ -96,7 +91,7 @@ def brute_force(instance: Scheduling) -> Fraction:
         for task in instance.tasks:
             if task.name not in ends and all(earlier in ends for earlier in task.after):
                 ready = max([millionths(task.release), *(ends[earlier] for earlier in task.after)])
-                for machine, duration in by_machine(task.durations, instance.machines).items():
+                for machine, duration in by_machine(task.durations or 0, instance.machines).items():
                     start = max(ready, free[machine])
                     end = start + millionths(duration)
                     # Listing the tasks by their starts loses no schedule.

@@ -1,0 +1,40 @@
+"""What a valid schedule achieves."""
+
+from fractions import Fraction
+
+from taktik.exact import MILLION, millionths
+from taktik_scheduling.check.plan import Plan
+from taktik_scheduling.features import features_of, priorities_of
+from taktik_scheduling.moments import detailed_tasks
+from taktik_scheduling.values import MEASURES
+
+
+def job_ends(plan: Plan) -> dict[str, int]:
+    ends: dict[str, int] = {}
+    for task, *_, end in plan.by_name.values():
+        if task.job is not None and end >= ends.get(task.job, end):
+            ends[task.job] = end
+    return ends
+
+
+def measures_of(plan: Plan) -> dict[str, Fraction]:
+    """Those that apply, and those that the objective names."""
+    shop, ends = plan.shop, job_ends(plan)
+    listed = [(job, millionths(job.weight), ends.pop(job.name)) for job in shop.jobs]
+    lateness = [(weight, end - millionths(job.due)) for job, weight, end in listed if job.due is not None]
+    unlisted = sum(ends.values()) + sum(placed.end for placed in plan.by_name.values() if placed.task.job is None)
+    flow = sum(weight * (end - millionths(job.release)) for job, weight, end in listed) + unlisted * MILLION
+    measures = {
+        "makespan": Fraction(max((placed.end for placed in plan.by_name.values()), default=0), MILLION),
+        "flow_time": Fraction(flow, MILLION**2),
+    }
+    if lateness:
+        measures["tardiness"] = Fraction(sum(weight * late for weight, late in lateness if late > 0), MILLION**2)
+        measures["late_jobs"] = Fraction(sum(weight for weight, late in lateness if late > 0), MILLION)
+        measures["max_tardiness"] = Fraction(max(0, *(late for _, late in lateness)), MILLION)
+    if "setups" in features_of(shop):
+        measures["setup_time"] = Fraction(sum(turn.setup for turn in plan.turns), MILLION)
+    if any(task.planned for _, task in detailed_tasks(shop)):
+        measures["changes"] = Fraction(sum(bool(one.task.planned) and not one.is_as_planned for one in plan.to_do))
+    named = {name for weights in priorities_of(shop) for name in weights}
+    return {name: measures.get(name, Fraction(0)) for name in MEASURES if name in measures or name in named}

@@ -1,0 +1,217 @@
+"""The rules, one to a function. Facts are taken as they stand, so the rules speak of the tasks that are still to do."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import groupby, pairwise
+
+from taktik import InvalidSolutionError
+from taktik.exact import MILLION, millionths
+from taktik.wording import figure, listed, quoted
+from taktik_scheduling.check.plan import Placed, Plan, length
+
+
+def facts_stand(plan: Plan) -> None:
+    for fact in plan.facts:
+        if actual := fact.task.actual:
+            start, end = millionths(actual.start), millionths(actual.end)
+            is_same_way = actual.machine == fact.machine if actual.mode is None else actual.mode == fact.mode
+            if (fact.start, fact.end) != (start, end) or not is_same_way:
+                raise InvalidSolutionError(
+                    f"the task {fact.name} differs from its 'actual', by which it ran{_way(actual.machine, actual.mode)} "
+                    f"from {plan.moment(start)} to {plan.moment(end)}"
+                )
+
+
+def none_starts_before_its_release(plan: Plan) -> None:
+    for placed in plan.to_do:
+        if placed.start < (release := millionths(placed.task.release)):
+            raise InvalidSolutionError(
+                f"the task {placed.name} starts at {plan.moment(placed.start)}, before its release at {plan.moment(release)}"
+            )
+
+
+def none_starts_before_now(plan: Plan) -> None:
+    for placed in plan.to_do:
+        if placed.start < plan.now:
+            raise InvalidSolutionError(
+                f"the task {placed.name} starts at {plan.moment(placed.start)}, but it is {plan.moment(plan.now)} now"
+            )
+
+
+def each_works_for_its_duration(plan: Plan) -> None:
+    has_calendars = bool(plan.shop.shifts or plan.shop.breaks)
+    for placed in plan.to_do:
+        worked = placed.end - placed.start
+        if has_calendars and placed.duration and worked > 0:
+            worked = sum(end - begin for begin, end in plan.at_work(placed))
+        if worked != millionths(placed.duration):
+            open_time = f", of which {length(worked)} is open time" * (worked != placed.end - placed.start)
+            raise InvalidSolutionError(
+                f"the task {placed.name} runs from {plan.moment(placed.start)} to {plan.moment(placed.end)}{open_time}, "
+                f"but its duration{_way(placed.machine, placed.mode)} is {figure(placed.duration)}"
+            )
+
+
+def each_starts_and_ends_at_work(plan: Plan) -> None:
+    for placed in plan.to_do:
+        if not (stretches := plan.at_work(placed)):
+            continue
+        if stretches[0][0] > placed.start:
+            raise InvalidSolutionError(
+                f"the task {placed.name} starts at {plan.moment(placed.start)}, when {_closed(plan, placed, placed.start)}"
+            )
+        if stretches[-1][1] < placed.end:
+            raise InvalidSolutionError(
+                f"the task {placed.name} ends at {plan.moment(placed.end)}, but its work is done at {plan.moment(stretches[-1][1])}"
+            )
+        if len(stretches) > 1 and not placed.task.pausable:
+            raise InvalidSolutionError(
+                f"the task {placed.name} cannot pause, but at {plan.moment(stretches[0][1])} {_closed(plan, placed, stretches[0][1])}"
+            )
+
+
+def deadlines_are_met(plan: Plan) -> None:
+    of_job = {job.name: job.deadline for job in plan.shop.jobs}
+    for placed in plan.to_do:
+        job = placed.task.job
+        for whose, deadline in (
+            ("its deadline", placed.task.deadline),
+            (f"the deadline of {quoted(job)}", None if job is None else of_job.get(job)),
+        ):
+            if deadline is not None and placed.end > millionths(deadline):
+                raise InvalidSolutionError(
+                    f"the task {placed.name} ends at {plan.moment(placed.end)}, after {whose} at {plan.moment(millionths(deadline))}"
+                )
+
+
+def predecessors_end_first(plan: Plan) -> None:
+    for placed in plan.to_do:
+        for name in placed.task.after:
+            if placed.start < (earlier := plan.by_name[name]).end:
+                raise InvalidSolutionError(
+                    f"the task {placed.name} starts at {plan.moment(placed.start)}, "
+                    f"before its predecessor {earlier.name} ends at {plan.moment(earlier.end)}"
+                )
+
+
+def lags_are_kept(plan: Plan) -> None:
+    verbs = {"S": "starts", "F": "ends"}
+    for placed in plan.to_do:
+        for link in placed.task.links:
+            other = plan.by_name[link.task]
+            since = other.end if link.kind[0] == "F" else other.start
+            until = placed.end if link.kind[1] == "F" else placed.start
+            is_short = until - since < millionths(link.min)
+            if is_short or (link.max is not None and until - since > millionths(link.max)):
+                limit = f"at least {figure(link.min)}" if is_short else f"at most {figure(link.max or 0)}"
+                raise InvalidSolutionError(
+                    f"the task {placed.name} {verbs[link.kind[1]]} at {plan.moment(until)}, {length(until - since)} after "
+                    f"{other.name} {verbs[link.kind[0]]} at {plan.moment(since)}, but that must be {limit}"
+                )
+
+
+def machines_do_one_task_at_a_time(plan: Plan) -> None:
+    for machine, sequence in plan.sequences.items():
+        for first, second in pairwise(sequence):
+            if second.start < first.end:
+                raise InvalidSolutionError(
+                    f"the tasks {first.name} and {second.name} overlap on the machine {quoted(machine)}: "
+                    f"the first ends at {plan.moment(first.end)}, the second starts at {plan.moment(second.start)}"
+                )
+
+
+def setups_have_their_time(plan: Plan) -> None:
+    for before, placed, setup in plan.turns:
+        since = before.end if before else 0
+        since = since if placed.is_as_planned else max(since, plan.now)
+        stretches = plan.hours.open_together([placed.machine or ""], since, placed.start) if setup else []
+        if (found := sum(end - begin for begin, end in stretches)) < setup:
+            which = f"after {before.name}" if before else "as its first task"
+            raise InvalidSolutionError(
+                f"the task {placed.name} needs a setup of {length(setup)} on {quoted(placed.machine)} {which}, but from "
+                f"{plan.moment(since)} to its start at {plan.moment(placed.start)} the machine is open for {length(found)}"
+            )
+
+
+def capacities_are_kept(plan: Plan) -> None:
+    # An event is a moment, the change of the free capacity, and the task that causes it.
+    events: defaultdict[str, list[tuple[int, int, Placed | None]]] = defaultdict(list)
+    for placed in plan.by_name.values():
+        needs = {name: amount for name, amount in placed.needs.items() if name not in plan.stocks}
+        stretches = plan.at_work(placed) if needs else []
+        if needs and placed.duration and not stretches and not placed.task.actual:
+            raise InvalidSolutionError(f"the task {placed.name} runs while {_closed(plan, placed, placed.start)}")
+        for name, amount in needs.items():
+            for begin, end in stretches:
+                events[name] += [(begin, -amount, placed), (end, amount, placed)]
+    for name, own in events.items():
+        for begin, end, capacity in plan.hours.periods(name):
+            own += [(begin, capacity * MILLION, None), (end, -capacity * MILLION, None)]
+        free, at_work = 0, dict[str, int]()
+        for moment, changes in groupby(sorted(own, key=lambda event: event[0]), lambda event: event[0]):
+            for _, change, cause in changes:
+                free += change
+                if cause and at_work.pop(cause.task.name, None) is None:
+                    at_work[cause.task.name] = -change
+            if free < 0 and not all(plan.by_name[task].task.actual for task in at_work):
+                needed = sum(at_work.values())
+                raise InvalidSolutionError(
+                    f"at {plan.moment(moment)} the tasks at work need {length(needed)} of {quoted(name)}, "
+                    f"whose capacity is then {length(needed + free)}: {listed(at_work)}"
+                )
+
+
+def stocks_suffice(plan: Plan) -> None:
+    used, still_needed = defaultdict[str, int](int), set()
+    for placed in plan.by_name.values():
+        for name, amount in placed.needs.items():
+            used[name] += amount
+            if not placed.task.actual:
+                still_needed.add(name)
+    for stock in plan.shop.resources:
+        if stock.consumed and stock.name in still_needed and used[stock.name] > millionths(stock.capacity):
+            raise InvalidSolutionError(
+                f"the tasks use {length(used[stock.name])} of {quoted(stock.name)}, but there is only {figure(stock.capacity)}"
+            )
+
+
+def pins_hold(plan: Plan) -> None:
+    for placed in plan.to_do:
+        if pin := placed.task.pinned:
+            if pin.machine not in (None, placed.machine) or pin.mode not in (None, placed.mode):
+                raise InvalidSolutionError(
+                    f"the task {placed.name} is pinned{_way(pin.machine, pin.mode)}, "
+                    f"but runs{_way(placed.machine, placed.mode)}"
+                )
+            if pin.start is not None and placed.start != millionths(pin.start):
+                raise InvalidSolutionError(
+                    f"the task {placed.name} is pinned to {plan.moment(millionths(pin.start))}, "
+                    f"but starts at {plan.moment(placed.start)}"
+                )
+
+
+def _way(machine: str | None, mode: int | None) -> str:
+    return f" on {quoted(machine)}" * (machine is not None) + f" in mode {mode}" * (mode is not None)
+
+
+def _closed(plan: Plan, placed: Placed, moment: int) -> str:
+    names = [name for name in plan.holds(placed) if not plan.hours.open_together([name], moment, moment + 1)]
+    return f"{listed(names)} {'is' if len(names) == 1 else 'are'} closed"
+
+
+RULES: list[tuple[str | None, Callable[[Plan], None]]] = [
+    ("progress", facts_stand),
+    (None, none_starts_before_its_release),
+    ("progress", none_starts_before_now),
+    ("calendars", each_starts_and_ends_at_work),
+    (None, each_works_for_its_duration),
+    ("deadlines", deadlines_are_met),
+    ("pins", pins_hold),
+    (None, predecessors_end_first),
+    ("links", lags_are_kept),
+    (None, machines_do_one_task_at_a_time),
+    ("setups", setups_have_their_time),
+    ("resources", capacities_are_kept),
+    ("stocks", stocks_suffice),
+]
+"""Each with the feature without which it cannot be broken."""

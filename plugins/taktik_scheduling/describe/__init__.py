@@ -1,0 +1,107 @@
+"""A schedule for people: its tables and its Gantt chart, in dates wherever the shop has a `start`."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from taktik.exact import MILLION, exact, plain
+from taktik.views import Bar, Bars, Cell, Description, Table
+from taktik.wording import counted, figure
+from taktik_scheduling.check.plan import Plan
+from taktik_scheduling.describe.critical import critical_tasks
+from taktik_scheduling.describe.orders import job_table, lead, measure_rows
+from taktik_scheduling.features import features_of, priorities_of
+from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
+from taktik_scheduling.moments import in_numbers, timescale_of
+from taktik_scheduling.records import Task
+
+_NO_MACHINE = "no machine"
+_MOST_ROWS_IN_TERMINAL = 20
+
+
+def describe(instance: Scheduling, solution: Schedule) -> Description:
+    shop, timescale, features = in_numbers(instance), timescale_of(instance), features_of(instance)
+    plan = Plan(shop, solution) if features or shop.jobs or timescale else None
+    show: Callable[[float], Cell] = timescale.date if timescale else lambda time: time
+    lane: dict[str | None, int] = {machine: number for number, machine in enumerate([*shop.machines, None])}
+    entries = sorted(solution.tasks, key=lambda entry: (lane[entry.machine], entry.start, entry.end))
+    tasks = {task.name: task for task in shop.tasks}
+    critical = set() if features else critical_tasks(shop, entries)
+    turns = plan.turns if plan and "setups" in features else []
+    setups = {turn.placed.task.name: plain(Fraction(turn.setup, MILLION)) for turn in turns}
+    has_jobs = any(task.job is not None for task in shop.tasks)
+
+    columns: dict[str, Callable[[ScheduledTask], Cell] | None] = {
+        "task": lambda entry: entry.task,
+        "job": (lambda entry: tasks[entry.task].job) if has_jobs else None,
+        "machine": lambda entry: entry.machine,
+        "mode": (lambda entry: plan.by_name[entry.task].mode)
+        if plan and any(one.modes for one in shop.tasks)
+        else None,
+        "setup": (lambda entry: setups.get(entry.task)) if setups else None,
+        "start": lambda entry: show(entry.start),
+        "end": lambda entry: show(entry.end),
+        "critical": None if features else lambda entry: entry.task in critical,
+    }
+    shown = {name: cell for name, cell in columns.items() if cell}
+    rows = list(map(list, zip(*(map(cell, entries) for cell in shown.values()), strict=True)))
+
+    lanes, bars = _lanes(shop, entries), []
+    for entry, number in zip(entries, lanes, strict=True):
+        task = tasks[entry.task]
+        group = task.job if task.job is not None else "" if has_jobs else entry.task
+        details = _details(task, setups.get(entry.task), timescale.text if timescale else figure)
+        bars.append(Bar(number, entry.start, entry.end, entry.task, group, details, entry.task in critical))
+    names = [*shop.machines, *[_NO_MACHINE] * (max(lanes, default=0) + 1 - len(shop.machines) if lanes else 0)]
+    is_makespan = priorities_of(shop)[0] == {"makespan": 1}
+    return Description(
+        facts=[("size", f"{counted(len(tasks), 'task')} on {counted(len(shop.machines), 'machine')}")],
+        tables=[
+            Table("tasks", list(shown), rows, in_terminal=len(rows) <= _MOST_ROWS_IN_TERMINAL),
+            *([job_table(plan, show)] if plan and has_jobs else []),
+            _machine_table(shop, entries, plan, show),
+        ],
+        charts=[Bars("Schedule", "" if timescale else "time", names, bars, "critical path", is_makespan, timescale)],
+        lead=lead(plan) if plan else "",
+        measures=measure_rows(plan) if plan and features else (),
+    )
+
+
+def _lanes(shop: Scheduling, entries: list[ScheduledTask]) -> list[int]:
+    """Tasks without a machine get as many further lanes as they need."""
+    numbers, lanes, ends = {machine: at for at, machine in enumerate(shop.machines)}, [], list[float]()
+    for entry in entries:
+        if entry.machine is None:
+            free = next((at for at, end in enumerate(ends) if end <= entry.start), len(ends))
+            ends[free : free + 1] = [entry.end]
+        lanes.append(len(numbers) + free if entry.machine is None else numbers[entry.machine])
+    return lanes
+
+
+def _details(task: Task, setup: float | None, text: Callable[[float], str]) -> str:
+    details = [f"job {task.job}"] if task.job is not None else []
+    details += [f"after {', '.join(task.after[:8])}{', ...' * (len(task.after) > 8)}"] if task.after else []
+    details += [f"released at {text(task.release)}"] if task.release else []
+    details += [f"after a setup of {figure(setup)}"] if setup else []
+    return "\n".join(details)
+
+
+def _machine_table(
+    shop: Scheduling, entries: list[ScheduledTask], plan: Plan | None, show: Callable[[float], Cell]
+) -> Table:
+    """Utilisation is the share of its open time, from the first start to the last end, in which a machine works."""
+    own: dict[str | None, list[ScheduledTask]] = {machine: [] for machine in [*shop.machines, None]}
+    for entry in entries:
+        own[entry.machine].append(entry)
+    begin, end = min((entry.start for entry in entries), default=0), max((entry.end for entry in entries), default=0)
+    rows: list[list[Cell]] = []
+    for machine in shop.machines:
+        turns = own[machine]
+        busy, span = sum(turn.end - turn.start for turn in turns), end - begin
+        if plan and turns and (shop.shifts or shop.breaks):
+            at_work = [stretch for turn in turns for stretch in plan.at_work(plan.by_name[turn.task])]
+            is_open = plan.hours.open_together([machine], round(begin * MILLION), round(end * MILLION))
+            busy, span = (sum(high - low for low, high in stretches) / MILLION for stretches in (at_work, is_open))
+        last_end = show(max(turn.end for turn in turns)) if turns else None
+        rows.append([machine, len(turns), plain(exact(busy)), last_end, busy / span if span else 0.0])
+    columns = ["machine", "tasks", "busy", "last end", "utilisation"]
+    return Table("machines", columns, rows, in_terminal=False, percent=["utilisation"])

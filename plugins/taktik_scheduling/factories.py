@@ -1,0 +1,81 @@
+"""Random shops that look like real ones: work centres, routings, shifts, operators, changeovers and due dates."""
+
+import math
+import random
+from datetime import date, timedelta
+from typing import Any
+
+_MONDAY = date(2027, 1, 4)
+_WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+_CENTRES = ("saw", "lathe", "mill", "drill", "grinder", "oven", "bench")
+_FAMILIES = ("steel", "brass", "bronze", "aluminium", "titanium")
+_MINUTES_A_DAY = 16 * 60
+_STEP = 5
+
+
+def factory(tasks: int, machines: int, jobs: int | None, times: range, rng: random.Random) -> dict[str, Any]:
+    """Durations are `times` in steps of five minutes. Due dates are tight enough that some orders will be late."""
+    kinds = _CENTRES[:machines]
+    centres = {
+        kind: [f"{kind} {number + 1}" for number in range(len(range(at, machines, len(kinds))))]
+        for at, kind in enumerate(kinds)
+    }
+    jobs = min(tasks, jobs or math.ceil(tasks / 5))
+    orders = [_order(f"order {job}", (tasks - job) // jobs + 1, centres, times, rng) for job in range(1, jobs + 1)]
+    days = 1.4 * _STEP * (times.start + times.stop) / 2 * tasks / (0.6 * machines * _MINUTES_A_DAY)
+    changing = [machine for kind in ("lathe", "mill") for machine in centres.get(kind, ())]
+    changeovers = {one: {other: _STEP * rng.randint(2, 12) for other in _FAMILIES if other != one} for one in _FAMILIES}
+    return {
+        "start": f"{_MONDAY}T06:00",
+        "machines": [machine for own in centres.values() for machine in own],
+        "resources": [{"name": "operator", "capacity": math.ceil(0.7 * machines)}],
+        "shifts": [
+            {"days": _WEEKDAYS, "from": "06:00", "to": "22:00"},
+            {"for": ["operator"], "days": _WEEKDAYS, "from": "06:00", "to": "14:00"},
+            {
+                "for": ["operator"],
+                "days": _WEEKDAYS,
+                "from": "14:00",
+                "to": "22:00",
+                "capacity": math.ceil(0.4 * machines),
+            },
+            *([{"for": centres["oven"], "from": "00:00", "to": "24:00"}] if "oven" in centres else []),
+        ],
+        "breaks": [
+            {
+                "for": centres["saw"][:1],
+                "from": f"{_MONDAY + timedelta(1)}T08:00",
+                "to": f"{_MONDAY + timedelta(1)}T11:00",
+            }
+        ],
+        "setups": [{"for": changing, "times": changeovers}] if changing else [],
+        "jobs": [
+            {
+                "name": order[0]["job"],
+                "due": str(_MONDAY + timedelta(int(rng.uniform(0.1, 1) * days))),
+                "weight": rng.choice((1, 1, 2, 4)),
+            }
+            for order in orders
+        ],
+        "tasks": [task for order in orders for task in order],
+    }
+
+
+def _order(
+    name: str, steps: int, centres: dict[str, list[str]], times: range, rng: random.Random
+) -> list[dict[str, Any]]:
+    family, tasks, kind = rng.choice(_FAMILIES), list[dict[str, Any]](), ""
+    for step in range(1, steps + 1):
+        has_to_cool, kind, work = kind == "oven", rng.choice(list(centres)), rng.choice(times)
+        able = rng.sample(centres[kind], min(len(centres[kind]), 4))
+        task: dict[str, Any] = {"name": f"{name}/{step}", "job": name, "family": family}
+        task["durations"] = {machine: _STEP * round(work * rng.uniform(0.9, 1.2)) for machine in sorted(able)}
+        task |= (
+            {"pausable": False} if kind == "oven" else {"needs": {"operator": 1}, "setup": _STEP * rng.randint(0, 4)}
+        )
+        if tasks:
+            task |= (
+                {"links": [{"task": tasks[-1]["name"], "min": 120}]} if has_to_cool else {"after": [tasks[-1]["name"]]}
+            )
+        tasks.append(task)
+    return tasks

@@ -1,0 +1,133 @@
+"""The fields of a shop. `faults` holds the rules between them."""
+
+from typing import Literal
+
+from pydantic import Field
+
+import taktik
+from taktik.fields import Amount, Count, PerMachine
+from taktik_scheduling.values import DAYS, Date, Day, Lag, Moment, Objective, TimeOfDay
+
+
+class Link(taktik.Model):
+    """The elapsed time from another task to this one."""
+
+    task: str
+    kind: Literal["FS", "SS", "FF", "SF"] = Field(
+        default="FS", description="From the other task's finish or start, to this one's start or finish."
+    )
+    min: Lag = 0
+    max: Lag | None = None
+
+
+class Mode(taktik.Model):
+    """One way to do a task."""
+
+    machine: str | None = Field(default=None, description="Without one, it occupies no machine.")
+    duration: Amount
+    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource, on top of the task's.")
+
+
+class Pinned(taktik.Model):
+    """Whichever are given are fixed."""
+
+    machine: str | None = None
+    mode: Count | None = None
+    start: Moment | None = None
+
+
+class Planned(taktik.Model):
+    """Where an earlier plan had the task."""
+
+    machine: str | None = None
+    start: Moment
+
+
+class Actual(taktik.Model):
+    """What has happened, or is happening with its expected end."""
+
+    machine: str | None = None
+    mode: Count | None = None
+    start: Moment
+    end: Moment
+
+
+class Task(taktik.Model):
+    """Work that runs once. It has `durations` or `modes`."""
+
+    name: str
+    durations: PerMachine | None = Field(
+        default=None, description="By machine, or one for all. A machine left out cannot take the task."
+    )
+    after: list[str] = Field(default_factory=list, description="The tasks that must end first.")
+    release: Moment = Field(default=0, description="The earliest start.")
+    job: str | None = Field(default=None, description="The order that it belongs to.")
+    deadline: Moment | None = Field(default=None, description="The latest end.")
+    links: list[Link] = Field(default_factory=list)
+    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource.")
+    modes: list[Mode] = Field(default_factory=list, description="In place of `durations`.")
+    pausable: bool = Field(default=True, description="Whether it may wait through closed time.")
+    family: str | None = Field(default=None, description="Its kind, for setups.")
+    setup: PerMachine = Field(default=0, description="Where `setups` has no time, unless it follows its own family.")
+    pinned: Pinned | None = None
+    planned: Planned | None = None
+    actual: Actual | None = None
+
+
+class Job(taktik.Model):
+    """An order: the tasks that name it."""
+
+    name: str
+    release: Moment = 0
+    due: Moment | None = Field(default=None, description="When it should end.")
+    deadline: Moment | None = Field(default=None, description="When it must end.")
+    weight: Amount = 1
+
+
+class Resource(taktik.Model):
+    """Operators, tools or fixtures; or a stock or budget."""
+
+    name: str
+    capacity: Amount
+    consumed: bool = Field(default=False, description="Whether it limits the sum over all tasks.")
+
+
+class Shift(taktik.Model):
+    """Weekly open hours."""
+
+    for_: list[str] | None = Field(default=None, alias="for", description="By default, all that no shift names.")
+    days: list[Day] = Field(default=list(DAYS))
+    from_: TimeOfDay = Field(alias="from")
+    to: TimeOfDay = Field(description="At or before `from`, it lies on the next day.")
+    capacity: Count | None = Field(default=None, description="Replaces a resource's own during the shift.")
+
+
+class Break(taktik.Model):
+    """Closed time, whatever the shifts say."""
+
+    for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines and resources.")
+    from_: Moment = Field(alias="from")
+    to: Moment
+
+
+class Setups(taktik.Model):
+    """Changeover times, by families."""
+
+    for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines.")
+    times: dict[str, dict[str, Amount]] = Field(default_factory=dict, description="By the family before, then after.")
+    first: dict[str, Amount] = Field(default_factory=dict, description="Before a machine's first task.")
+
+
+class Shop(taktik.Instance):
+    problem: Literal["scheduling"] = "scheduling"
+    machines: list[str]
+    tasks: list[Task]
+    start: Date | None = Field(default=None, description="The date and time of moment 0.")
+    time_unit: Literal["seconds", "minutes", "hours", "days"] = "minutes"
+    jobs: list[Job] = Field(default_factory=list)
+    resources: list[Resource] = Field(default_factory=list)
+    shifts: list[Shift] = Field(default_factory=list)
+    breaks: list[Break] = Field(default_factory=list)
+    setups: list[Setups] = Field(default_factory=list)
+    now: Moment | None = Field(default=None, description="No task starts before it.")
+    objective: Objective | None = Field(default=None, description="A measure, a weighted sum, or a list by priority.")

@@ -1,0 +1,41 @@
+"""What the conformance kit needs: tiny instances, their optimum by enumeration, and hard ones."""
+
+import random
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from taktik.ties import ties_up_to
+from taktik_scheduling.features import features_of
+from taktik_scheduling.generate import GeneratorOptions, generate
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.moments import in_numbers
+from taktik_scheduling.samples import plain
+from taktik_scheduling.samples.enumeration import Enumeration
+from taktik_scheduling.samples.shops import near_tie_shop, tiny_shop
+
+_CASES_ALONE, _CASES_TOGETHER = 2, 6
+_LARGEST_TIE_WITH_FEATURES = 10**12
+
+
+def tiny_instances_with(features: Collection[str], seed: int) -> Iterator[Scheduling]:
+    rng = random.Random(f"{seed} {sorted(features)}")
+    return (tiny_shop(features, rng) for _ in range(_CASES_ALONE if len(features) == 1 else _CASES_TOGETHER))
+
+
+def near_ties(seed: int) -> Iterator[Scheduling]:
+    yield from plain.near_ties(seed)
+    yield from map(near_tie_shop, list(ties_up_to(_LARGEST_TIE_WITH_FEATURES, seed))[::3])
+
+
+def hard_instances(seed: int) -> Iterator[Scheduling]:
+    yield generate(GeneratorOptions(kind="shop", tasks=300, machines=15, longest=99), seed)
+    yield generate(GeneratorOptions(tasks=150, machines=20, precedences=0, shortest=100, longest=200), seed)
+    yield generate(GeneratorOptions(kind="factory", tasks=200, machines=10), seed)
+
+
+def best_priorities(instance: Scheduling) -> tuple[Fraction, ...] | None:
+    return Enumeration(instance).best() if features_of(instance) else (plain.brute_force(in_numbers(instance)),)
+
+
+def brute_force(instance: Scheduling) -> Fraction | None:
+    return (best_priorities(instance) or [None])[0]

@@ -1,0 +1,260 @@
+"""The optimum of a tiny shop, by trying its tasks in every order of their starts. It uses no solver's code, nor the check's.
+
+With shifts, breaks or links, times must be small whole numbers, and it steps through them one by one.
+"""
+
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
+
+from taktik.dates import SECONDS_IN
+from taktik.exact import exact
+from taktik_scheduling.features import priorities_of
+from taktik_scheduling.moments import in_numbers, stated_moments, timescale_of
+from taktik_scheduling.records import Link, Shift, Shop, Task
+from taktik_scheduling.values import DAYS, seconds_of_day
+from taktik_scheduling.ways import Way, actual_ways, ways_of
+
+Time = Any
+"""An `int` or a `Fraction`."""
+
+_LONGEST_SETUPS = 10
+
+
+class Run(NamedTuple):
+    task: Task
+    way: Way
+    start: Time
+    end: Time
+    setup: Time = 0
+
+
+def _number(value: float) -> Time:
+    return value if isinstance(value, int) else exact(value)
+
+
+class Enumeration:
+    def __init__(self, instance: Shop) -> None:
+        self.shop = shop = in_numbers(instance)
+        self.now, self.resources = _number(shop.now or 0), {one.name: one for one in shop.resources}
+        self.links = [
+            (task, link)
+            for task in shop.tasks
+            if not task.actual
+            for link in [*task.links, *(Link(task=name) for name in task.after)]
+        ]
+        self.capacity = cache(self._capacity)
+        self.has_calendars = bool(shop.shifts or shop.breaks)
+        days = 0 if not shop.shifts else 1 if all(len(shift.days) == len(DAYS) for shift in shop.shifts) else len(DAYS)
+        self.period = days * SECONDS_IN["days"] // SECONDS_IN[shop.time_unit]
+        self.last_fixed = max(
+            [0, *(moment for path, moment in stated_moments(shop) if path[-1] not in ("due", "deadline"))]
+        )
+        self.lags = sum(max(abs(link.min), abs(link.max or 0)) for _, link in self.links)
+        self._best: tuple[Fraction, ...] | None = None
+
+    def best(self) -> tuple[Fraction, ...] | None:
+        facts = [
+            Run(task, actual_ways(task, self.shop)[0], _number(task.actual.start), _number(task.actual.end))
+            for task in self.shop.tasks
+            if task.actual
+        ]
+        self._extend(
+            {fact.task.name: fact for fact in sorted(facts, key=lambda fact: (fact.end, fact.start))}, self.now
+        )
+        return self._best
+
+    def _extend(self, runs: dict[str, Run], since: Time) -> None:
+        left = [task for task in self.shop.tasks if task.name not in runs]
+        if self._best is not None and self._priorities(runs, left, since) >= self._best:
+            return
+        if not left:
+            self._best = self._priorities(runs, left, since)
+        for task in left:
+            if any(
+                own is task and link.task not in runs and link.kind == "FS" and link.min > 0 for own, link in self.links
+            ):
+                continue
+            for way in ways_of(task, self.shop):
+                if (task.pinned is None or way.fits(task.pinned)) and self._has_stocks(runs, way):
+                    for run in self._runs(runs, task, way, since):
+                        self._extend({**runs, task.name: run}, run.start)
+
+    def _runs(self, runs: Mapping[str, Run], task: Task, way: Way, since: Time) -> Iterator[Run]:
+        """The earliest and the planned one; every one, if a task that comes later may need this one to wait."""
+        may_wait = any(
+            (own is task and link.task not in runs)
+            or (link.task == task.name and own.name not in runs and link.max is not None)
+            for own, link in self.links
+        )
+        is_first = True
+        for start in self._starts(runs, task, way, max(since, _number(task.release))):
+            if (is_first or may_wait or self._is_planned(task, way, start)) and (
+                run := self._run(runs, task, way, start)
+            ):
+                is_first = False
+                yield run
+
+    def _starts(self, runs: Mapping[str, Run], task: Task, way: Way, first: Time) -> list[Time]:
+        ends = [run.end for run in runs.values()]
+        setup = self._setup(self._before(runs, way), task, way)
+        if task.pinned and task.pinned.start is not None:
+            starts = [_number(task.pinned.start)]
+        elif self.has_calendars or any(task.links for task in self.shop.tasks):
+            work = sum(
+                max(one.duration for one in ways_of(own, self.shop)) for own in self.shop.tasks if own.name not in runs
+            )
+            wait = (2 * self.period if self.period else work + _LONGEST_SETUPS) + self.lags + setup
+            starts = list(
+                range(
+                    first, int(max(first, self.last_fixed, *ends, *(own.release for own in self.shop.tasks)) + wait) + 1
+                )
+            )
+        else:
+            planned = [_number(task.planned.start)] if task.planned else []
+            starts = sorted({first, *ends, *planned, *(time + setup for time in (0, self.now, *ends))})
+        return [start for start in starts if start >= first]
+
+    def _run(self, runs: Mapping[str, Run], task: Task, way: Way, start: Time) -> Run | None:
+        """None if it breaks a rule."""
+        before = self._before(runs, way)
+        setup, free = self._setup(before, task, way), before.end if before else 0
+        since = free if self._is_planned(task, way, start) else max(free, self.now)
+        if start < free or (setup and self._open_time(way.machine, since, start) < setup):
+            return None
+        if (end := self._end(way, start, task.pausable)) is None:
+            return None
+        run = Run(task, way, start, end, setup)
+        deadlines = [task.deadline, *(job.deadline for job in self.shop.jobs if job.name == task.job)]
+        if any(deadline is not None and end > _number(deadline) for deadline in deadlines):
+            return None
+        with_it = {**runs, task.name: run}
+        return run if self._keeps_links(with_it, start) and self._has_capacity(with_it, run) else None
+
+    def _end(self, way: Way, start: Time, pausable: bool) -> Time | None:
+        end, left = start, _number(way.duration)
+        if not self.has_calendars:
+            return start + left
+        while left > 0:
+            works = self._works(way, end)
+            if not works and (end == start or not pausable):
+                return None
+            if end > max(start, self.last_fixed) + (way.duration + 1) * (self.period or 1):
+                return None
+            end, left = end + 1, left - works
+        return end
+
+    def _keeps_links(self, runs: Mapping[str, Run], since: Time) -> bool:
+        for task, link in self.links:
+            source, target = runs.get(link.task), runs.get(task.name)
+            begin = source and (source.end if link.kind[0] == "F" else source.start)
+            until = target and (target.end if link.kind[1] == "F" else target.start)
+            # A task that is still to come starts no earlier than `since`.
+            if target and until - (begin if source else since) < link.min:
+                return False
+            if source and link.max is not None and (until if target else since) - begin > link.max:
+                return False
+        return True
+
+    def _has_capacity(self, runs: Mapping[str, Run], run: Run) -> bool:
+        moments = range(run.start, run.end) if self.has_calendars else [run.start] * (run.end > run.start)
+        for name in (name for name in run.way.needs if not self.resources[name].consumed):
+            for moment in (moment for moment in moments if not self.has_calendars or self._works(run.way, moment)):
+                at_work = [
+                    one.way for one in runs.values() if one.start <= moment < one.end and self._works(one.way, moment)
+                ]
+                capacity = self.capacity(name, moment)
+                if not capacity or sum(_number(way.needs.get(name, 0)) for way in at_work) > capacity:
+                    return False
+        return True
+
+    def _has_stocks(self, runs: Mapping[str, Run], way: Way) -> bool:
+        ways, stocks = [way, *(run.way for run in runs.values())], [one for one in self.shop.resources if one.consumed]
+        needed = (one for one in stocks if one.name in way.needs)
+        return all(sum(exact(own.needs.get(one.name, 0)) for own in ways) <= exact(one.capacity) for one in needed)
+
+    def _works(self, way: Way, moment: Time) -> bool:
+        names = [name for name in way.needs if not self.resources[name].consumed]
+        return all(self.capacity(name, moment) for name in [*names, way.machine] if name is not None)
+
+    def _open_time(self, machine: str | None, begin: Time, end: Time) -> Time:
+        return (
+            sum(self.capacity(machine, moment) for moment in range(begin, end)) if self.has_calendars else end - begin
+        )
+
+    def _capacity(self, name: str, moment: Time) -> int:
+        own, shop = int(self.resources[name].capacity) if name in self.resources else 1, self.shop
+        if any((one.for_ is None or name in one.for_) and one.from_ <= moment < one.to for one in shop.breaks):
+            return 0
+        shifts = [one for one in shop.shifts if name in (one.for_ or ())] or [
+            one for one in shop.shifts if not one.for_
+        ]
+        levels = [
+            own if one.capacity is None or name not in self.resources else one.capacity
+            for one in shifts
+            if self._is_in(one, moment)
+        ]
+        return max(levels, default=0) if shifts else own
+
+    def _is_in(self, shift: Shift, moment: int) -> bool:
+        timescale = timescale_of(self.shop)
+        assert timescale is not None
+        date = timescale.start + timedelta(seconds=moment * SECONDS_IN[timescale.unit])
+        second, opens, closes = (
+            3600 * date.hour + 60 * date.minute + date.second,
+            seconds_of_day(shift.from_),
+            seconds_of_day(shift.to),
+        )
+        today, yesterday = DAYS[date.weekday()] in shift.days, DAYS[date.weekday() - 1] in shift.days
+        if opens < closes:
+            return today and opens <= second < closes
+        return (today and second >= opens) or (yesterday and second < closes)
+
+    def _before(self, runs: Mapping[str, Run], way: Way) -> Run | None:
+        return next((run for run in reversed(list(runs.values())) if run.way.machine == way.machine is not None), None)
+
+    def _setup(self, before: Run | None, task: Task, way: Way) -> Time:
+        if way.machine is None:
+            return 0
+        for entry in self.shop.setups:
+            row = entry.first if before is None else entry.times.get(before.task.family or "", {})
+            if way.machine in (entry.for_ or [way.machine]) and task.family in row:
+                return _number(row[task.family])
+        if before and before.task.family == task.family is not None:
+            return 0
+        return _number(task.setup.get(way.machine, 0) if isinstance(task.setup, dict) else task.setup)
+
+    def _is_planned(self, task: Task, way: Way, start: Time) -> bool:
+        return task.planned is not None and (task.planned.machine, _number(task.planned.start)) == (way.machine, start)
+
+    def _priorities(self, runs: Mapping[str, Run], left: list[Task], since: Time) -> tuple[Fraction, ...]:
+        """A task that is left counts as starting at `since`, in its shortest way and with no setup."""
+        times = [(run.task, run.end) for run in runs.values()]
+        times += [(task, since + min(_number(way.duration) for way in ways_of(task, self.shop))) for task in left]
+        ends: dict[object, Time] = {}
+        for task, end in times:
+            key = (task.name,) if task.job is None else task.job
+            ends[key] = max(end, ends.get(key, end))
+        makespan = max(ends.values(), default=0)
+        listed = [(job, _number(job.weight), ends.pop(job.name)) for job in self.shop.jobs]
+        late = [(weight, max(0, end - _number(job.due))) for job, weight, end in listed if job.due is not None]
+        moved = [
+            not self._is_planned(run.task, run.way, run.start)
+            for run in runs.values()
+            if run.task.planned and not run.task.actual
+        ]
+        measures = {
+            "makespan": makespan,
+            "tardiness": sum(weight * by for weight, by in late),
+            "late_jobs": sum(weight for weight, by in late if by),
+            "max_tardiness": max((by for _, by in late), default=0),
+            "flow_time": sum(weight * (end - _number(job.release)) for job, weight, end in listed) + sum(ends.values()),
+            "setup_time": sum(run.setup for run in runs.values()),
+            "changes": sum(moved) + sum(_number(task.planned.start) < since for task in left if task.planned),
+        }
+        return tuple(
+            sum((weight * measures[name] for name, weight in one.items()), Fraction(0))
+            for one in priorities_of(self.shop)
+        )

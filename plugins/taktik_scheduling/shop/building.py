@@ -1,0 +1,90 @@
+"""Builds whole plans from an order of the tasks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from taktik_engines.arrays import Floats, Ints
+from taktik_engines.kernels import interpreted
+from taktik_scheduling.records import Shop
+from taktik_scheduling.shop.arrays import Arrays, Notes, State, new_arrays, new_notes, new_state
+from taktik_scheduling.shop.bounds import least_makespan
+from taktik_scheduling.shop.data import INVALID, NONE, Timetable
+from taktik_scheduling.shop.horizon import horizon_for, safe_horizon
+from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.rebuilding import build
+from taktik_scheduling.shop.timetables import Timetables
+
+# Up to here plain Python has a plan before the compiled kernel has loaded, let alone compiled.
+_MOST_INTERPRETED_MODES = 250
+_TASKS_BETWEEN_POLLS = 512
+
+
+class Builder:
+    def __init__(self, instance: Shop, makespan: int | None = None, is_compiled: bool = False) -> None:
+        """`makespan` is that of a known plan. The horizon grows if a plan does not fit."""
+        self.instance, self.data = instance, shop_data_of(instance)
+        self.timetables = Timetables(self.data)
+        self.effort = 0
+        self.is_compiled = is_compiled or len(self.data.modes) > _MOST_INTERPRETED_MODES
+        self._set_horizon(horizon_for(instance, makespan), makespan or 2 * least_makespan(instance))
+
+    def by_keys(
+        self, keys: Floats, thrift: float, setup_charge: float, should_stop: Callable[[], bool]
+    ) -> Timetable | None:
+        """Each task in its best mode, the lowest key first; None if it was stopped."""
+        while True:
+            notes = self._notes(keys)
+            notes.policy["thrift"], notes.policy["setup_charge"] = thrift, setup_charge
+            if (built := self._built(notes, should_stop)) is None:
+                return None
+            timetable, horizon = self.timetable(*built), int(self.arrays.sizes[0].horizon)
+            if timetable.end.max(initial=0) <= horizon or horizon >= safe_horizon(self.instance):
+                return timetable
+            self._set_horizon(min(4 * horizon, safe_horizon(self.instance)), 2 * horizon)
+
+    def following(self, timetable: Timetable, keeps_times: bool) -> tuple[State, int]:
+        """A state with the timetable's modes and sequences, and its violation."""
+        notes = self._notes(np.argsort(timetable.order).astype(float))
+        keeps_plan = self.data.tasks["planned_start"] == timetable.start
+        notes.tasks["mode"], notes.tasks["is_free"], notes.policy["keeps_order"] = timetable.mode, True, True
+        notes.tasks["not_before"] = np.where(keeps_plan | keeps_times, timetable.start, 0)
+        built = self._built(notes, lambda: False)
+        assert built is not None
+        return built
+
+    def tidied(self, timetable: Timetable) -> Timetable:
+        """With no needless waiting, where that is no worse."""
+        tidy = self.timetable(*self.following(timetable, keeps_times=False))
+        return tidy if tidy.priorities != INVALID and tidy.priorities <= timetable.priorities else timetable
+
+    def timetable(self, state: State, violation: int) -> Timetable:
+        turn: Ints = np.zeros(len(state.places), np.int64)
+        for first, length in zip(self.arrays.stations["first_seat"].tolist(), state.lengths.tolist(), strict=True):
+            turn[state.seats[first : first + length]] = np.arange(length)
+        mode, start, end = (state.places[field].copy() for field in ("mode", "start", "end"))
+        return self.timetables.of(mode, start, end, turn, is_valid=violation == 0)
+
+    def _set_horizon(self, horizon: int, length: int) -> None:
+        self.arrays: Arrays = new_arrays(self.instance, horizon, length)
+        self._empty = new_state(self.data, self.arrays)
+
+    def _notes(self, keys: Floats) -> Notes:
+        notes = new_notes(self.data)
+        notes.tasks["is_lifted"], notes.tasks["mode"], notes.tasks["key"] = True, NONE, keys
+        notes.lifted[:], notes.policy["lifted"] = np.arange(len(keys)), len(keys)
+        return notes
+
+    def _built(self, notes: Notes, should_stop: Callable[[], bool]) -> tuple[State, int] | None:
+        state, is_first = copied(self._empty), True
+        kernel = build if self.is_compiled else interpreted(build)
+        while (violation := kernel(self.arrays, state, notes, _TASKS_BETWEEN_POLLS, is_first)) == NONE:
+            if should_stop():
+                return None
+            is_first = False
+        self.effort += int(notes.policy[0].effort)
+        return state, violation
+
+
+def copied(state: State) -> State:
+    return State(*(array.copy() for array in state))

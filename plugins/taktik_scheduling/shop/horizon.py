@@ -1,0 +1,57 @@
+"""How far in time the solvers must look."""
+
+import numpy as np
+
+from taktik.exact import exact
+from taktik_scheduling.limits import last_moment
+from taktik_scheduling.moments import per_shop
+from taktik_scheduling.records import Shop
+from taktik_scheduling.shop.bounds import least_makespan
+from taktik_scheduling.shop.calendar import NEVER
+from taktik_scheduling.shop.data import ShopData
+from taktik_scheduling.shop.reading import shop_data_of
+
+
+def period_of(data: ShopData) -> int:
+    """A week, where there are shifts; else 1."""
+    return max(calendar.period for calendar in data.calendars)
+
+
+@per_shop
+def safe_horizon(instance: Shop) -> int:
+    """If the shop has a plan, an optimal one ends by then.
+
+    After the last fixed moment, every week is like the next. So where no task runs for a week plus the longest lag
+    or setup, all that follows can move a week earlier, and no measure gets worse.
+    """
+    data = shop_data_of(instance)
+    fixed = [data.tasks[field] for field in ("earliest_start", "earliest_end", "planned_start")]
+    last_fixed = max(
+        *(int(times.max(initial=0)) for times in [*fixed, data.jobs["facts_end"]]),
+        *(one.repeats_from for one in data.calendars),
+    )
+    lag = max(int(data.links["least"].max(initial=0)), -int(data.links["most"].min(initial=0)))
+    setup = max(int(data.setup_tables.max(initial=0)), int(data.modes["setup"].max(initial=0)))
+    wait = max([lag, *(data.calendars[at].longest_wait(setup) for at in set(data.machines["calendar"].tolist()))])
+    longest = np.zeros(len(data.calendars), np.int64)
+    np.maximum.at(longest, data.modes["calendar"], data.modes["duration"])
+    if period_of(data) == 1:
+        spans = -int(data.least(-data.modes["duration"]).sum())
+    else:
+        spans = len(data.tasks) * max(
+            one.longest_wait(work) for one, work in zip(data.calendars, longest.tolist(), strict=True)
+        )
+    last = last_moment(instance)
+    return min(
+        last_fixed + 1 + spans + len(data.tasks) * (wait + period_of(data)),
+        NEVER // 4 if last is None else exact(last) // data.tick,
+    )
+
+
+def horizon_for(instance: Shop, makespan: int | None = None) -> int:
+    """One that leaves room around a plan of this length, or by default around a likely one."""
+    period = period_of(shop_data_of(instance))
+    if period == 1:  # without shifts, a long horizon costs nothing
+        return max(safe_horizon(instance), makespan or 0)
+    likely = 2 * least_makespan(instance) if makespan is None else makespan
+    return max(min(safe_horizon(instance), 2 * max(likely, 0) + 2 * period), makespan or 0)

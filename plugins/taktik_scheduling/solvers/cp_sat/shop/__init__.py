@@ -1,0 +1,1 @@
+"""The constraint program for a shop with any feature."""

@@ -1,0 +1,37 @@
+"""How large the constraint program of a shop would be, without building it."""
+
+import numpy as np
+
+from taktik_engines.limits import LARGEST_CP_SUM
+from taktik_scheduling.records import Shop
+from taktik_scheduling.shop.data import ShopData
+from taktik_scheduling.shop.earliest import has_setups, modes_by_machine
+from taktik_scheduling.shop.horizon import safe_horizon
+from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.timetables import step_of
+
+MOST_TERMS = 1_500_000
+"""More would take gigabytes."""
+
+
+def terms(data: ShopData, horizon: int = 0) -> int:
+    """About the number of literals and ranges."""
+    arcs = sum(len(modes) ** 2 for at, modes in enumerate(modes_by_machine(data)) if has_setups(data, at, modes))
+    intervals = [
+        len(one.times) + len(one.times) * (horizon // one.period if one.period > 1 else 0) for one in data.calendars
+    ]
+    return arcs + int(np.array(intervals if horizon else [1] * len(intervals), float)[data.modes["calendar"]].sum())
+
+
+def overflows(instance: Shop) -> bool:
+    data = shop_data_of(instance)
+    reach = safe_horizon(instance) + max(0, -int(data.jobs["due"].min(initial=0)))
+    per_tick = data.tick * reach
+    largest = {"late_jobs": sum(data.weights), "changes": len(data.tasks), "setup_time": per_tick * len(data.tasks)}
+    largest |= dict.fromkeys(("tardiness", "flow_time"), per_tick * sum(data.weights))
+    sums = [
+        sum(weight * largest.get(name, per_tick) for name, weight in weights.items()) / step_of(data, at)
+        for at, weights in enumerate(data.priorities)
+    ]
+    energy = reach * int(data.needs["amount"].max(initial=0)) * len(data.modes)
+    return max(*sums, energy, 8 * reach * (len(data.tasks) + len(data.modes))) >= LARGEST_CP_SUM

@@ -1,0 +1,98 @@
+"""The kinds of value that a shop is written in: moments, times of day, days and objectives."""
+
+import math
+import numbers
+import re
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, PlainValidator, WithJsonSchema
+
+from taktik.dates import parse_date
+from taktik.fields import LARGEST_AMOUNT
+from taktik.wording import quoted, unknown
+
+DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+MEASURES = ("makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time", "setup_time", "changes")
+MOST_PRIORITIES = 16
+_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?|(24):(00)(?::(00))?")
+
+
+def seconds_of_day(text: str) -> int:
+    if not (match := _CLOCK.fullmatch(text.strip())):
+        raise ValueError(f"{quoted(text)} is no time of day from 00:00 to 24:00, without a zone")
+    parts = [int(part) for part in match.groups() if part is not None]
+    return sum(part * seconds for part, seconds in zip(parts, (3600, 60, 1), strict=False))
+
+
+def _signed(value: Any) -> float:
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+        raise ValueError(f"must be a number, not {quoted(value)}")
+    if not abs(value) <= LARGEST_AMOUNT:
+        raise ValueError("must be a finite number from -10^15 to 10^15")
+    return int(value) if isinstance(value, numbers.Integral) else float(value)
+
+
+def _date(value: object) -> str:
+    text = value.isoformat() if isinstance(value, date) else value
+    if not isinstance(text, str):
+        raise ValueError(f"must be a date such as 2027-01-04T06:00, not {quoted(value)}")
+    parse_date(text)
+    return text
+
+
+def _moment(value: object) -> float | str:
+    return _date(value) if isinstance(value, str | date) else _signed(value)
+
+
+def _clock(text: str) -> str:
+    seconds_of_day(text)
+    return text
+
+
+def _day(text: str) -> str:
+    if text not in DAYS:
+        short = text[:3].casefold()
+        raise ValueError(
+            unknown("day", text, DAYS) if short not in DAYS else f"unknown day {quoted(text)}; did you mean '{short}'?"
+        )
+    return text
+
+
+def _priority(value: object) -> str | dict[str, float]:
+    if not isinstance(value, str | dict) or value == {}:
+        raise ValueError("a priority must be a measure, or an object of measures and their weights")
+    for name in [value] if isinstance(value, str) else value:
+        if name not in MEASURES:
+            raise ValueError(unknown("measure", name, MEASURES))
+        if isinstance(value, dict) and not 0 <= _signed(value[name]) < math.inf:
+            raise ValueError(f"the weight of {name} must not be negative")
+    return value if isinstance(value, str) else {name: _signed(weight) for name, weight in value.items()}
+
+
+def _objective(value: object) -> object:
+    if not isinstance(value, list | tuple):
+        return _priority(value)
+    if not 1 <= len(value) <= MOST_PRIORITIES:
+        raise ValueError(f"must have from 1 to {MOST_PRIORITIES} priorities")
+    return list(map(_priority, value))
+
+
+_DATE_SCHEMA = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d([.,]\d+)?)?)?$"}
+_MEASURE_SCHEMA = {"enum": list(MEASURES)}
+_SUM_SCHEMA = {
+    "type": "object",
+    "propertyNames": _MEASURE_SCHEMA,
+    "additionalProperties": {"type": "number", "minimum": 0},
+}
+_LIST_SCHEMA = {"type": "array", "minItems": 1, "items": {"anyOf": [_MEASURE_SCHEMA, _SUM_SCHEMA]}}
+
+Lag = Annotated[int | float, PlainValidator(_signed), WithJsonSchema({"type": "number"})]
+Date = Annotated[str, PlainValidator(_date), WithJsonSchema(_DATE_SCHEMA)]
+Moment = Annotated[Any, PlainValidator(_moment), WithJsonSchema({"anyOf": [{"type": "number"}, _DATE_SCHEMA]})]
+"""A number of units since 0, or a date as text. Solvers see only numbers."""
+TimeOfDay = Annotated[str, AfterValidator(_clock)]
+Day = Annotated[str, AfterValidator(_day), WithJsonSchema({"enum": list(DAYS)})]
+Objective = Annotated[
+    Any, PlainValidator(_objective), WithJsonSchema({"anyOf": [_MEASURE_SCHEMA, _SUM_SCHEMA, _LIST_SCHEMA]})
+]
