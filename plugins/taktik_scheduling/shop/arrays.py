@@ -11,13 +11,14 @@ from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import NONE, Records, ShopData, record_type
 from taktik_scheduling.shop.obstacles import usable_modes
 from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.scarcity import scarcity_of
 from taktik_scheduling.values import MEASURES
 
 SIZES = record_type("horizon now grain hour_shift step_shift slots has_maxima counts_changes")
 """A time shifted right by `hour_shift` is a column of `shortcuts`, and by `step_shift` one of a resource's `slots`."""
 HOURS = record_type("opens closes before")
 """An open interval, and the open time before it. Each calendar ends in one from the horizon on, so searches end."""
-STATION = record_type("calendar table family free_at worked_at_free first_seat")
+STATION = record_type("calendar table family free_at worked_at_free first_seat", "price")
 """A machine, with the open time from 0 to `free_at` (less than 0 before 0), and where its sequence begins."""
 GROUP = record_type("release due facts_end earliest_end first_member stop_member", "weight")
 """A job, with its range in `members`."""
@@ -25,13 +26,13 @@ GROUP = record_type("release due facts_end earliest_end first_member stop_member
 PLACE = record_type("mode start end setup missing")
 """`mode` is NONE while the task is lifted. `missing` is the part of its setup for which there is no time."""
 STEP = record_type("time free next")
-TOTALS = record_type("setup_time missing changes steps spare")
+TOTALS = record_type("setup_time missing changes steps spare", "work")
 """`steps` are in use or were; `spare` heads the list of those that are free again."""
 
-NOTE = record_type("is_lifted is_queued waiting not_before mode is_free", "key")
+NOTE = record_type("is_lifted is_queued waiting not_before mode is_free pushes behind", "key")
 """For a lifted task: its unplaced sources, its preferred mode, and whether it may leave its planned place."""
-POLICY = record_type("lifted queued retries keeps_order effort", "thrift setup_charge")
-"""A mode is chosen by its end, plus `thrift` times its duration, plus `setup_charge` times the setup that it adds."""
+POLICY = record_type("lifted queued retries keeps_order keeps_modes effort", "thrift setup_charge")
+"""A mode is chosen by its end, plus `thrift` times its work, plus `setup_charge` times the setup that it adds."""
 
 _MOST_SHORTCUTS = 2**21
 _TASKS_PER_SLOT = 2
@@ -44,6 +45,8 @@ class Arrays(NamedTuple):
     sizes: Records
     tasks: Records
     modes: Records
+    work: Floats
+    """By mode, as in `Scarcity`."""
     needs: Records
     uses: Records
     """Beyond the least that the task can use."""
@@ -110,11 +113,12 @@ def new_arrays(instance: Shop, horizon: int, length: int) -> Arrays:
         ),
         tasks=tasks,
         modes=modes,
+        work=scarcity_of(instance).work,
         needs=data.needs,
         uses=uses,
         links=links,
         outgoing=np.append(count + 1 + np.searchsorted(links["source"][by_source], np.arange(count + 1)), by_source),
-        stations=_stations(data),
+        stations=_stations(data, scarcity_of(instance).prices),
         setup_tables=data.setup_tables,
         hours=hours,
         shortcuts=shortcuts,
@@ -137,7 +141,7 @@ def new_state(data: ShopData, arrays: Arrays) -> State:
         stocks[stock] -= data.least(data.amounts(True, stock)).sum()
     seats, lengths = np.zeros(len(data.modes), np.int64), np.zeros(len(data.machines), np.int64)
     return State(
-        places, seats, lengths, steps, stocks, data.jobs["facts_end"].copy(), np.array([(0, 0, 0, used, NONE)], TOTALS)
+        places, seats, lengths, steps, stocks, data.jobs["facts_end"].copy(), np.array([(0, 0, 0, used, NONE, 0)], TOTALS)
     )
 
 
@@ -170,11 +174,11 @@ def _modes(instance: Shop) -> tuple[Records, Records]:
     return modes, _filled(data.uses.dtype, mode, resource=stocks[stock], amount=extras[stock, mode])
 
 
-def _stations(data: ShopData) -> Records:
+def _stations(data: ShopData, prices: Floats) -> Records:
     pairs = [(data.calendars[at], free_at) for at, free_at in data.machines[["calendar", "free_at"]].tolist()]
     worked = np.array([calendar.worked(free_at) - calendar.worked(0) for calendar, free_at in pairs], np.int64)
     seats = np.bincount(data.modes["machine"] + 1, minlength=len(data.machines) + 1)[1:]
-    return _filled(STATION, data.machines, worked_at_free=worked, first_seat=np.cumsum(seats) - seats)
+    return _filled(STATION, data.machines, price=prices, worked_at_free=worked, first_seat=np.cumsum(seats) - seats)
 
 
 def _hours(data: ShopData, horizon: int) -> tuple[Records, Ints, int]:

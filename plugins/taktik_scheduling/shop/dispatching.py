@@ -18,7 +18,7 @@ from taktik_scheduling.shop.reading import shop_data_of
 from taktik_scheduling.shop.timetables import Timetables
 
 # The rules are tried in turn until they have sought so many places, compiled or in plain Python.
-_EFFORT, _INTERPRETED_EFFORT = 1_000_000, 200
+_EFFORT, _INTERPRETED_EFFORT = 200_000, 200
 _PATIENCE_WITHOUT_A_PLAN = 3
 
 

@@ -50,7 +50,7 @@ def is_as_planned(arrays: Arrays, mode: Any, start: int) -> bool:
 
 
 @inlined
-def _after_setup(arrays: Arrays, state: State, mode: Any, seat: int, keeps_plan: bool) -> tuple[int, int, int]:
+def _setup_from(arrays: Arrays, state: State, mode: Any, seat: int, keeps_plan: bool) -> tuple[int, int, int]:
     """The setup of the mode in this seat, and the moment and the machine's open time from which it can be done."""
     station = arrays.stations[mode.machine]
     if seat > station.first_seat:
@@ -62,6 +62,15 @@ def _after_setup(arrays: Arrays, state: State, mode: Any, seat: int, keeps_plan:
     if setup == 0:
         return 0, max(since, 0), 0
     return setup, max(since, 0), station.worked_at_free if since < 0 else worked(arrays, station.calendar, since)
+
+
+@inlined
+def after_setup(arrays: Arrays, state: State, mode: Any, seat: int, keeps_plan: bool) -> tuple[int, int]:
+    """The setup of the mode in this seat, and the first moment at which it can be done."""
+    setup, since, before = _setup_from(arrays, state, mode, seat, keeps_plan)
+    if setup > 0 and before + setup > 0 and not arrays.tasks[mode.task].is_pinned:
+        since = reaches(arrays, arrays.stations[mode.machine].calendar, since, before + setup)
+    return setup, since
 
 
 @inlined
@@ -81,9 +90,7 @@ def earliest_place(arrays: Arrays, state: State, mode: Any, time: int, latest: i
         while limit - time >= mode.duration:
             added, ready = 0, time
             if mode.machine != NONE:
-                added, since, before = _after_setup(arrays, state, mode, seat, keeps_plan)
-                if added > 0 and before + added > 0 and not task.is_pinned:
-                    since = reaches(arrays, arrays.stations[mode.machine].calendar, since, before + added)
+                added, since = after_setup(arrays, state, mode, seat, keeps_plan)
                 ready = max(time, since)
             start, end = first_fit(arrays, state, mode, ready, min(latest, limit - mode.duration))
             if keeps_plan and start != task.planned_start:
@@ -109,16 +116,17 @@ def earliest_place(arrays: Arrays, state: State, mode: Any, time: int, latest: i
     return NEVER, NEVER, seat, 0
 
 
-@step
-def occupy(arrays: Arrays, state: State, task: int, seat: int, sign: int) -> None:
-    """Put the task where `places` says, in this seat; or with the sign -1 take it from there."""
+@inlined
+def occupy(arrays: Arrays, state: State, task: int, seat: int, sign: int) -> int:
+    """Put the task where `places` says, in this seat; or with the sign -1 take it from there. Return the seat."""
     place, totals = state.places[task], state.totals[0]
     mode = arrays.modes[place.mode]
     book(arrays, state, mode, place.start, place.end, sign)
+    totals.work += sign * arrays.work[place.mode]
     if arrays.tasks[task].planned_start > -NEVER and not is_as_planned(arrays, mode, place.start):
         totals.changes += sign
     if mode.machine == NONE:
-        return
+        return seat
     stop = arrays.stations[mode.machine].first_seat + state.lengths[mode.machine]
     if sign > 0:
         for at in range(stop, seat, -1):
@@ -129,21 +137,24 @@ def occupy(arrays: Arrays, state: State, task: int, seat: int, sign: int) -> Non
         for at in range(seat + 1, stop):
             state.seats[at - 1] = state.seats[at]
         totals.setup_time -= place.setup
+        totals.work -= place.setup * arrays.stations[mode.machine].price
         totals.missing -= place.missing
         place.setup = place.missing = 0
     state.lengths[mode.machine] += sign
     for at in range(seat, min(seat + 1 + (sign > 0), stop + sign)):
         _renew_setup(arrays, state, at)
+    return seat
 
 
 @inlined
 def _renew_setup(arrays: Arrays, state: State, seat: int) -> None:
     place, totals = state.places[state.seats[seat]], state.totals[0]
     mode = arrays.modes[place.mode]
-    setup, _, before = _after_setup(arrays, state, mode, seat, is_as_planned(arrays, mode, place.start))
+    setup, _, before = _setup_from(arrays, state, mode, seat, is_as_planned(arrays, mode, place.start))
     missing = 0
     if setup > 0:
         missing = max(0, before + setup - worked(arrays, arrays.stations[mode.machine].calendar, place.start))
     totals.setup_time += setup - place.setup
+    totals.work += (setup - place.setup) * arrays.stations[mode.machine].price
     totals.missing += missing - place.missing
     place.setup, place.missing = setup, missing

@@ -34,7 +34,7 @@ def mark(notes: Notes, state: State, task: int) -> None:
     """Note a placed task for lifting; by default it wants its old turn and its old mode."""
     note, policy = notes.tasks[task], notes.policy[0]
     if not note.is_lifted:
-        note.is_lifted, note.not_before, note.is_free = True, 0, False
+        note.is_lifted, note.not_before, note.is_free, note.pushes, note.behind = True, 0, False, 0, NONE
         note.mode, note.key = state.places[task].mode, state.places[task].start
         notes.lifted[policy.lifted] = task
         policy.lifted += 1
@@ -60,31 +60,52 @@ def queue_lifted(arrays: Arrays, state: State, notes: Notes) -> None:
     policy.queued, policy.retries = 0, 8 + 4 * policy.lifted
     for machine in range(len(notes.last_ends) if policy.keeps_order else 0):
         notes.last_ends[machine] = 0
+    # The latest goes first, since that leaves the least to move up.
     for at in range(policy.lifted - 1, -1, -1):
-        task = notes.lifted[at]
-        if state.places[task].mode != NONE:
-            occupy(arrays, state, task, NONE, -1)
-            state.places[task].mode = NONE
+        if state.places[notes.lifted[at]].mode != NONE:
+            occupy(arrays, state, notes.lifted[at], NONE, -1)
+            state.places[notes.lifted[at]].mode = NONE
     policy.effort += policy.lifted
     for at in range(policy.lifted):
-        task = notes.lifted[at]
-        notes.tasks[task].waiting = 0
-        for link in range(arrays.tasks[task].first_link, arrays.tasks[task].stop_link):
-            notes.tasks[task].waiting += state.places[arrays.links[link].source].mode == NONE
-        if arrays.tasks[task].is_pinned:
-            notes.tasks[task].key, notes.tasks[task].waiting = arrays.tasks[task].latest_start - _OVERDRAWN, 0
-        if notes.tasks[task].waiting == 0:
-            _push(notes, task)
+        own, note = arrays.tasks[notes.lifted[at]], notes.tasks[notes.lifted[at]]
+        note.waiting = 0
+        for link in range(own.first_link, own.first_link if own.is_pinned else own.stop_link):
+            note.waiting += state.places[arrays.links[link].source].mode == NONE
+        if own.is_pinned:
+            note.key = own.latest_start - _OVERDRAWN
+        if note.waiting == 0:
+            _push(notes, notes.lifted[at])
 
 
-@step
+@inlined
 def place_next(arrays: Arrays, state: State, notes: Notes) -> int:
     """Place the first task of the queue, and return it."""
     task, policy = _pop(notes), notes.policy[0]
     own, note, place = arrays.tasks[task], notes.tasks[task], state.places[task]
     if place.mode != NONE or note.waiting > 0:  # it was queued before a source of it was lifted again
-        return task
-    ready, least_end = max(own.earliest_start, note.not_before), own.earliest_end
+        return NONE
+    ready, least_end = floors(arrays, state, task)
+    occupy(arrays, state, task, _choose_mode(arrays, state, notes, task, max(ready, note.not_before), least_end), 1)
+    machine = arrays.modes[place.mode].machine
+    if machine != NONE and not own.is_pinned:
+        notes.last_ends[machine] = place.end
+    state.job_ends[own.job] = max(state.job_ends[own.job], place.end)
+    for entry in range(arrays.outgoing[task], arrays.outgoing[task + 1]):
+        target = arrays.links[arrays.outgoing[entry]].target
+        if state.places[target].mode == NONE and not arrays.tasks[target].is_pinned:
+            notes.tasks[target].waiting -= 1
+            if notes.tasks[target].waiting == 0:
+                _push(notes, target)
+    if arrays.sizes[0].has_maxima and policy.retries > 0:
+        _delay_sources(arrays, state, notes, task)
+    return task
+
+
+@inlined
+def floors(arrays: Arrays, state: State, task: int) -> tuple[int, int]:
+    """The least start and the least end that its sources allow."""
+    own = arrays.tasks[task]
+    ready, least_end = own.earliest_start, own.earliest_end
     for at in range(own.first_link, own.first_link if own.is_pinned else own.stop_link):
         link = arrays.links[at]
         since = state.places[link.source].end if link.from_end else state.places[link.source].start
@@ -92,20 +113,7 @@ def place_next(arrays: Arrays, state: State, notes: Notes) -> int:
             least_end = max(least_end, since + link.least)
         else:
             ready = max(ready, since + link.least)
-    occupy(arrays, state, task, _choose_mode(arrays, state, notes, task, ready, least_end), 1)
-    machine = arrays.modes[place.mode].machine
-    if machine != NONE and not own.is_pinned:
-        notes.last_ends[machine] = place.end
-    state.job_ends[own.job] = max(state.job_ends[own.job], place.end)
-    for entry in range(arrays.outgoing[task], arrays.outgoing[task + 1]):
-        target = arrays.links[arrays.outgoing[entry]].target
-        if not arrays.tasks[target].is_pinned:
-            notes.tasks[target].waiting -= 1
-            if notes.tasks[target].waiting == 0:
-                _push(notes, target)
-    if arrays.sizes[0].has_maxima and policy.retries > 0:
-        _delay_sources(arrays, state, notes, task)
-    return task
+    return ready, least_end
 
 
 @inlined
@@ -129,7 +137,7 @@ def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: i
         time = max(ready, start_to_end_by(arrays, mode, least_end))
         if policy.keeps_order and mode.machine != NONE and not own.is_pinned:
             time = max(time, notes.last_ends[mode.machine])
-        charge = mode.duration * policy.thrift + _overdraft(arrays, state, mode)
+        charge = arrays.work[number] * policy.thrift + _overdraft(arrays, state, mode)
         latest = own.planned_start if turn < modes else int(min(best - charge - mode.duration, NEVER // 2))
         time = max(time, own.planned_start) if turn < modes else time
         while time <= latest:
@@ -137,13 +145,15 @@ def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: i
             start, end, seat, added = earliest_place(arrays, state, mode, time, latest)
             if start == NEVER:
                 break
-            score = end + charge + added * policy.setup_charge + _OVERDRAWN * (start > own.latest_start)
+            setup_charge = added * (policy.setup_charge + policy.thrift * arrays.stations[mode.machine].price) if added else 0.0
+            score = end + charge + setup_charge + _OVERDRAWN * (start > own.latest_start)
             if score < best:
                 best, best_seat, place.mode, place.start, place.end = score, seat, number, start, end
-            if turn < modes or (turn == modes and (note.is_free or (start <= note.key and charge < _OVERDRAWN))):
+            is_content = policy.keeps_modes or start <= note.key
+            if turn < modes or (turn == modes and (note.is_free or (is_content and charge < _OVERDRAWN))):
                 return best_seat
             if (
-                added * policy.setup_charge <= 0
+                setup_charge <= 0
                 or seat == arrays.stations[mode.machine].first_seat + state.lengths[mode.machine]
             ):
                 break
@@ -181,7 +191,7 @@ def _delay_sources(arrays: Arrays, state: State, notes: Notes, task: int) -> Non
         source, note = state.places[link.source], notes.tasks[link.source]
         if source.mode == NONE or arrays.tasks[link.source].is_pinned or arrays.tasks[task].is_pinned:
             continue
-        excess = _lag(state, link) - link.most
+        excess = lag_of(state, link) - link.most
         if excess > 0 and state.places[task].end <= arrays.sizes[0].horizon:
             policy.retries -= 1
             mark(notes, state, link.source)
@@ -205,20 +215,35 @@ def _lift_again(arrays: Arrays, state: State, notes: Notes, root: int) -> None:
         if follower != NONE:
             task = follower
             continue
-        mark(notes, state, task)
-        occupy(arrays, state, task, NONE, -1)
-        state.places[task].mode, notes.tasks[task].waiting = NONE, 0
-        for entry in range(arrays.outgoing[task], arrays.outgoing[task + 1]):
-            target = arrays.links[arrays.outgoing[entry]].target
-            notes.tasks[target].waiting += not arrays.tasks[target].is_pinned
+        lift(arrays, state, notes, task)
         task = root
     for machine in range(len(notes.last_ends) if notes.policy[0].keeps_order else 0):
         notes.last_ends[machine] = 0
-    _push(notes, root)
+
+
+@step
+def lift(arrays: Arrays, state: State, notes: Notes, task: int) -> None:
+    """Take one more task out of the plan while others are being placed."""
+    mark(notes, state, task)
+    own, note, machine = arrays.tasks[task], notes.tasks[task], arrays.modes[state.places[task].mode].machine
+    seat = occupy(arrays, state, task, NONE, -1)
+    if machine != NONE and seat < arrays.stations[machine].first_seat + state.lengths[machine]:
+        note.behind = state.seats[seat]
+    state.places[task].mode, note.waiting = NONE, 0
+    notes.policy[0].effort += 1
+    for link in range(own.first_link, own.first_link if own.is_pinned else own.stop_link):
+        note.waiting += state.places[arrays.links[link].source].mode == NONE
+    for entry in range(arrays.outgoing[task], arrays.outgoing[task + 1]):
+        target = arrays.links[arrays.outgoing[entry]].target
+        notes.tasks[target].waiting += not arrays.tasks[target].is_pinned
+    if own.is_pinned:
+        note.key = own.latest_start - _OVERDRAWN
+    if note.waiting == 0:
+        _push(notes, task)
 
 
 @inlined
-def _lag(state: State, link: Any) -> int:
+def lag_of(state: State, link: Any) -> int:
     source, target = state.places[link.source], state.places[link.target]
     lag: int = (target.end if link.to_end else target.start) - (source.end if link.from_end else source.start)
     return lag
@@ -232,7 +257,7 @@ def violation(arrays: Arrays, state: State) -> int:
         own, place = arrays.tasks[task], state.places[task]
         total += max(0, place.start - own.latest_start) + max(0, place.end - own.latest_end)
         for at in range(own.first_link, own.stop_link):
-            lag = _lag(state, arrays.links[at])
+            lag = lag_of(state, arrays.links[at])
             total += max(0, lag - arrays.links[at].most) + max(0, arrays.links[at].least - lag)
         total = min(total, NEVER)
     for stock in state.stocks:

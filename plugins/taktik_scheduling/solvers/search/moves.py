@@ -7,7 +7,7 @@ from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import NONE
 from taktik_scheduling.shop.placing import seat_at, seat_of
 from taktik_scheduling.shop.rebuilding import mark, mark_followers
-from taktik_scheduling.solvers.search.state import MAKESPAN, MAX_TARDINESS, Memory
+from taktik_scheduling.solvers.search.state import LANES, MAKESPAN, MAX_TARDINESS, PUSH, Memory
 
 _MOST_RIPPLED = 1500
 # Jobs' keys lie so many horizons apart that their tasks do not mix.
@@ -29,7 +29,30 @@ def pick_task(arrays: Arrays, state: State, memory: Memory) -> int:
             cost = place.missing + max(0, place.end - own.latest_end) + max(0, place.start - own.latest_start)
         if cost > highest:
             best, highest = task, cost
-    return best
+    return _critical(arrays, state, memory, best) if uniform(memory.random) < memory.tuning[17] else best
+
+
+@inlined
+def _critical(arrays: Arrays, state: State, memory: Memory, seed: int) -> int:
+    """A task on the chain that sets the end of the seed's job; the longer it waited, the likelier."""
+    job, task = arrays.jobs[arrays.tasks[seed].job], seed
+    for at in range(job.first_member, job.stop_member):
+        if state.places[arrays.members[at]].end > state.places[task].end:
+            task = arrays.members[at]
+    chosen, waited = task, 0.0
+    while task != NONE:
+        own, place, source = arrays.tasks[task], state.places[task], NONE
+        ready = own.earliest_start
+        for at in range(own.first_link, own.stop_link):
+            link = arrays.links[at]
+            if state.places[link.source].end + link.least > ready:
+                ready, source = state.places[link.source].end + link.least, link.source
+        wait = (max(0, place.start - ready) + arrays.modes[place.mode].duration / 8 + 1) ** 0.5
+        waited += wait
+        if uniform(memory.random) * waited < wait:
+            chosen = task
+        task = source
+    return chosen
 
 
 @inlined
@@ -68,20 +91,35 @@ def _neighbour(arrays: Arrays, state: State, memory: Memory, task: int, time: in
     return nearest
 
 
+@inlined
+def _urgency(arrays: Arrays, state: State, task: int) -> float:
+    job = arrays.jobs[arrays.tasks[task].job]
+    slack = job.due - state.job_ends[arrays.tasks[task].job]
+    urgency: float = job.weight if slack <= 0 else -slack
+    return urgency
+
+
 @step
 def lift_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory) -> None:
     """A job and a few that stand in its way, to be placed again job by job, in whatever modes suit them."""
     random, seed = memory.random, pick_task(arrays, state, memory)
     job, task = arrays.jobs[arrays.tasks[seed].job], seed
-    reach = uniform(random)
+    span = state.places[seed].end - _ready(arrays, state, seed)
+    reach, is_mixed = uniform(random) - memory.tuning[19] + 0.5, uniform(random) < memory.tuning[20]
     for turn in range(1 + below(random, int(memory.tuning[1]))):
         if turn > 0:
             member = arrays.members[job.first_member + below(random, job.stop_member - job.first_member)]
+            if uniform(random) < memory.tuning[21]:
+                member = seed
             if uniform(random) < memory.tuning[2]:
                 member = notes.lifted[below(random, notes.policy[0].lifted)]
             start = state.places[member].start
             earliest = _ready(arrays, state, member) if reach < 0.5 else arrays.tasks[member].earliest_start
             task = _neighbour(arrays, state, memory, member, start - int(uniform(random) * (start - earliest)))
+            if uniform(random) < memory.tuning[18]:
+                rival = _neighbour(arrays, state, memory, member, start - int(uniform(random) * (start - earliest)))
+                if _urgency(arrays, state, rival) < _urgency(arrays, state, task):
+                    task = rival
         own = arrays.jobs[arrays.tasks[task].job]
         since = state.places[task].start if uniform(random) < memory.tuning[3] else -NEVER
         key = uniform(random) if turn > 0 else uniform(random) - memory.tuning[4]
@@ -91,6 +129,8 @@ def lift_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory) -> Non
                 mark(notes, state, member)
                 note = notes.tasks[member]
                 note.key, note.mode = (key - 2) * _SPREAD * arrays.sizes[0].horizon + note.key, NONE
+                if is_mixed:
+                    note.key = state.places[member].start + (key - 0.5) * 2 * span
                 note.is_free = uniform(random) < 0.5
                 if uniform(random) < memory.tuning[5]:
                     note.mode, note.is_free = _any_mode(arrays, memory, member), True
@@ -98,7 +138,7 @@ def lift_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory) -> Non
 
 
 @step
-def shift_tasks(arrays: Arrays, state: State, notes: Notes, memory: Memory, is_narrow: bool) -> None:
+def shift_tasks(arrays: Arrays, state: State, notes: Notes, memory: Memory, kind: int) -> None:
     """Give a task, a batch or a job another turn, and lift what follows: on all machines, or on those concerned."""
     random, task = memory.random, pick_task(arrays, state, memory)
     place, choice = state.places[task], uniform(random)
@@ -107,9 +147,9 @@ def shift_tasks(arrays: Arrays, state: State, notes: Notes, memory: Memory, is_n
     earliest = arrays.tasks[task].earliest_start if is_job else _ready(arrays, state, task)
     span = max(place.start - earliest, place.end - place.start)
     if uniform(random) < memory.tuning[7]:
-        time = place.start - int(uniform(random) ** 2 * span)
+        time = place.start - int(uniform(random) ** memory.tuning[25] * span)
     else:
-        time = place.end + int(uniform(random) ** 2 * span)
+        time = place.end + int(uniform(random) ** memory.tuning[25] * span)
     other = _neighbour(arrays, state, memory, task, time)
     for _ in range(4 if uniform(random) < memory.tuning[8] else 0):  # look for its own family
         if other == task or arrays.tasks[other].family != arrays.tasks[task].family:
@@ -121,8 +161,21 @@ def shift_tasks(arrays: Arrays, state: State, notes: Notes, memory: Memory, is_n
         _move(arrays, state, notes, memory, other, place.start, arrays.modes[place.mode].machine, is_job)
     elif not is_job and arrays.modes[place.mode].machine != NONE and uniform(random) < memory.tuning[10]:
         _move_batch(arrays, state, notes, memory, task, target, machine)
-    _mark_later(arrays, state, notes, is_narrow)
-    mark_followers(arrays, state, notes)
+    if kind == PUSH:
+        depth = 1 + below(random, int(memory.tuning[22])) if uniform(random) < memory.tuning[23] else NEVER
+        for at in range(notes.policy[0].lifted):
+            moved = notes.lifted[at]
+            note, mode = notes.tasks[moved], state.places[moved].mode
+            note.pushes = depth
+            if note.mode == NONE and uniform(random) < memory.tuning[24]:
+                note.mode = mode
+            own = arrays.modes[mode].machine
+            if own != NONE:
+                seat = seat_of(arrays, state, own, moved) + 1
+                note.behind = state.seats[seat] if seat < arrays.stations[own].first_seat + state.lengths[own] else NONE
+    else:
+        _mark_later(arrays, state, notes, kind == LANES)
+        mark_followers(arrays, state, notes)
 
 
 @step

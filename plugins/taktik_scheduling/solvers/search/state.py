@@ -8,12 +8,12 @@ from taktik_scheduling.shop.data import Records, record_type
 
 MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME, SETUP_TIME, CHANGES = range(7)
 """The measures, in the order of `values.MEASURES`."""
-JOBS, RIPPLE, LANES = range(3)
+JOBS, RIPPLE, LANES, PUSH = range(4)
 """The kinds of move."""
 PRESENT, TRIAL, BEST = range(3)
 """The rows of `Memory.values`."""
 
-DIALS = record_type("level improvements", "temperature acceptance compactness per_tardy per_late per_end")
+DIALS = record_type("level improvements calendar", "temperature typical smoothing stretch economy compactness per_tardy per_late per_end")
 """`level` is the column of `values` that is annealed; those before it must not rise.
 
 The temperature follows so that the share `acceptance` of the worse plans is accepted. `compactness` is the charge on
@@ -30,5 +30,6 @@ class Memory(NamedTuple):
     shares: Floats
     jobs_left: Ints
     """By job, how many of its tasks are lifted."""
+    ends: Ints
     random: RandomState
     tuning: Floats

@@ -18,6 +18,7 @@ from taktik_scheduling.shop.bounds import priority_bounds
 from taktik_scheduling.shop.building import Builder, copied
 from taktik_scheduling.shop.data import Timetable
 from taktik_scheduling.shop.dispatching import starting_timetable
+from taktik_scheduling.shop.scarcity import scarcity_of
 from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.search import state as at
 from taktik_scheduling.solvers.search.kernel import anneal
@@ -36,17 +37,17 @@ TUNE = dict(
     swap=0.25,
     batch=0.3,
     thrift=2,
-    charge=4,
+    charge=1,
     keep=0.2,
     optimism=0.1,
-    slack=0,
-    hot=0.05,
-    cold=0.002,
+    slack=1,rigid=.8,crit=.5,soft=.5,reach=.5,mixed=.2,atseed=.3,depth=3,shallow=.5,ownmode=.7,near=2,margin=3,jopt=1,sp=1,economy=.2,ecoend=.05,smooth=0,
+    hot=4,
+    cold=.3,
     compact=0.05,
-    sj=1,
+    sj=2,
     sr=1,
     sl=1,
-    meet=10,
+    meet=0,
 )
 # The dials are set anew after so many moves, so that a seed repeats wherever the slices are cut.
 _MOVES_PER_ROUND = 256
@@ -79,13 +80,14 @@ class Annealer(Worker[Timetable]):
         super().__init__(team, index)
         self._builder, self._notes, data = builder, new_notes(builder.data), builder.data
         self.t = t = {**TUNE, **json.loads(os.environ.get("TUNE", "{}"))}
-        shares = np.array([t["sj"], t["sr"], t["sl"]], float) + 1e-12
+        shares = np.array([t["sj"], t["sr"], t["sl"], t["sp"]], float) + 1e-12
         values = np.zeros((3, len(data.priorities) + 2))
         self._memory = Memory(
             np.zeros(1, DIALS),
             values,
-            np.zeros(3),
+            np.zeros(4),
             shares,
+            np.zeros(len(data.jobs), np.int64),
             np.zeros(len(data.jobs), np.int64),
             self.random,
             np.array(list(t.values()), float),
@@ -141,7 +143,12 @@ class Annealer(Worker[Timetable]):
         if level != self._level:
             self._set_level(level)
         self._memory.dials["level"] = level
-        self._memory.dials["acceptance"] = t["hot"] * (t["cold"] / t["hot"]) ** progress
+        sc = scarcity_of(self._builder.instance)
+        d = self._memory.dials[0]
+        d.typical = self._typical
+        d.calendar, d.stretch, d.smoothing = sc.calendar, sc.stretch, t["smooth"] * max(0, 1 - progress / 0.8)
+        d.economy = self._per_job * len(self._builder.data.jobs) / len(self._builder.data.machines) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
+        self._memory.dials["temperature"] = self._typical * t["hot"] * (t["cold"] / t["hot"]) ** progress
 
     def _open_level(self, is_polishing: bool) -> int:
         """The first column of the present plan's values that is not at its bound."""
@@ -166,6 +173,7 @@ class Annealer(Worker[Timetable]):
         tasks_per_job, weight = len(data.tasks) / len(data.jobs), float(data.jobs["weight"].mean())
         per_job = weight * (dials.per_tardy + dials.per_end + dials.per_late / (4 * duration * tasks_per_job))
         per_job += 4 * (weights[at.MAKESPAN] + weights[at.MAX_TARDINESS]) / len(data.jobs)
+        self._per_job = per_job
         dials.compactness = self.t["compact"] * per_job
         typical = duration * (per_job + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES] if level else duration
-        dials.temperature, self._level = 0.1 * typical or 1.0, level
+        self._typical, self._level = typical or 1.0, level
