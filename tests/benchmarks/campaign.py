@@ -60,12 +60,13 @@ def draw(count, first_seed=0):
     for name in WITHOUT_BOUNDS:
         problem = taktik.registry().problem(name)
         instances = itertools.chain.from_iterable(map(problem.near_ties, itertools.count(first_seed)))
+        instances = itertools.filterfalse(problem.features, instances)  # an earlier release could not read those
         for number, instance in enumerate(itertools.islice(instances, count)):
             optimum = problem.brute_force(instance)
             yield {
                 "seed": first_seed + number,
                 "optimum": None if optimum is None else str(Fraction(optimum)),
-                "instance": instance.model_dump(mode="json"),
+                "instance": {"problem": name, **instance.model_dump(mode="json", exclude_defaults=True)},
             }
 
 

@@ -3,6 +3,7 @@
 With shifts, breaks or links, times must be small whole numbers, and it steps through them one by one.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from fractions import Fraction
@@ -10,8 +11,9 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from taktik.dates import SECONDS_IN
-from taktik.exact import exact
+from taktik.exact import MILLION, exact
 from taktik_scheduling.features import priorities_of
+from taktik_scheduling.limits import has_floors_on_ends
 from taktik_scheduling.moments import in_numbers, stated_moments, timescale_of
 from taktik_scheduling.records import Link, Shift, Shop, Task
 from taktik_scheduling.values import DAYS, seconds_of_day
@@ -107,11 +109,9 @@ class Enumeration:
                 max(one.duration for one in ways_of(own, self.shop)) for own in self.shop.tasks if own.name not in runs
             )
             wait = (2 * self.period if self.period else work + _LONGEST_SETUPS) + self.lags + setup
-            starts = list(
-                range(
-                    first, int(max(first, self.last_fixed, *ends, *(own.release for own in self.shop.tasks)) + wait) + 1
-                )
-            )
+            last = max(first, self.last_fixed, *ends, *(own.release for own in self.shop.tasks)) + wait
+            offsets = (0, Fraction(1, MILLION)) if has_floors_on_ends(self.shop) else (0,)
+            starts = [start + offset for start in range(math.floor(first), int(last) + 1) for offset in offsets]
         else:
             planned = [_number(task.planned.start)] if task.planned else []
             starts = sorted({first, *ends, *planned, *(time + setup for time in (0, self.now, *ends))})
@@ -143,7 +143,8 @@ class Enumeration:
                 return None
             if end > max(start, self.last_fixed) + (way.duration + 1) * (self.period or 1):
                 return None
-            end, left = end + 1, left - works
+            length = min(math.floor(end) + 1 - end, left if works else 1)
+            end, left = end + length, left - length * works
         return end
 
     def _keeps_links(self, runs: Mapping[str, Run], since: Time) -> bool:
@@ -159,13 +160,14 @@ class Enumeration:
         return True
 
     def _has_capacity(self, runs: Mapping[str, Run], run: Run) -> bool:
-        moments = range(run.start, run.end) if self.has_calendars else [run.start] * (run.end > run.start)
+        later = range(math.floor(run.start) + 1, math.ceil(run.end)) if self.has_calendars else ()
+        moments = [run.start, *later] * (run.end > run.start)
         for name in (name for name in run.way.needs if not self.resources[name].consumed):
             for moment in (moment for moment in moments if not self.has_calendars or self._works(run.way, moment)):
                 at_work = [
                     one.way for one in runs.values() if one.start <= moment < one.end and self._works(one.way, moment)
                 ]
-                capacity = self.capacity(name, moment)
+                capacity = self.capacity(name, math.floor(moment))
                 if not capacity or sum(_number(way.needs.get(name, 0)) for way in at_work) > capacity:
                     return False
         return True
@@ -177,12 +179,13 @@ class Enumeration:
 
     def _works(self, way: Way, moment: Time) -> bool:
         names = [name for name in way.needs if not self.resources[name].consumed]
-        return all(self.capacity(name, moment) for name in [*names, way.machine] if name is not None)
+        return all(self.capacity(name, math.floor(moment)) for name in [*names, way.machine] if name is not None)
 
     def _open_time(self, machine: str | None, begin: Time, end: Time) -> Time:
-        return (
-            sum(self.capacity(machine, moment) for moment in range(begin, end)) if self.has_calendars else end - begin
-        )
+        if not self.has_calendars:
+            return end - begin
+        units = range(math.floor(begin), math.ceil(end))
+        return sum((min(end, unit + 1) - max(begin, unit)) * self.capacity(machine, unit) for unit in units)
 
     def _capacity(self, name: str, moment: Time) -> int:
         own, shop = int(self.resources[name].capacity) if name in self.resources else 1, self.shop

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktik_engines.arrays import Floats, Ints
+from taktik_engines.arrays import Flags, Floats, Ints
 from taktik_scheduling.records import Shop
 from taktik_scheduling.shop.bounds import earliest_job_ends
 from taktik_scheduling.shop.calendar import NEVER
@@ -34,6 +34,7 @@ NOTE = record_type("is_lifted is_queued waiting not_before mode is_free pushes b
 POLICY = record_type("lifted queued retries keeps_order keeps_modes effort", "thrift setup_charge")
 """A mode is chosen by its end, plus `thrift` times its work, plus `setup_charge` times the setup that it adds."""
 
+BLOCK_BITS = 4
 _MOST_SHORTCUTS = 2**21
 _TASKS_PER_SLOT = 2
 _MOST_SLOTS = 2**20
@@ -75,6 +76,8 @@ class State(NamedTuple):
     lengths: Ints
     steps: Records
     """Each resource's free capacity as a linked list. Its first `slots` steps stand at fixed times, as shortcuts."""
+    touched: Flags
+    """For each block of steps, whether it has changed since a search last copied it."""
     stocks: Ints
     """What is left beyond the least that the lifted tasks will use."""
     job_ends: Ints
@@ -141,7 +144,7 @@ def new_state(data: ShopData, arrays: Arrays) -> State:
         stocks[stock] -= data.least(data.amounts(True, stock)).sum()
     seats, lengths = np.zeros(len(data.modes), np.int64), np.zeros(len(data.machines), np.int64)
     return State(
-        places, seats, lengths, steps, stocks, data.jobs["facts_end"].copy(), np.array([(0, 0, 0, used, NONE, 0)], TOTALS)
+        places, seats, lengths, steps, np.zeros((len(steps) >> BLOCK_BITS) + 1, bool), stocks, data.jobs["facts_end"].copy(), np.array([(0, 0, 0, used, NONE, 0)], TOTALS)
     )
 
 

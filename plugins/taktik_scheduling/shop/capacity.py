@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from taktik_engines.kernels import inlined, step
-from taktik_scheduling.shop.arrays import Arrays, State
+from taktik_engines.kernels import inlined
+from taktik_scheduling.shop.arrays import BLOCK_BITS, Arrays, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import NONE, Records
 
@@ -90,29 +90,22 @@ def book(arrays: Arrays, state: State, mode: Any, start: int, end: int, sign: in
             for need in range(mode.first_need, mode.stop_need):
                 own = arrays.needs[need]
                 before = _step_at(arrays, state.steps, own.resource, max(begin - 1, 0))
-                _lower(
-                    state.steps,
-                    state.totals[0],
-                    sizes.slots * len(state.stocks),
-                    before,
-                    begin,
-                    until,
-                    sign * own.amount,
-                )
+                _lower(state, sizes.slots * len(state.stocks), before, begin, until, sign * own.amount)
             if until == end:
                 return
             at += 1
 
 
-@step
-def _lower(steps: Records, totals: Any, fixed: int, before: int, begin: int, end: int, amount: int) -> None:
+@inlined
+def _lower(state: State, fixed: int, before: int, begin: int, end: int, amount: int) -> None:
     """`before` is the step that holds just before `begin`. Steps that come out equal are joined, unless `fixed`."""
-    first = _split(steps, totals, before, begin) if begin > 0 else before
-    last = first
+    steps, totals = state.steps, state.totals[0]
+    first = last = _split(state, before, begin) if begin > 0 else before
     while steps[steps[last].next].time < end:
         steps[last].free -= amount
+        state.touched[last >> BLOCK_BITS] = True
         last = steps[last].next
-    behind = _split(steps, totals, last, end)
+    behind = _split(state, last, end)
     steps[last].free -= amount
     if behind >= fixed and steps[behind].free == steps[last].free:
         steps[last].next, steps[behind].next, totals.spare = steps[behind].next, totals.spare, behind
@@ -121,17 +114,18 @@ def _lower(steps: Records, totals: Any, fixed: int, before: int, begin: int, end
 
 
 @inlined
-def _split(steps: Records, totals: Any, before: int, time: int) -> int:
+def _split(state: State, before: int, time: int) -> int:
     """The step that begins at this time, which is made if there is none."""
+    steps, totals = state.steps, state.totals[0]
     node: int = steps[before].next
-    if steps[node].time == time:
-        return node
-    if totals.spare == NONE:
-        node = totals.steps
-        totals.steps += 1
-    else:
-        node = totals.spare
-        totals.spare = steps[node].next
-    steps[node].time, steps[node].free, steps[node].next = time, steps[before].free, steps[before].next
-    steps[before].next = node
+    if steps[node].time != time:
+        if totals.spare == NONE:
+            node = totals.steps
+            totals.steps += 1
+        else:
+            node = totals.spare
+            totals.spare = steps[node].next
+        steps[node].time, steps[node].free, steps[node].next = time, steps[before].free, steps[before].next
+        steps[before].next = node
+    state.touched[before >> BLOCK_BITS] = state.touched[node >> BLOCK_BITS] = True
     return node

@@ -86,11 +86,11 @@ def _stock_too_small(data: ShopData) -> str | None:
             resource, unit = data.shop.resources[stock], data.amount_units[stock]
             has_facts = int(data.stocks[stock]) < resource.capacity // unit
             left = (
-                f"{figure(int(data.stocks[stock]) * unit)} is left"
+                f"only {figure(int(data.stocks[stock]) * unit)} is left"
                 if has_facts
-                else f"there is {figure(resource.capacity)}"
+                else f"there is only {figure(resource.capacity)}"
             )
-            return f"the tasks use at least {figure(least * unit)} of {quoted(resource.name)}, but only {left}"
+            return f"the tasks use at least {figure(least * unit)} of {quoted(resource.name)}, but {left}"
     return None
 
 

@@ -5,7 +5,7 @@ A seat is a place in a machine's sequence. Gaps between the placed tasks are use
 
 from typing import Any
 
-from taktik_engines.kernels import inlined, step
+from taktik_engines.kernels import inlined
 from taktik_scheduling.shop.arrays import Arrays, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.capacity import book, first_fit, reaches, worked

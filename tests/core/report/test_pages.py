@@ -95,3 +95,15 @@ def test_benchmark_page(show, cli):
 
 def test_result_shows_its_picture_in_a_notebook():
     assert taktik.solve(generated(), "heft")._repr_svg_().count('class="bar"') == 20
+
+
+def test_the_axis_of_a_shop_shows_dates_at_every_zoom(show):
+    page = show(generated(kind="factory", tasks=40, machines=4))
+    assert "late" in page.inner_text("h1")
+    drawn = page.locator(".bars .axis text").all_text_contents()
+    assert "Tue 2027-01-05" in drawn
+    page.click("text=Show all")
+    assert page.locator(".bars .axis text").all_text_contents() == drawn
+    for _ in range(4):
+        page.click("text=Zoom in")
+    assert any(text.endswith(":00") for text in page.locator(".bars .axis text").all_text_contents())

@@ -4,198 +4,127 @@ import math
 
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_engines.randomness import uniform
-from taktik_scheduling.shop.arrays import Arrays, Notes, State
-from taktik_scheduling.shop.capacity import worked
+from taktik_scheduling.shop.arrays import BLOCK_BITS, Arrays, Notes, State
 from taktik_scheduling.shop.data import NONE
-from taktik_scheduling.solvers.search.pushing import make_room, pass_on
-from taktik_scheduling.shop.rebuilding import place_next, queue_lifted, violation
+from taktik_scheduling.shop.rebuilding import place_next, queue_lifted
 from taktik_scheduling.solvers.search import state as at
-from taktik_scheduling.solvers.search.moves import lift_jobs, shift_tasks
+from taktik_scheduling.solvers.search.energy import is_best, job_cost, job_end, measure, rise
+from taktik_scheduling.solvers.search.moves import begin_move
+from taktik_scheduling.solvers.search.pushing import make_room, pass_on
 from taktik_scheduling.solvers.search.state import BEST, PRESENT, TRIAL, Memory
-
-# How quickly the temperature follows the share of accepted moves.
-_GAIN = 0.02
-# In `jobs_left`: the job's end is up to date.
-_MEASURED = 2**62
 
 
 @kernel
 def anneal(arrays: Arrays, present: State, trial: State, best: State, notes: Notes, memory: Memory, moves: int) -> None:
-    """`trial` is a copy of `present` before and after. With no moves, `present` is only measured and kept as the best."""
-    dials, values = memory.dials[0], memory.values
-    _measure(arrays, trial, notes, memory, False)
-    values[PRESENT, -1] = values[TRIAL, -1]
-    for _ in range(max(moves, 1)):
-        threshold = -dials.temperature * math.log(1 - uniform(memory.random))
-        is_complete = moves == 0 or _rebuild(arrays, present, trial, notes, memory, threshold)
-        rise = math.inf
+    """`trial` is a copy of `present` before and after. Of `best`, only the places and the sequences are kept."""
+    values, is_complete = memory.values, True
+    # The first turn makes no move. It measures the present plan, since the dials may have been turned.
+    for turn in range(moves + 1):
+        threshold = math.inf
+        if turn > 0:
+            threshold = -memory.dials[0].temperature * math.log(1 - uniform(memory.random))
+            is_complete = _move(arrays, present, trial, notes, memory, threshold)
         if is_complete:
-            _measure(arrays, trial, notes, memory, moves == 0)
-            rise = _rise(memory)
-        is_accepted = moves == 0 or rise <= threshold
-        if is_complete and (moves == 0 or _is_best(memory)):
-            _copy(arrays, trial, best)
-            dials.improvements += 1
-            for column in range(values.shape[1]):
-                values[BEST, column] = values[TRIAL, column]
-        if is_accepted:
-            _copy(arrays, trial, present)
-            for column in range(values.shape[1]):
-                values[PRESENT, column] = values[TRIAL, column]
-        else:
-            _copy(arrays, present, trial)
-        for lifted in range(notes.policy[0].lifted):
-            task = notes.lifted[lifted]
-            notes.tasks[task].is_lifted = notes.tasks[task].is_queued = memory.jobs_left[arrays.tasks[task].job] = 0
-            memory.ends[arrays.tasks[task].job] = 0
-        notes.policy[0].lifted = 0
+            measure(arrays, trial, memory)
+        if is_complete and is_best(memory):
+            _keep_as_best(arrays, trial, best, memory)
+        is_accepted = is_complete and (turn == 0 or rise(memory) <= threshold)
+        for column in range(values.shape[1] if is_accepted else 0):
+            values[PRESENT, column] = values[TRIAL, column]
+        source, target = (trial, present) if is_accepted else (present, trial)
+        _copy_changes(arrays, source, target, notes, memory)
 
 
-@step
-def _rebuild(arrays: Arrays, present: State, trial: State, notes: Notes, memory: Memory, threshold: float) -> bool:
-    """Make the move of the kind that has had the least of its share. Give it up once it is unlikely to be accepted."""
-    policy, random, kind = notes.policy[0], memory.random, 0
+@inlined
+def _move(arrays: Arrays, present: State, trial: State, notes: Notes, memory: Memory, threshold: float) -> bool:
+    """Make a move of the kind that has had the least of its share. Return False if it was given up as hopeless."""
+    policy, dials, weights, kind = notes.policy[0], memory.dials[0], memory.weights, 0
     for other in range(len(memory.efforts)):
         if memory.efforts[other] < memory.efforts[kind]:
             kind = other
-    policy.effort, policy.keeps_order, policy.keeps_modes = 8 + len(arrays.tasks) // 32, False, False
-    policy.thrift, policy.setup_charge = (
-        memory.tuning[11] * uniform(random) ** 2,
-        memory.tuning[12] * uniform(random) * arrays.weights[max(0, memory.dials[0].level - 1), at.SETUP_TIME] / (1e-9 + memory.dials[0].per_tardy),
-    )
-    if kind == at.JOBS:
-        lift_jobs(arrays, trial, notes, memory)
-    else:
-        policy.keeps_order = kind != at.PUSH and uniform(random) < memory.tuning[13]
-        policy.keeps_modes = uniform(random) < memory.tuning[16]
-        shift_tasks(arrays, trial, notes, memory, kind)
+    policy.effort = 4 + len(arrays.jobs) // 64
+    begin_move(arrays, trial, notes, memory, kind)
     queue_lifted(arrays, trial, notes)
-    # What the jobs that are still lifted could gain at most, and what those that are placed again have lost.
-    hope, loss = 0.0, 0.0
-    for lifted in range(policy.lifted):
+    # What the jobs that are placed again have lost, and what those that are still lifted could gain at most.
+    loss, hope = 0.0, 0.0
+    for lifted in range(0 if kind == at.PUSH else policy.lifted):
         job = arrays.tasks[notes.lifted[lifted]].job
-        if memory.jobs_left[job] == 0:
-            hope += _cost(arrays, memory, job, present.job_ends[job]) - _cost(
-                arrays, memory, job, arrays.jobs[job].earliest_end
-            )
+        hope += _hope(arrays, present, memory, job) if memory.jobs_left[job] == 0 else 0
         memory.jobs_left[job] += 1
-    may_give_up = memory.dials[0].level > 0 and not arrays.sizes[0].has_maxima
-    weights, optimism = arrays.weights[max(0, memory.dials[0].level - 1)], memory.tuning[27] if kind == at.JOBS else memory.tuning[14]
-    allowance = (
-        threshold + weights[at.SETUP_TIME] * (present.totals[0].setup_time - trial.totals[0].setup_time) * optimism
-    )
-    allowance += weights[at.CHANGES] * present.totals[0].changes + memory.tuning[15] * memory.dials[0].typical
-    may_give_up = may_give_up and weights[at.MAKESPAN] == 0 and weights[at.MAX_TARDINESS] == 0
-    is_complete = True
+    optimism = memory.tuning[0].jopt if kind == at.JOBS else memory.tuning[0].optimism
+    allowance = threshold + memory.tuning[0].slack * dials.typical + weights[at.CHANGES] * present.totals[0].changes
+    allowance += optimism * weights[at.SETUP_TIME] * (present.totals[0].setup_time - trial.totals[0].setup_time)
+    is_summed = dials.level > 0 and weights[at.MAKESPAN] == 0 and weights[at.MAX_TARDINESS] == 0
+    may_give_up, is_complete = is_summed and kind != at.PUSH and not arrays.sizes[0].has_maxima, True
     while policy.queued > 0 and is_complete:
         if kind == at.PUSH:
             make_room(arrays, trial, notes, notes.queue[0])
         task = place_next(arrays, trial, notes)
-        if task == NONE:
-            continue
-        job = arrays.tasks[task].job
-        if kind == at.PUSH:
+        if kind == at.PUSH and task != NONE and trial.places[task].mode != NONE:
             pass_on(arrays, present, trial, notes, task)
-            if max(present.places[task].end, trial.places[task].end) >= memory.ends[job] or memory.ends[job] == 0:
-                end = _job_end(arrays, trial, job)
-                loss += _cost(arrays, memory, job, end) - _cost(arrays, memory, job, memory.ends[job] or present.job_ends[job])
-                memory.ends[job] = end
-                is_complete = not may_give_up or loss <= threshold + memory.tuning[26] * memory.dials[0].typical
-            continue
-        memory.jobs_left[job] -= 1
-        if may_give_up and memory.jobs_left[job] == 0:
-            before = _cost(arrays, memory, job, present.job_ends[job])
-            hope -= before - _cost(arrays, memory, job, arrays.jobs[job].earliest_end)
-            loss += _cost(arrays, memory, job, _job_end(arrays, trial, job)) - before
-            is_complete = loss - optimism * hope <= allowance
+        if may_give_up:
+            job = arrays.tasks[task].job
+            memory.jobs_left[job] -= 1
+            if memory.jobs_left[job] == 0:
+                hope -= _hope(arrays, present, memory, job)
+                loss += job_cost(arrays, memory, job, job_end(arrays, trial, job))
+                loss -= job_cost(arrays, memory, job, present.job_ends[job])
+                is_complete = loss - optimism * hope <= allowance
     memory.efforts[kind] += policy.effort / memory.shares[kind]
+    for lifted in range(policy.lifted if is_complete else 0):
+        job = arrays.tasks[notes.lifted[lifted]].job
+        if memory.jobs_left[job] != NONE:
+            trial.job_ends[job], memory.jobs_left[job] = job_end(arrays, trial, job), NONE
     return is_complete
 
 
 @inlined
-def _cost(arrays: Arrays, memory: Memory, number: int, end: int) -> float:
-    dials, job = memory.dials[0], arrays.jobs[number]
-    late = float(max(0, end - job.due))
-    if late > 0 and dials.smoothing > 0:
-        is_open = worked(arrays, dials.calendar, max(end, 0)) - worked(arrays, dials.calendar, max(job.due, 0))
-        late += dials.smoothing * (is_open * dials.stretch - late)
-    lateness = dials.per_tardy * late + dials.per_late * (end > job.due)
-    cost: float = job.weight * (lateness + dials.per_end * end) + dials.compactness * end
-    return cost
+def _hope(arrays: Arrays, state: State, memory: Memory, job: int) -> float:
+    least = job_cost(arrays, memory, job, arrays.jobs[job].earliest_end)
+    return job_cost(arrays, memory, job, state.job_ends[job]) - least
 
 
 @inlined
-def _job_end(arrays: Arrays, state: State, number: int) -> int:
-    job = arrays.jobs[number]
-    end: int = job.facts_end
-    for member in range(job.first_member, job.stop_member):
-        end = max(end, state.places[arrays.members[member]].end)
-    return end
+def _keep_as_best(arrays: Arrays, state: State, best: State, memory: Memory) -> None:
+    memory.dials[0].improvements += 1
+    for column in range(memory.values.shape[1]):
+        memory.values[BEST, column] = memory.values[TRIAL, column]
+    for task in range(len(state.places)):
+        best.places[task] = state.places[task]
+    for machine in range(len(state.lengths)):
+        _copy_sequence(arrays, state, best, machine)
 
 
 @step
-def _measure(arrays: Arrays, state: State, notes: Notes, memory: Memory, is_new: bool) -> None:
-    for number in range(len(arrays.jobs) if is_new else 0):
-        state.job_ends[number] = _job_end(arrays, state, number)
+def _copy_changes(arrays: Arrays, source: State, target: State, notes: Notes, memory: Memory) -> None:
+    """Make the two plans equal again, and clear the notes."""
     for lifted in range(notes.policy[0].lifted):
-        number = arrays.tasks[notes.lifted[lifted]].job
-        if memory.jobs_left[number] != _MEASURED:
-            state.job_ends[number], memory.jobs_left[number] = _job_end(arrays, state, number), _MEASURED
-    makespan, tardiness, late_jobs, max_tardiness, flow_time, ends = -math.inf, 0.0, 0.0, 0.0, 0.0, 0.0
-    for number in range(len(arrays.jobs)):
-        job, end = arrays.jobs[number], state.job_ends[number]
-        late = float(max(0, end - job.due))
-        makespan, max_tardiness = max(makespan, end), max(max_tardiness, late)
-        tardiness += job.weight * late
-        late_jobs += job.weight * (late > 0)
-        flow_time += job.weight * (end - job.release)
-        ends += _cost(arrays, memory, number, end)
-    totals, values = state.totals[0], memory.values[TRIAL]
-    measures = makespan, tardiness, late_jobs, max_tardiness, flow_time, float(totals.setup_time), float(totals.changes)
-    dials = memory.dials[0]
-    weights = arrays.weights[max(0, dials.level - 1)]
-    ends += weights[at.MAKESPAN] * makespan + weights[at.MAX_TARDINESS] * max_tardiness + dials.economy * totals.work
-    ends += weights[at.SETUP_TIME] * totals.setup_time + weights[at.CHANGES] * totals.changes
-    values[0] = violation(arrays, state)
-    values[-1] = ends if dials.level else values[0]
-    for priority in range(len(arrays.weights)):
-        values[1 + priority] = 0
-        for measure in range(len(measures)):
-            values[1 + priority] += arrays.weights[priority, measure] * measures[measure]
-
-
-@inlined
-def _rise(memory: Memory) -> float:
-    """By how much the trial is worse than the present plan; infinite if a column before the level differs."""
-    dials, values = memory.dials[0], memory.values
-    for column in range(dials.level):
-        if values[TRIAL, column] != values[PRESENT, column]:
-            return math.inf if values[TRIAL, column] > values[PRESENT, column] else -math.inf
-    rise: float = values[TRIAL, -1] - values[PRESENT, -1]
-    return rise
-
-
-@inlined
-def _is_best(memory: Memory) -> bool:
-    values = memory.values
-    for column in range(values.shape[1] - 1):
-        if values[TRIAL, column] != values[BEST, column]:
-            return bool(values[TRIAL, column] < values[BEST, column])
-    return False
-
-
-@step
-def _copy(arrays: Arrays, source: State, target: State) -> None:
-    for task in range(len(source.places)):
-        target.places[task] = source.places[task]
+        task = notes.lifted[lifted]
+        for mode in (source.places[task].mode, target.places[task].mode):
+            if mode != NONE and arrays.modes[mode].machine != NONE:
+                memory.is_changed[arrays.modes[mode].machine] = True
+        job = arrays.tasks[task].job
+        target.places[task], target.job_ends[job] = source.places[task], source.job_ends[job]
+        notes.tasks[task].is_lifted = notes.tasks[task].is_queued = memory.jobs_left[job] = 0
+    notes.policy[0].lifted = 0
     for machine in range(len(source.lengths)):
-        first, target.lengths[machine] = arrays.stations[machine].first_seat, source.lengths[machine]
-        for seat in range(first, first + source.lengths[machine]):
-            target.seats[seat] = source.seats[seat]
-    for node in range(source.totals[0].steps):
-        target.steps[node] = source.steps[node]
+        if memory.is_changed[machine]:
+            memory.is_changed[machine] = False
+            _copy_sequence(arrays, source, target, machine)
+    for block in range((max(source.totals[0].steps, target.totals[0].steps) >> BLOCK_BITS) + 1):
+        if source.touched[block] or target.touched[block]:
+            source.touched[block] = target.touched[block] = False
+            for node in range(block << BLOCK_BITS, min(len(source.steps), (block + 1) << BLOCK_BITS)):
+                target.steps[node] = source.steps[node]
     for stock in range(len(source.stocks)):
         target.stocks[stock] = source.stocks[stock]
-    for job in range(len(source.job_ends)):
-        target.job_ends[job] = source.job_ends[job]
     target.totals[0] = source.totals[0]
+
+
+@inlined
+def _copy_sequence(arrays: Arrays, source: State, target: State, machine: int) -> None:
+    first, target.lengths[machine] = arrays.stations[machine].first_seat, source.lengths[machine]
+    for seat in range(first, first + source.lengths[machine]):
+        task = target.seats[seat] = source.seats[seat]
+        own, other = source.places[task], target.places[task]
+        other.setup, other.missing = own.setup, own.missing

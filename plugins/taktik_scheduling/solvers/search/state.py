@@ -8,28 +8,31 @@ from taktik_scheduling.shop.data import Records, record_type
 
 MAKESPAN, TARDINESS, LATE_JOBS, MAX_TARDINESS, FLOW_TIME, SETUP_TIME, CHANGES = range(7)
 """The measures, in the order of `values.MEASURES`."""
-JOBS, RIPPLE, LANES, PUSH = range(4)
+JOBS, PUSH, RIPPLE = range(3)
 """The kinds of move."""
 PRESENT, TRIAL, BEST = range(3)
 """The rows of `Memory.values`."""
 
-DIALS = record_type("level improvements calendar", "temperature typical smoothing stretch economy compactness per_tardy per_late per_end")
+DIALS = record_type("level improvements", "temperature typical economy compactness setup_charge")
 """`level` is the column of `values` that is annealed; those before it must not rise.
 
-The temperature follows so that the share `acceptance` of the worse plans is accepted. `compactness` is the charge on
-the sum of the jobs' ends, which leads across plateaus. The last three are what a job's end costs at the level.
+The energy is that column with two charges that lead across plateaus: `economy` on the scarce time that the plan takes
+up, and `compactness` on the ends of its jobs. `typical` is about what it costs to delay a job by one task.
 """
 
 
 class Memory(NamedTuple):
     dials: Records
+    weights: Floats
+    """Of the measures, at the level."""
     values: Floats
-    """For each of the three plans: its violation, its priorities, and the sum of its jobs' ends."""
+    """For each of the three plans: its violation, its priorities and its energy."""
     efforts: Floats
     """By kind of move, the effort so far over its share."""
     shares: Floats
     jobs_left: Ints
     """By job, how many of its tasks are lifted."""
-    ends: Ints
+    is_changed: Ints
+    """By machine, whether a move has changed its sequence."""
     random: RandomState
-    tuning: Floats
+    tuning: Records

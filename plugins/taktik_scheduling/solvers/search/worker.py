@@ -1,55 +1,28 @@
-"""One thread of the search: it cools as the time runs out, and now and then goes on from the best plan of any thread."""
+"""One thread of the search. It cools as the time runs out, and now and then takes over another thread's better plan."""
 
 import json
 import math
 import os
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import taktik
-from taktik_engines.kernels import compiling_for
 from taktik_engines.search import Team, Worker
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop.arrays import new_notes
+from taktik_scheduling.shop.arrays import State, new_notes
 from taktik_scheduling.shop.bounds import priority_bounds
 from taktik_scheduling.shop.building import Builder, copied
-from taktik_scheduling.shop.data import Timetable
+from taktik_scheduling.shop.data import Timetable, record_type
 from taktik_scheduling.shop.dispatching import starting_timetable
-from taktik_scheduling.shop.scarcity import scarcity_of
 from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.search import state as at
 from taktik_scheduling.solvers.search.kernel import anneal
 from taktik_scheduling.solvers.search.state import BEST, DIALS, PRESENT, Memory
 
-TUNE = dict(
-    tour=3,
-    jobs=5,
-    chain=0.3,
-    part=0.3,
-    first=0.5,
-    anymode=0.03,
-    isjob=0.4,
-    earlier=0.7,
-    family=0.3,
-    swap=0.25,
-    batch=0.3,
-    thrift=2,
-    charge=1,
-    keep=0.2,
-    optimism=0.1,
-    slack=1,rigid=.8,crit=.5,soft=.5,reach=.5,mixed=.2,atseed=.3,depth=3,shallow=.5,ownmode=.7,near=2,margin=3,jopt=1,sp=1,economy=.2,ecoend=.05,smooth=0,
-    hot=4,
-    cold=.3,
-    compact=0.05,
-    sj=2,
-    sr=1,
-    sl=1,
-    meet=0,
-)
-# The dials are set anew after so many moves, so that a seed repeats wherever the slices are cut.
+TUNE = dict(tour=4,jobs=4,part=.5,first=1,isjob=.1,risjob=.2,earlier=.8,family=.6,far=1,swap=.25,batch=.25,thrift=4,charge=2,keep=.5,optimism=.02,slack=.5,rigid=.5,reach=.6,near=2,jopt=.6,anywhere=.2,deep=.1,company=1,sj=2,sp=2,sr=.5,economy=.2,ecoend=.03,hot=3,cold=.3,compact=.03,meet=50,adapt=0)
+# The dials are turned after so many moves, so that a seed repeats wherever the slices are cut.
 _MOVES_PER_ROUND = 256
 # The last share of the time goes to the next priority.
 _POLISH = 0.04
@@ -58,10 +31,9 @@ _POLISH = 0.04
 def search(instance: Scheduling, run: taktik.Run, iterations: int | None) -> None:
     start = starting_timetable(instance, run, is_compiled=True)
     if start is not None and len(start.mode) and not run.should_stop():
-        builder = Builder(instance, int(start.end.max()), is_compiled=True)
+        builder, board = Builder(instance, int(start.end.max()), is_compiled=True), dict[int, Posted]()
         team = Team(run, _Tidy(builder), start, iterations)
-        with compiling_for(run):
-            team.search(lambda index: Annealer(builder, team, index))
+        team.search(lambda index: Annealer(builder, team, index, board))
 
 
 class _Tidy(Timetables):
@@ -75,36 +47,42 @@ class _Tidy(Timetables):
         return super().decode(self._builder.tidied(timetable))
 
 
+class Posted(NamedTuple):
+    """A worker's present plan, for the others to see."""
+
+    meeting: int
+    rank: tuple[float, ...]
+    state: State
+
+
 class Annealer(Worker[Timetable]):
-    def __init__(self, builder: Builder, team: Team[Timetable], index: int) -> None:
+    def __init__(self, builder: Builder, team: Team[Timetable], index: int, board: dict[int, Posted]) -> None:
         super().__init__(team, index)
-        self._builder, self._notes, data = builder, new_notes(builder.data), builder.data
+        self._builder, self._index, self._board, data = builder, index, board, builder.data
         self.t = t = {**TUNE, **json.loads(os.environ.get("TUNE", "{}"))}
-        shares = np.array([t["sj"], t["sr"], t["sl"], t["sp"]], float) + 1e-12
-        values = np.zeros((3, len(data.priorities) + 2))
+        self._notes = new_notes(data)
         self._memory = Memory(
-            np.zeros(1, DIALS),
-            values,
-            np.zeros(4),
-            shares,
-            np.zeros(len(data.jobs), np.int64),
-            np.zeros(len(data.jobs), np.int64),
-            self.random,
-            np.array(list(t.values()), float),
+            dials=np.zeros(1, DIALS),
+            weights=np.zeros(builder.arrays.weights.shape[1]),
+            values=np.full((3, len(data.priorities) + 2), np.inf),
+            efforts=np.zeros(3),
+            shares=np.array([t["sj"], t["sp"], t["sr"]], float) + 1e-12,
+            jobs_left=np.zeros(len(data.jobs), np.int64),
+            is_changed=np.zeros(len(data.machines), np.int64),
+            random=self.random,
+            tuning=np.array([tuple(t.values())], record_type("", " ".join(t))),
         )
-        self._meetings, self._level, self._known = 0, -1, (-1, team.start)
-        self._begin(team.start)
+        self._meeting, self._is_polishing, self._known = 0, False, (-1, team.start)
+        self._best = builder.following(team.start, keeps_times=True)[0]
+        self._begin(self._best)
 
     def advance(self, iterations: int) -> int:
-        into_round = self.iterations % _MOVES_PER_ROUND
-        if into_round == 0:
-            self._steer()
-        done = min(iterations, _MOVES_PER_ROUND - into_round)
-        self._anneal(done)
+        done = 0
         while done < iterations:
-            moves = min(iterations - done, _MOVES_PER_ROUND)
-            self._steer(done)
-            self._anneal(moves)
+            into_round = (self.iterations + done) % _MOVES_PER_ROUND
+            if into_round == 0:
+                self._steer((self.iterations + done) / self.team.iterations if self.team.iterations else self.progress)
+            self._anneal(moves := min(iterations - done, _MOVES_PER_ROUND - into_round))
             done += moves
         return done
 
@@ -112,7 +90,8 @@ class Annealer(Worker[Timetable]):
         return self._best_timetable().priorities
 
     def copy_best(self) -> Callable[[], Timetable]:
-        return partial(lambda timetable: timetable, self._best_timetable())
+        timetable = self._best_timetable()
+        return lambda: timetable
 
     def _best_timetable(self) -> Timetable:
         improvements = int(self._memory.dials[0].improvements)
@@ -120,60 +99,56 @@ class Annealer(Worker[Timetable]):
             self._known = improvements, self._builder.timetable(self._best, int(self._memory.values[BEST, 0]))
         return self._known[1]
 
-    def _begin(self, timetable: Timetable) -> None:
-        self._present, _ = self._builder.following(timetable, keeps_times=True)
-        self._trial, self._best = copied(self._present), copied(self._present)
+    def _begin(self, state: State) -> None:
+        self._present, self._trial = copied(state), copied(state)
         self._anneal(0)
 
     def _anneal(self, moves: int) -> None:
         anneal(self._builder.arrays, self._present, self._trial, self._best, self._notes, self._memory, moves)
 
-    def _steer(self, done: int = 0) -> None:
-        t = self.t
-        progress = (self.iterations + done) / self.team.iterations if self.team.iterations else self.progress
-        is_polishing = progress > 1 - _POLISH
-        meetings = int(progress * t["meet"]) + is_polishing
-        if meetings > self._meetings:
-            self._meetings = meetings
-            self.team.adopt_outside()
-            own = self._best_timetable()
-            if self.team.objective < own.priorities or is_polishing:
-                self._begin(min(own, self.team.best, key=lambda timetable: timetable.priorities))
-        level = self._open_level(is_polishing)
-        if level != self._level:
-            self._set_level(level)
-        self._memory.dials["level"] = level
-        sc = scarcity_of(self._builder.instance)
-        d = self._memory.dials[0]
-        d.typical = self._typical
-        d.calendar, d.stretch, d.smoothing = sc.calendar, sc.stretch, t["smooth"] * max(0, 1 - progress / 0.8)
-        d.economy = self._per_job * len(self._builder.data.jobs) / len(self._builder.data.machines) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
-        self._memory.dials["temperature"] = self._typical * t["hot"] * (t["cold"] / t["hot"]) ** progress
+    def _steer(self, progress: float) -> None:
+        if progress > 1 - _POLISH and not self._is_polishing:
+            self._is_polishing = True
+            self._take_best(self.team.iterations is None and self.team.adopt_outside())
+        elif (meeting := int(progress * self.t["meet"])) > self._meeting:
+            self._meeting = meeting
+            if self.team.iterations is None:
+                self._meet()
+        self._turn_dials(self._open_level(), progress)
 
-    def _open_level(self, is_polishing: bool) -> int:
-        """The first column of the present plan's values that is not at its bound."""
+    def _take_best(self, _: bool) -> None:
+        best = min(self._best_timetable(), self.team.best, key=lambda timetable: timetable.priorities)
+        self._begin(self._builder.following(best, keeps_times=True)[0])
+
+    def _meet(self) -> None:
+        values, level = self._memory.values[PRESENT], self._memory.dials[0].level
+        own = self._board[self._index] = Posted(self._meeting, (*values[:level], -level, values[-1]), copied(self._present))
+        leader = min((one for one in list(self._board.values()) if one.meeting >= own.meeting - 1), key=lambda one: one.rank)
+        if leader is not own:
+            self._begin(leader.state)
+
+    def _open_level(self) -> int:
+        """The first column of the present plan's values that is not at its bound; at the end, the one after it."""
         values, bounds = self._memory.values[PRESENT], priority_bounds(self._builder.instance)
         if values[0] > 0:
             return 0
         proved = (self.run.best_priorities or ())[: self.run.proved_priorities]
         floors = [*proved, *bounds[len(proved) :]]
-        level = next(
-            (at for at, floor in enumerate(floors, 1) if not math.isclose(values[at], floor, rel_tol=1e-12)),
-            len(floors),
-        )
-        return min(level + is_polishing, len(floors))
+        unmet = (level for level, floor in enumerate(floors, 1) if not math.isclose(values[level], floor, rel_tol=1e-12))
+        return min(next(unmet, len(floors)) + self._is_polishing, len(floors))
 
-    def _set_level(self, level: int) -> None:
-        data, dials = self._builder.data, self._memory.dials[0]
-        weights, duration = (
-            self._builder.arrays.weights[max(0, level - 1)],
-            max(float(data.shortest.mean()), data.grain),
-        )
-        dials.per_tardy, dials.per_late, dials.per_end = weights[[at.TARDINESS, at.LATE_JOBS, at.FLOW_TIME]]
-        tasks_per_job, weight = len(data.tasks) / len(data.jobs), float(data.jobs["weight"].mean())
-        per_job = weight * (dials.per_tardy + dials.per_end + dials.per_late / (4 * duration * tasks_per_job))
-        per_job += 4 * (weights[at.MAKESPAN] + weights[at.MAX_TARDINESS]) / len(data.jobs)
-        self._per_job = per_job
-        dials.compactness = self.t["compact"] * per_job
-        typical = duration * (per_job + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES] if level else duration
-        self._typical, self._level = typical or 1.0, level
+    def _turn_dials(self, level: int, progress: float) -> None:
+        t, data, dials, weights = self.t, self._builder.data, self._memory.dials[0], self._memory.weights
+        weights[:] = self._builder.arrays.weights[level - 1] if level else 0
+        duration, jobs = max(float(data.shortest.mean()), data.grain), len(data.jobs)
+        # What a job costs for each tick that it ends later.
+        per_late_job = weights[at.LATE_JOBS] * jobs / (4 * duration * len(data.tasks))
+        rate = data.jobs["weight"].mean() * (weights[at.TARDINESS] + weights[at.FLOW_TIME] + per_late_job)
+        rate += 4 * (weights[at.MAKESPAN] + weights[at.MAX_TARDINESS]) / jobs
+        typical = duration * (rate + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES]
+        dials.level, dials.typical, dials.compactness = level, typical or duration, t["compact"] * rate
+        dials.temperature = dials.typical * t["hot"] * (t["cold"] / t["hot"]) ** progress
+        if level and t["adapt"]:
+            dials.temperature *= max(0.1, self._memory.values[BEST, level] / jobs / dials.typical / 2) ** t["adapt"]
+        dials.economy = rate * jobs / max(1, len(data.machines)) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
+        dials.setup_charge = min(weights[at.SETUP_TIME] / rate if rate else math.inf, 1e6) if weights[at.SETUP_TIME] else 0

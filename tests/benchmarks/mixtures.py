@@ -1,0 +1,65 @@
+"""Hold the solvers of real shops against brute force, on tiny shops with seeded mixtures of the features."""
+
+import argparse
+import json
+import random
+import sys
+from collections import Counter
+
+import taktik
+from taktik.exact import plain
+from taktik_scheduling.features import FEATURES
+from taktik_scheduling.samples import best_priorities
+from taktik_scheduling.samples.shops import tiny_shop
+
+OPTIONS = {"dispatch": {}, "search": {"iterations": 3000}, "cp-sat": {}}
+
+
+def mixture(seed):
+    rng = random.Random(seed)
+    return tiny_shop(rng.sample(FEATURES, rng.choice((2, 3, 4, 6, 8))), rng)
+
+
+def verdicts(instance):
+    """For each solver: "optimum", "valid" or "nothing", or else what it got wrong."""
+    best = best_priorities(instance)
+    best = best and list(map(plain, best))
+    for solver, options in OPTIONS.items():
+        try:
+            result = taktik.solve(instance, solver, 20, workers=1, options=options)
+        except taktik.SolverError as error:
+            yield solver, f"failed: {error}"
+            continue
+        values = [one.objective for one in result.priorities] or [result.objective]
+        proved = sum(one.proved for one in result.priorities) or result.status == "optimal"
+        if result.status == "infeasible":
+            yield solver, "optimum" if best is None else f"false infeasibility: {result.reason}"
+        elif result.solution is not None and (best is None or values < best):
+            yield solver, f"{values} beats the brute force's {best}"
+        elif best and (result.bound > best[0] or values[:proved] != best[:proved]):
+            yield solver, f"false bound {result.bound} or proof of {values}, against {best}"
+        elif solver == "cp-sat" and proved < len(values):
+            yield solver, f"no proof of {values}, against {best}"
+        else:
+            yield solver, "optimum" if values == best else "nothing" if result.solution is None else "valid"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int)
+    parser.add_argument("--seed", type=int, default=0, help="the first")
+    arguments = parser.parse_args()
+    counts = Counter()
+    for seed in range(arguments.seed, arguments.seed + arguments.count):
+        for solver, verdict in verdicts(instance := mixture(seed)):
+            if verdict not in ("optimum", "valid", "nothing"):
+                print(seed, solver, verdict, json.dumps(instance.model_dump(exclude_defaults=True)), flush=True)
+                verdict = "fault"
+            counts[solver, verdict] += 1
+    for (solver, verdict), count in sorted(counts.items()):
+        print(f"{solver:10} {verdict:8} {count:6,}")
+    sys.exit(any(verdict == "fault" for _, verdict in counts))
+
+
+if __name__ == "__main__":
+    main()
