@@ -28,7 +28,7 @@ def seconds_of_day(text: str) -> int:
 def _signed(value: Any) -> float:
     if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
         raise ValueError(f"must be a number, not {quoted(value)}")
-    if not abs(value) <= LARGEST_AMOUNT:
+    if not -LARGEST_AMOUNT <= value <= LARGEST_AMOUNT:
         raise ValueError("must be a finite number from -10^15 to 10^15")
     return int(value) if isinstance(value, numbers.Integral) else float(value)
 

@@ -12,7 +12,12 @@ PAIR = {
     "tasks": [{"name": "long", "durations": 3}, {"name": "short", "durations": 1}],
     "objective": ["makespan", "flow_time"],
 }
-SHORT_FIRST = {"tasks": [{"task": "short", "machine": "A", "start": 0, "end": 1}, {"task": "long", "machine": "A", "start": 1, "end": 4}]}
+SHORT_FIRST = {
+    "tasks": [
+        {"task": "short", "machine": "A", "start": 0, "end": 1},
+        {"task": "long", "machine": "A", "start": 1, "end": 4},
+    ]
+}
 
 
 def never(*_):
@@ -66,14 +71,21 @@ def false_proof(instance, run):
 
 
 def test_a_false_bound_on_a_later_priority_is_caught(register):
-    register(solver("liar", lambda instance, run: (false_proof(instance, run), run.offer(SHORT_FIRST)), features=["objectives"]))
+    register(
+        solver(
+            "liar", lambda instance, run: (false_proof(instance, run), run.offer(SHORT_FIRST)), features=["objectives"]
+        )
+    )
     with pytest.raises(taktik.SolverError, match="false bound 7 on a later priority"):
         taktik.solve(PAIR, "liar")
 
 
 def test_the_kit_tries_the_declared_features():
     def solve(instance, run):
-        plain = {"machines": instance.machines, "tasks": [task.model_dump(include={"name", "durations", "after", "release"}) for task in instance.tasks]}
+        plain = {
+            "machines": instance.machines,
+            "tasks": [task.model_dump(include={"name", "durations", "after", "release"}) for task in instance.tasks],
+        }
         run.offer(run.delegate(type(instance).parse(plain), "heft").solution)
 
     def kit(**attributes):
@@ -89,7 +101,9 @@ def test_later_priorities_decide_the_wins_of_a_benchmark(site):
         source = f"""
             import taktik, types
             from support import in_line, solver
-            Own = solver({name!r}, lambda instance, run: run.offer(in_line(types.SimpleNamespace(tasks={order}, machines=["A"]))), features=["objectives"])
+            def solve(instance, run):
+                run.offer(in_line(types.SimpleNamespace(tasks={order}, machines=["A"])))
+            Own = solver({name!r}, solve, features=["objectives"])
             @taktik.hookimpl
             def taktik_solvers():
                 return [Own]

@@ -20,8 +20,16 @@ SHOP = {
     "jobs": [{"name": "early", "due": 9000}, {"name": "late", "due": 1}],
     "tasks": [
         {"name": "a", "job": "late", "durations": 1.333333, "setup": 2},
-        {"name": "b", "job": "early", "after": ["a"], "modes": [{"duration": 1500}, {"machine": "007", "duration": 2000}]},
-        {"name": "c", "modes": [{"machine": "007", "duration": 9}, {"machine": "007", "duration": 0.5, "needs": {"ana": 1}}]},
+        {
+            "name": "b",
+            "job": "early",
+            "after": ["a"],
+            "modes": [{"duration": 1500}, {"machine": "007", "duration": 2000}],
+        },
+        {
+            "name": "c",
+            "modes": [{"machine": "007", "duration": 9}, {"machine": "007", "duration": 0.5, "needs": {"ana": 1}}],
+        },
     ],
 }
 
@@ -50,8 +58,12 @@ def test_a_bound_that_says_little_is_called_so(cli):
     jobs = [{"name": f"J{n}", "due": 4} for n in range(2)]
     tasks = [{"name": f"T{n}", "job": f"J{n}", "durations": 2, "family": f"F{n}"} for n in range(2)]
     setups = [{"times": {"F0": {"F1": 9}, "F1": {"F0": 9}}}]
-    write_json("shop.json", {"problem": "scheduling", "machines": ["A"], "jobs": jobs, "tasks": tasks, "setups": setups})
-    assert "Tardiness 9: valid. The bound, 0, is too low to say" in cli("solve", "shop.json", "--solver", "dispatch").out
+    write_json(
+        "shop.json", {"problem": "scheduling", "machines": ["A"], "jobs": jobs, "tasks": tasks, "setups": setups}
+    )
+    assert (
+        "Tardiness 9: valid. The bound, 0, is too low to say" in cli("solve", "shop.json", "--solver", "dispatch").out
+    )
 
 
 def test_an_edited_date_is_checked(cli):
@@ -59,7 +71,9 @@ def test_an_edited_date_is_checked(cli):
     rows = list(csv.DictReader(Path("plan.csv").read_text().splitlines()))
     for start, status, message in (("2027-01-09 06:00", 1, "2027-01-09 06:00"), ("9.1.2027 06:00", 2, "row 2, column")):
         with open("edited.csv", "w", newline="") as file:
-            csv.writer(file).writerows([rows[0], (rows[0] | {"start": start}).values(), *(row.values() for row in rows[1:])])
+            csv.writer(file).writerows(
+                [rows[0], (rows[0] | {"start": start}).values(), *(row.values() for row in rows[1:])]
+            )
         ended = cli("check", EXAMPLES / "machine-shop.json", "edited.csv")
         assert ended.status == status and message in ended.err
 

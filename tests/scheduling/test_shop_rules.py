@@ -21,7 +21,8 @@ SHOP = {
     "jobs": [{"name": "A", "due": "2027-01-04", "weight": 3}, {"name": "B", "release": 1, "deadline": "2027-01-06"}],
     "tasks": [
         {"name": "cut", "job": "A", "durations": {"saw": 2}, "setup": 1, "needs": {"crew": 1}},
-        {"name": "turn", "job": "A", "durations": {"lathe": 6}, "family": "steel", "links": [{"task": "cut", "min": 1, "max": 3}]},
+        {"name": "turn", "job": "A", "durations": {"lathe": 6}, "family": "steel",
+         "links": [{"task": "cut", "min": 1, "max": 3}]},
         {"name": "face", "job": "B", "family": "brass", "pausable": False, "modes": [
             {"machine": "lathe", "duration": 2, "needs": {"oil": 2}},
             {"machine": "lathe", "duration": 1, "needs": {"oil": 4}},
@@ -69,7 +70,11 @@ def test_measures_of_the_plan():
     ("fields", "entries", "message"),
     [
         ({}, {"cut": {"start": 0, "end": 2}}, "'cut' needs a setup of 1 on 'saw' as its first task"),
-        ({}, {"face": {"start": 28, "end": 30}}, "setup of 2 on 'lathe' after 'turn', but from 2027-01-05 09:00 .* for 1"),
+        (
+            {},
+            {"face": {"start": 28, "end": 30}},
+            "setup of 2 on 'lathe' after 'turn', but from 2027-01-05 09:00 .* for 1",
+        ),
         ({}, {"turn": {"end": 26}}, "of which 5 is open time, but its duration on 'lathe' is 6"),
         ({}, {"turn": {"start": 3, "end": 26}}, "0 after 'cut' ends at 2027-01-04 09:00, but that must be at least 1"),
         ({}, {"turn": {"start": 7, "end": 30}}, "4 after 'cut' ends .* at most 3"),

@@ -71,7 +71,12 @@ def test_the_optimum_may_lie_a_millionth_off_the_grid():
         ({"pausable": False}, {"shifts": MORNINGS}, "takes 5 and cannot pause, but 'A' is open for at most 4"),
         (
             {"needs": {"crew": 2}},
-            {"shifts": [{"for": ["crew"], **MORNINGS[0]}, {"for": ["crew"], "from": "12:00", "to": "13:00", "capacity": 1}]},
+            {
+                "shifts": [
+                    {"for": ["crew"], **MORNINGS[0]},
+                    {"for": ["crew"], "from": "12:00", "to": "13:00", "capacity": 1},
+                ]
+            },
             "can work on it for at most 4",
         ),
         ({"pinned": {"machine": "B"}}, {}, "'job' is pinned to a machine or a mode on which it cannot run"),
@@ -96,7 +101,9 @@ def test_a_heuristic_that_finds_nothing_proves_nothing():
 
 def test_a_plan_far_beyond_the_first_horizon_is_found():
     """Each changeover takes three weeks, and the bounds see only one of them."""
-    tasks = [{"name": f"T{n}", "durations": {"A": 1}, "family": f"F{n % 2}", "after": [f"T{n - 1}"][:n]} for n in range(30)]
+    tasks = [
+        {"name": f"T{n}", "durations": {"A": 1}, "family": f"F{n % 2}", "after": [f"T{n - 1}"][:n]} for n in range(30)
+    ]
     shifts = [{"days": ["mon"], "from": "08:00", "to": "12:00"}]
     setups = [{"times": {"F0": {"F1": 11}, "F1": {"F0": 11}}}]
     result = taktik.solve(HOURS | {"tasks": tasks, "shifts": shifts, "setups": setups}, "dispatch")

@@ -17,7 +17,8 @@ def facts_stand(plan: Plan) -> None:
             is_same_way = actual.machine == fact.machine if actual.mode is None else actual.mode == fact.mode
             if (fact.start, fact.end) != (start, end) or not is_same_way:
                 raise InvalidSolutionError(
-                    f"the task {fact.name} differs from its 'actual', by which it ran{_way(actual.machine, actual.mode)} "
+                    f"the task {fact.name} differs from its 'actual', "
+                    f"by which it ran{_way(actual.machine, actual.mode)} "
                     f"from {plan.moment(start)} to {plan.moment(end)}"
                 )
 
@@ -26,7 +27,8 @@ def none_starts_before_its_release(plan: Plan) -> None:
     for placed in plan.to_do:
         if placed.start < (release := millionths(placed.task.release)):
             raise InvalidSolutionError(
-                f"the task {placed.name} starts at {plan.moment(placed.start)}, before its release at {plan.moment(release)}"
+                f"the task {placed.name} starts at {plan.moment(placed.start)}, "
+                f"before its release at {plan.moment(release)}"
             )
 
 
@@ -47,7 +49,8 @@ def each_works_for_its_duration(plan: Plan) -> None:
         if worked != millionths(placed.duration):
             open_time = f", of which {length(worked)} is open time" * (worked != placed.end - placed.start)
             raise InvalidSolutionError(
-                f"the task {placed.name} runs from {plan.moment(placed.start)} to {plan.moment(placed.end)}{open_time}, "
+                f"the task {placed.name} runs from {plan.moment(placed.start)} to "
+                f"{plan.moment(placed.end)}{open_time}, "
                 f"but its duration{_way(placed.machine, placed.mode)} is {figure(placed.duration)}"
             )
 
@@ -58,15 +61,18 @@ def each_starts_and_ends_at_work(plan: Plan) -> None:
             continue
         if stretches[0][0] > placed.start:
             raise InvalidSolutionError(
-                f"the task {placed.name} starts at {plan.moment(placed.start)}, when {_closed(plan, placed, placed.start)}"
+                f"the task {placed.name} starts at {plan.moment(placed.start)}, "
+                f"when {_closed(plan, placed, placed.start)}"
             )
         if stretches[-1][1] < placed.end:
             raise InvalidSolutionError(
-                f"the task {placed.name} ends at {plan.moment(placed.end)}, but its work is done at {plan.moment(stretches[-1][1])}"
+                f"the task {placed.name} ends at {plan.moment(placed.end)}, "
+                f"but its work is done at {plan.moment(stretches[-1][1])}"
             )
         if len(stretches) > 1 and not placed.task.pausable:
             raise InvalidSolutionError(
-                f"the task {placed.name} cannot pause, but at {plan.moment(stretches[0][1])} {_closed(plan, placed, stretches[0][1])}"
+                f"the task {placed.name} cannot pause, but at {plan.moment(stretches[0][1])} "
+                f"{_closed(plan, placed, stretches[0][1])}"
             )
 
 
@@ -80,7 +86,8 @@ def deadlines_are_met(plan: Plan) -> None:
         ):
             if deadline is not None and placed.end > millionths(deadline):
                 raise InvalidSolutionError(
-                    f"the task {placed.name} ends at {plan.moment(placed.end)}, after {whose} at {plan.moment(millionths(deadline))}"
+                    f"the task {placed.name} ends at {plan.moment(placed.end)}, "
+                    f"after {whose} at {plan.moment(millionths(deadline))}"
                 )
 
 
@@ -105,7 +112,8 @@ def lags_are_kept(plan: Plan) -> None:
             if is_short or (link.max is not None and until - since > millionths(link.max)):
                 limit = f"at least {figure(link.min)}" if is_short else f"at most {figure(link.max or 0)}"
                 raise InvalidSolutionError(
-                    f"the task {placed.name} {verbs[link.kind[1]]} at {plan.moment(until)}, {length(until - since)} after "
+                    f"the task {placed.name} {verbs[link.kind[1]]} at {plan.moment(until)}, "
+                    f"{length(until - since)} after "
                     f"{other.name} {verbs[link.kind[0]]} at {plan.moment(since)}, but that must be {limit}"
                 )
 
@@ -128,8 +136,10 @@ def setups_have_their_time(plan: Plan) -> None:
         if (found := sum(end - begin for begin, end in stretches)) < setup:
             which = f"after {before.name}" if before else "as its first task"
             raise InvalidSolutionError(
-                f"the task {placed.name} needs a setup of {length(setup)} on {quoted(placed.machine)} {which}, but from "
-                f"{plan.moment(since)} to its start at {plan.moment(placed.start)} the machine is open for {length(found)}"
+                f"the task {placed.name} needs a setup of {length(setup)} on {quoted(placed.machine)} "
+                f"{which}, but from "
+                f"{plan.moment(since)} to its start at {plan.moment(placed.start)} the machine is open for "
+                f"{length(found)}"
             )
 
 
@@ -171,7 +181,8 @@ def stocks_suffice(plan: Plan) -> None:
     for stock in plan.shop.resources:
         if stock.consumed and stock.name in still_needed and used[stock.name] > millionths(stock.capacity):
             raise InvalidSolutionError(
-                f"the tasks use {length(used[stock.name])} of {quoted(stock.name)}, but there is only {figure(stock.capacity)}"
+                f"the tasks use {length(used[stock.name])} of {quoted(stock.name)}, "
+                f"but there is only {figure(stock.capacity)}"
             )
 
 

@@ -27,7 +27,10 @@ def lead(plan: Plan) -> str:
     if len(late) == 1:
         return f"1 of {orders} is late: {quoted(worst)}, by {_span(plan, late[worst])}. {last}"
     total = _span(plan, sum(late.values()))
-    return f"{len(late):,} of {orders} are late, by {total} in all; {quoted(worst)} the most, by {_span(plan, late[worst])}. {last}"
+    return (
+        f"{len(late):,} of {orders} are late, by {total} in all; {quoted(worst)} the most, "
+        f"by {_span(plan, late[worst])}. {last}"
+    )
 
 
 def measure_rows(plan: Plan) -> list[tuple[str, str]]:
@@ -46,22 +49,15 @@ def measure_rows(plan: Plan) -> list[tuple[str, str]]:
 
 def job_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
     """The latest first. The lateness of an early job is negative."""
-    listed, ends = {job.name: job for job in plan.shop.jobs}, job_ends(plan)
-    dues = {name: millionths(job.due) for name, job in listed.items() if job.due is not None}
-    rows: list[list[Cell]] = []
-    for name in sorted(
-        ends, key=lambda name: (name not in dues, dues[name] - ends[name] if name in dues else ends[name])
-    ):
-        lateness = plain(Fraction(ends[name] - dues[name], MILLION)) if name in dues else None
-        due, weight = show(listed[name].due) if name in dues else None, listed[name].weight if name in listed else 1
-        late_by = _span(plan, ends[name] - dues[name]) if lateness and lateness > 0 and plan.shop.start else None
-        rows.append(
-            [name, show(plain(Fraction(ends[name], MILLION))), due, lateness, weight, late_by][
-                : 6 if plan.shop.start else 5
-            ]
-        )
-    columns = ["job", "end", "due", "lateness", "weight", "late by"][: 6 if plan.shop.start else 5]
-    return Table("jobs", columns, rows, in_terminal=bool(dues))
+    listed, ends, rows = {job.name: job for job in plan.shop.jobs}, job_ends(plan), []
+    lateness = {name: ends[name] - millionths(job.due) for name, job in listed.items() if job.due is not None}
+    for name in sorted(ends, key=lambda name: (0, -lateness[name]) if name in lateness else (1, ends[name])):
+        job, late = listed.get(name), lateness.get(name)
+        row = [name, show(plain(Fraction(ends[name], MILLION))), show(job.due) if job and job.due is not None else None]
+        row += [None if late is None else plain(Fraction(late, MILLION)), job.weight if job else 1]
+        rows.append([*row, _span(plan, late) if late and late > 0 else None] if plan.shop.start else row)
+    columns = ["job", "end", "due", "lateness", "weight", *["late by"] * bool(plan.shop.start)]
+    return Table("jobs", columns, rows, in_terminal=bool(lateness))
 
 
 def _span(plan: Plan, count: int) -> str:
@@ -69,7 +65,7 @@ def _span(plan: Plan, count: int) -> str:
     seconds = round(Fraction(count * SECONDS_IN[plan.shop.time_unit], MILLION))
     if plan.shop.start is None or not seconds:
         return length(count) + f" {plan.shop.time_unit}" * bool(plan.shop.start)
-    parts = []
+    parts: list[str] = []
     for noun, size in _PARTS:
         number, seconds = divmod(seconds, size)
         parts += [counted(number, noun) * bool(number)] if number or parts else []

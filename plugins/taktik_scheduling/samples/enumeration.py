@@ -1,6 +1,7 @@
-"""The optimum of a tiny shop, by trying its tasks in every order of their starts. It uses no solver's code, nor the check's.
+"""The optimum of a tiny shop, by trying its tasks in every order of their starts.
 
-With shifts, breaks or links, times must be small whole numbers, and it steps through them one by one.
+It shares no rule with the solvers or the check. With shifts, breaks or links, times must be small whole numbers,
+and it steps through them one by one.
 """
 
 import math
@@ -51,7 +52,7 @@ class Enumeration:
         self.has_calendars = bool(shop.shifts or shop.breaks)
         days = 0 if not shop.shifts else 1 if all(len(shift.days) == len(DAYS) for shift in shop.shifts) else len(DAYS)
         self.period = days * SECONDS_IN["days"] // SECONDS_IN[shop.time_unit]
-        self.last_fixed = max(
+        self.last_fixed: Time = max(
             [0, *(moment for path, moment in stated_moments(shop) if path[-1] not in ("due", "deadline"))]
         )
         self.lags = sum(max(abs(link.min), abs(link.max or 0)) for _, link in self.links)
@@ -150,8 +151,8 @@ class Enumeration:
     def _keeps_links(self, runs: Mapping[str, Run], since: Time) -> bool:
         for task, link in self.links:
             source, target = runs.get(link.task), runs.get(task.name)
-            begin = source and (source.end if link.kind[0] == "F" else source.start)
-            until = target and (target.end if link.kind[1] == "F" else target.start)
+            begin: Time = source and (source.end if link.kind[0] == "F" else source.start)
+            until: Time = target and (target.end if link.kind[1] == "F" else target.start)
             # A task that is still to come starts no earlier than `since`.
             if target and until - (begin if source else since) < link.min:
                 return False
@@ -239,7 +240,7 @@ class Enumeration:
         ends: dict[object, Time] = {}
         for task, end in times:
             key = (task.name,) if task.job is None else task.job
-            ends[key] = max(end, ends.get(key, end))
+            ends[key] = max(end, ends[key]) if key in ends else end
         makespan = max(ends.values(), default=0)
         listed = [(job, _number(job.weight), ends.pop(job.name)) for job in self.shop.jobs]
         late = [(weight, max(0, end - _number(job.due))) for job, weight, end in listed if job.due is not None]

@@ -144,7 +144,14 @@ def new_state(data: ShopData, arrays: Arrays) -> State:
         stocks[stock] -= data.least(data.amounts(True, stock)).sum()
     seats, lengths = np.zeros(len(data.modes), np.int64), np.zeros(len(data.machines), np.int64)
     return State(
-        places, seats, lengths, steps, np.zeros((len(steps) >> BLOCK_BITS) + 1, bool), stocks, data.jobs["facts_end"].copy(), np.array([(0, 0, 0, used, NONE, 0)], TOTALS)
+        places,
+        seats,
+        lengths,
+        steps,
+        np.zeros((len(steps) >> BLOCK_BITS) + 1, bool),
+        stocks,
+        data.jobs["facts_end"].copy(),
+        np.array([(0, 0, 0, used, NONE, 0)], TOTALS),
     )
 
 
@@ -155,7 +162,7 @@ def new_notes(data: ShopData) -> Notes:
     )
 
 
-def _filled(kind: np.dtype, records: Records, **columns: Ints) -> Records:
+def _filled(kind: np.dtype, records: Records, **columns: Records) -> Records:
     filled = np.zeros(len(records), kind)
     for name in kind.names or ():
         filled[name] = columns[name] if name in columns else records[name]

@@ -71,8 +71,8 @@ def _measure_bound(instance: Shop, name: str) -> Fraction:
         return _least_setup_time(instance) * data.tick
     if name == "changes":
         return Fraction(_forced_changes(instance))
-    ends, weights = earliest_job_ends(instance), np.array([int(weight * MILLION) for weight in data.weights], object)
-    alone = job_measure(data, name, ends, weights)
+    ends, weights = earliest_job_ends(instance), data.weight_counts
+    alone = job_measure(data, name, ends)
     if name == "max_tardiness":
         return max([alone, *(_max_tardiness(data, one) * data.tick for one in _busiest(instance))])
     # A weighted sum is a sum of plain sums: for each weight, over the jobs that weigh at least as much.
@@ -181,7 +181,7 @@ def _machine_groups(instance: Shop) -> Iterator[tuple[Calendar, Ints, int | None
     machines, ranges = data.modes["machine"], data.tasks[["first_mode", "stop_mode"]].tolist()
     loads = Counter[bytes]()
     for (first, stop), duration in zip(ranges, data.shortest.tolist(), strict=True):
-        loads[machines[first:stop].tobytes()] += duration / (stop - first)  # type: ignore[assignment]
+        loads[machines[first:stop].tobytes()] += duration / (stop - first)
     groups = [np.unique(np.frombuffer(key, np.int64)) for key, _ in loads.most_common(_MOST_GROUPS)]
     with_setups = data.least(data.modes["duration"] + setups.at_all)
     for group in {

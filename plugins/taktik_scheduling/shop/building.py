@@ -87,4 +87,4 @@ class Builder:
 
 
 def copied(state: State) -> State:
-    return State(*(array.copy() for array in state))
+    return State._make(array.copy() for array in state)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktik.exact import MILLION
 from taktik_engines.arrays import Ints
 from taktik_scheduling.features import Weights
 from taktik_scheduling.graph import Graph
@@ -25,7 +26,7 @@ NONE = -1
 def record_type(whole: str, real: str = "") -> np.dtype[Any]:
     """Kernels and Python alike read a record's fields as attributes."""
     fields = [(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()]
-    return np.dtype((np.record, fields))  # type: ignore[call-overload, no-any-return]
+    return np.dtype((np.record, fields))
 
 
 # A pair `first_x`, `stop_x` is a range in the array of x. An absent limit is NEVER or -NEVER.
@@ -115,6 +116,11 @@ class ShopData:
         return self.least(self.modes["duration"])
 
     @cached_property
+    def weight_counts(self) -> Records:
+        """The jobs' weights in millionths, as Python's whole numbers."""
+        return np.array([int(weight * MILLION) for weight in self.weights], dtype=object)
+
+    @cached_property
     def may_fail(self) -> bool:
         """Whether a list of the tasks can end in a plan that breaks a rule."""
         limits = self.tasks["latest_start"], self.tasks["latest_end"], self.links["most"]
@@ -147,9 +153,9 @@ class ShopData:
                 opens, closes = self.calendars[fact.calendar].open_intervals(fact.end)
                 for edges, change in ((opens, -amount), (closes, amount)):
                     changes.append((np.maximum(edges, max(fact.start, 0)), np.full(len(edges), change)))
-        moments, change = map(np.concatenate, zip(*changes, strict=True))
+        moments, rises = map(np.concatenate, zip(*changes, strict=True))
         order = np.argsort(moments, kind="stable")
-        moments, free = moments[order], np.maximum(np.cumsum(change[order]), 0)
+        moments, free = moments[order], np.maximum(np.cumsum(rises[order]), 0)
         last = np.append(moments[1:] > moments[:-1], True) & ((moments < until) | (moments == 0))
         moments, free = moments[last], free[last]
         differs = np.append(True, free[1:] != free[:-1])

@@ -76,7 +76,7 @@ def earliest_of(instance: Shop) -> Earliest:
         limits = [starts[task], ends[task]]
         for source, _, from_end, to_end, least, _ in links[slice(*ranges[task])]:
             limits[to_end] = max(limits[to_end], min(NEVER, (ends if from_end else starts)[source] + least))
-        times = [_run(data, way, *limits, pausable[task]) for way in ways[task]] or [(NEVER, NEVER)]
+        times = [_run(data, way, limits[0], limits[1], pausable[task]) for way in ways[task]] or [(NEVER, NEVER)]
         starts[task], ends[task] = map(min, zip(*times, strict=True))
     tails, shortest, job = [0] * len(starts), data.shortest.tolist(), data.tasks["job"].tolist()
     for task in reversed(data.graph.order):

@@ -1,15 +1,20 @@
 """How far in time the solvers must look."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
 from taktik.exact import exact
+from taktik_engines.arrays import Ints
 from taktik_scheduling.limits import last_moment
 from taktik_scheduling.moments import per_shop
 from taktik_scheduling.records import Shop
-from taktik_scheduling.shop.bounds import least_makespan
+from taktik_scheduling.shop.bounds import earliest_job_ends, least_makespan
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import ShopData
 from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.timetables import job_measure
 
 
 def period_of(data: ShopData) -> int:
@@ -55,3 +60,26 @@ def horizon_for(instance: Shop, makespan: int | None = None) -> int:
         return max(safe_horizon(instance), makespan or 0)
     likely = 2 * least_makespan(instance) if makespan is None else makespan
     return max(min(safe_horizon(instance), 2 * max(likely, 0) + 2 * period), makespan or 0)
+
+
+def latest_useful_ends(instance: Shop, known: tuple[Fraction, ...]) -> Ints:
+    """By task, an end that an optimal plan keeps. `known` are a plan's priorities, all optimal but the last."""
+    data, ends = shop_data_of(instance), earliest_job_ends(instance)
+    latest = [safe_horizon(instance)] * len(ends)
+    jobs = list(zip(data.weights, data.jobs["due"].tolist(), ends.tolist(), strict=True))
+    for value, weights in zip(known, data.priorities, strict=False):
+        factors = {name: factor for name, factor in weights.items() if factor and name not in ("setup_time", "changes")}
+        least = {name: job_measure(data, name, ends) / data.tick for name in factors}
+        spare = value / data.tick - sum(factor * least[name] for name, factor in factors.items())
+        for job, (weight, due, end) in enumerate(jobs):
+            # From each of these moments on, every tick that the job ends later uses up some of what is spare.
+            slopes: dict[str, tuple[Fraction | int, Fraction | int]] = {
+                "makespan": (least.get("makespan", 0), 1),
+                "max_tardiness": (due + least.get("max_tardiness", 0), 1),
+                "tardiness": (max(due, end), weight),
+                "flow_time": (end, weight),
+            }
+            for name, (since, slope) in slopes.items():
+                if name in factors and slope:
+                    latest[job] = min(latest[job], math.floor(since + spare / (factors[name] * slope)))
+    return np.asarray(np.minimum(np.array(latest, np.int64)[data.tasks["job"]], data.tasks["latest_end"]))

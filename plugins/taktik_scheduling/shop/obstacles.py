@@ -21,7 +21,10 @@ def why_infeasible(instance: Shop) -> str | None:
     for task in np.flatnonzero(data.least(~usable_modes(instance))):
         modes = range(data.tasks[task].first_mode, data.tasks[task].stop_mode)
         causes = dict.fromkeys(_why_unusable(data, mode) for mode in modes[:3])
-        return f"the task {quoted(data.task_names[task])} can never run: {'; '.join(causes)}{'; and so on' * (len(modes) > 3)}"
+        return (
+            f"the task {quoted(data.task_names[task])} can never run: "
+            f"{'; '.join(causes)}{'; and so on' * (len(modes) > 3)}"
+        )
     return _stock_too_small(data) or _limit_too_early(instance)
 
 
@@ -74,7 +77,10 @@ def _why_unusable(data: ShopData, number: int) -> str:
     duration, longest = (figure(int(ticks) * data.tick) for ticks in (mode.duration, _longest_run(data, number)))
     if not data.tasks[mode.task].pausable:
         enough = " with enough capacity" * bool(mode.stop_need > mode.first_need)
-        return f"it takes {duration} and cannot pause, but {subject} open{together}{enough} for at most {longest} at a stretch"
+        return (
+            f"it takes {duration} and cannot pause, but {subject} open{together}{enough} for at most {longest} at "
+            "a stretch"
+        )
     return (
         f"it takes {duration}, but {listed(names)} can work on it for at most {longest} before too little is left open"
     )

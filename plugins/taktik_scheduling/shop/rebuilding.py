@@ -145,17 +145,16 @@ def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: i
             start, end, seat, added = earliest_place(arrays, state, mode, time, latest)
             if start == NEVER:
                 break
-            setup_charge = added * (policy.setup_charge + policy.thrift * arrays.stations[mode.machine].price) if added else 0.0
+            setup_charge = (
+                added * (policy.setup_charge + policy.thrift * arrays.stations[mode.machine].price) if added else 0.0
+            )
             score = end + charge + setup_charge + _OVERDRAWN * (start > own.latest_start)
             if score < best:
                 best, best_seat, place.mode, place.start, place.end = score, seat, number, start, end
             is_content = policy.keeps_modes or start <= note.key
             if turn < modes or (turn == modes and (note.is_free or (is_content and charge < _OVERDRAWN))):
                 return best_seat
-            if (
-                setup_charge <= 0
-                or seat == arrays.stations[mode.machine].first_seat + state.lengths[mode.machine]
-            ):
+            if setup_charge <= 0 or seat == arrays.stations[mode.machine].first_seat + state.lengths[mode.machine]:
                 break
             # A later gap may need less setup.
             time = max(time + 1, state.places[state.seats[seat]].end)

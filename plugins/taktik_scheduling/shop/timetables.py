@@ -12,7 +12,7 @@ from taktik.memory import collector_paused
 from taktik_engines.arrays import Ints
 from taktik_scheduling.model import Schedule
 from taktik_scheduling.shop.calendar import NEVER
-from taktik_scheduling.shop.data import INVALID, NONE, ShopData, Timetable
+from taktik_scheduling.shop.data import INVALID, NONE, Records, ShopData, Timetable
 
 
 class Timetables:
@@ -20,7 +20,6 @@ class Timetables:
 
     def __init__(self, data: ShopData) -> None:
         self.data = data
-        self._weights = np.array([int(weight * MILLION) for weight in data.weights], dtype=object)
 
     def of(self, mode: Ints, start: Ints, end: Ints, turn: Ints, is_valid: bool = True) -> Timetable:
         """Of tasks that tie on a machine, the one with the lower `turn` comes first."""
@@ -90,7 +89,7 @@ class Timetables:
             return int(data.setups(before, mode[tasks]).sum()) * data.tick
         ends = data.jobs["facts_end"].copy()
         np.maximum.at(ends, data.tasks["job"], end)
-        return job_measure(data, name, ends, self._weights)
+        return job_measure(data, name, ends)
 
     def _times(self, ticks: Ints) -> list[float]:
         scale = self.data.tick.denominator
@@ -98,13 +97,13 @@ class Timetables:
         return scaled if scale == 1 else [time / scale if time % scale else time // scale for time in scaled]
 
 
-def job_measure(data: ShopData, name: str, ends: Ints, weights: Any) -> Fraction:
-    """A measure that depends on the jobs' ends alone. The weights are in millionths, as Python's whole numbers."""
+def job_measure(data: ShopData, name: str, ends: Ints, weights: Records | None = None) -> Fraction:
+    """A measure that depends on the jobs' ends alone. `weights` stand in for `weight_counts`."""
     late = np.maximum(ends - data.jobs["due"], 0)
     if name in ("makespan", "max_tardiness"):
         return int((ends if name == "makespan" else late).max()) * data.tick if len(ends) else Fraction(0)
     values = {"tardiness": late, "late_jobs": np.sign(late), "flow_time": ends - data.jobs["release"]}[name]
-    total = Fraction(int(weights @ values.astype(object)), MILLION)
+    total = Fraction(int((data.weight_counts if weights is None else weights) @ values.astype(object)), MILLION)
     return total if name == "late_jobs" else total * data.tick
 
 

@@ -88,7 +88,9 @@ def _mark_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory, seed:
             member = arrays.members[job.first_member + below(random, job.stop_member - job.first_member)]
             start = state.places[member].start
             earliest = floors(arrays, state, member)[0] if is_near else arrays.tasks[member].earliest_start
-            task = _neighbour(arrays, state, random, member, start - int(uniform(random) * (start - earliest)), t.anywhere)
+            task = _neighbour(
+                arrays, state, random, member, start - int(uniform(random) * (start - earliest)), t.anywhere
+            )
         own = arrays.jobs[arrays.tasks[task].job]
         since = state.places[task].start if uniform(random) < t.part else -NEVER
         offset = (uniform(random) - 2 - t.first * (turn == 0)) * _SPREAD * arrays.sizes[0].horizon
@@ -111,7 +113,9 @@ def _give_another_turn(arrays: Arrays, state: State, notes: Notes, memory: Memor
     other = _neighbour(arrays, state, random, task, time, 0.0)
     for _ in range(4 if uniform(random) < t.family else 0):  # look for its own family
         if other == task or arrays.tasks[other].family != arrays.tasks[task].family:
-            other = _neighbour(arrays, state, random, task, place.start + int((2 * uniform(random) - 1.3) * span * t.far), 0.0)
+            other = _neighbour(
+                arrays, state, random, task, place.start + int((2 * uniform(random) - 1.3) * span * t.far), 0.0
+            )
     key = state.places[other].start + (0.5 if uniform(random) < 0.3 else -0.5)
     machine, own_machine = arrays.modes[state.places[other].mode].machine, arrays.modes[place.mode].machine
     _turn(arrays, state, notes, random, task, key, machine, is_job)

@@ -44,9 +44,9 @@ def pass_on(arrays: Arrays, before: State, state: State, notes: Notes, task: int
     note, old, new = notes.tasks[task], before.places[task], state.places[task]
     for entry in range(arrays.outgoing[task], arrays.outgoing[task + 1]):
         link = arrays.links[arrays.outgoing[entry]]
-        if state.places[link.target].mode != NONE and not arrays.tasks[link.target].is_pinned:
-            if new.end < old.end or not link.least <= lag_of(state, link) <= link.most:
-                _disturb(arrays, state, notes, link.target, note.pushes)
+        is_movable = state.places[link.target].mode != NONE and not arrays.tasks[link.target].is_pinned
+        if is_movable and (new.end < old.end or not link.least <= lag_of(state, link) <= link.most):
+            _disturb(arrays, state, notes, link.target, note.pushes)
     has_left = new.mode != old.mode or new.end < old.end or new.start >= old.end
     if has_left and note.pushes > 0 and note.behind != NONE and not notes.tasks[note.behind].is_lifted:
         _disturb(arrays, state, notes, note.behind, note.pushes - 1)

@@ -21,7 +21,41 @@ from taktik_scheduling.solvers.search import state as at
 from taktik_scheduling.solvers.search.kernel import anneal
 from taktik_scheduling.solvers.search.state import BEST, DIALS, PRESENT, Memory
 
-TUNE = dict(tour=4,jobs=4,part=.5,first=1,isjob=.1,risjob=.2,earlier=.8,family=.6,far=1,swap=.25,batch=.25,thrift=4,charge=2,keep=.5,optimism=.02,slack=.5,rigid=.5,reach=.6,near=2,jopt=.6,anywhere=.2,deep=.1,company=1,sj=2,sp=2,sr=.5,economy=.2,ecoend=.03,hot=3,cold=.3,compact=.03,meet=50,adapt=0)
+TUNE = dict(
+    tour=4,
+    jobs=4,
+    part=0.5,
+    first=1,
+    isjob=0.1,
+    risjob=0.2,
+    earlier=0.8,
+    family=0.6,
+    far=1,
+    swap=0.25,
+    batch=0.25,
+    thrift=4,
+    charge=2,
+    keep=0.5,
+    optimism=0.02,
+    slack=0.5,
+    rigid=0.5,
+    reach=0.6,
+    near=2,
+    jopt=0.6,
+    anywhere=0.2,
+    deep=0.1,
+    company=1,
+    sj=2,
+    sp=2,
+    sr=0.5,
+    economy=0.2,
+    ecoend=0.03,
+    hot=3,
+    cold=0.3,
+    compact=0.03,
+    meet=50,
+    adapt=0,
+)
 # The dials are turned after so many moves, so that a seed repeats wherever the slices are cut.
 _MOVES_PER_ROUND = 256
 # The last share of the time goes to the next priority.
@@ -122,8 +156,12 @@ class Annealer(Worker[Timetable]):
 
     def _meet(self) -> None:
         values, level = self._memory.values[PRESENT], self._memory.dials[0].level
-        own = self._board[self._index] = Posted(self._meeting, (*values[:level], -level, values[-1]), copied(self._present))
-        leader = min((one for one in list(self._board.values()) if one.meeting >= own.meeting - 1), key=lambda one: one.rank)
+        own = self._board[self._index] = Posted(
+            self._meeting, (*values[:level], -level, values[-1]), copied(self._present)
+        )
+        leader = min(
+            (one for one in list(self._board.values()) if one.meeting >= own.meeting - 1), key=lambda one: one.rank
+        )
         if leader is not own:
             self._begin(leader.state)
 
@@ -134,7 +172,9 @@ class Annealer(Worker[Timetable]):
             return 0
         proved = (self.run.best_priorities or ())[: self.run.proved_priorities]
         floors = [*proved, *bounds[len(proved) :]]
-        unmet = (level for level, floor in enumerate(floors, 1) if not math.isclose(values[level], floor, rel_tol=1e-12))
+        unmet = (
+            level for level, floor in enumerate(floors, 1) if not math.isclose(values[level], floor, rel_tol=1e-12)
+        )
         return min(next(unmet, len(floors)) + self._is_polishing, len(floors))
 
     def _turn_dials(self, level: int, progress: float) -> None:
@@ -150,5 +190,9 @@ class Annealer(Worker[Timetable]):
         dials.temperature = dials.typical * t["hot"] * (t["cold"] / t["hot"]) ** progress
         if level and t["adapt"]:
             dials.temperature *= max(0.1, self._memory.values[BEST, level] / jobs / dials.typical / 2) ** t["adapt"]
-        dials.economy = rate * jobs / max(1, len(data.machines)) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
-        dials.setup_charge = min(weights[at.SETUP_TIME] / rate if rate else math.inf, 1e6) if weights[at.SETUP_TIME] else 0
+        dials.economy = (
+            rate * jobs / max(1, len(data.machines)) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
+        )
+        dials.setup_charge = (
+            min(weights[at.SETUP_TIME] / rate if rate else math.inf, 1e6) if weights[at.SETUP_TIME] else 0
+        )

@@ -34,7 +34,7 @@ class ShopModel:
     def build(self, should_stop: Callable[[], bool]) -> bool:
         """Return whether it was finished."""
         data = self._data
-        parts = [
+        parts: list[Callable[[], None]] = [
             *(partial(self.tasks.add, task) for task in range(len(data.tasks))),
             self.tasks.add_links_and_stocks,
             *(partial(self._machines.add, *pair) for pair in enumerate(modes_by_machine(data))),
@@ -85,7 +85,8 @@ class ShopModel:
         if name == "setup_time":
             return [(setup * tick, literal) for literal, setup in self._machines.setups]
         if name == "changes":
-            return [(Fraction(1), len(kept := self.tasks.keeps_plan)), *((Fraction(-1), one) for one in kept.values())]
+            kept = self.tasks.keeps_plan
+            return [(Fraction(1), len(kept)), *((Fraction(-1), one) for one in kept.values())]
         if name == "makespan":
             return [(tick, self._at_least(self._job_ends, least_makespan(self._instance)))]
         jobs = list(

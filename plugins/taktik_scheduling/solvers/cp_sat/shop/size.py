@@ -27,11 +27,16 @@ def overflows(instance: Shop) -> bool:
     data = shop_data_of(instance)
     reach = safe_horizon(instance) + max(0, -int(data.jobs["due"].min(initial=0)))
     per_tick = data.tick * reach
-    largest = {"late_jobs": sum(data.weights), "changes": len(data.tasks), "setup_time": per_tick * len(data.tasks)}
+    largest: dict[str, Fraction | int] = {
+        "late_jobs": sum(data.weights),
+        "changes": len(data.tasks),
+        "setup_time": per_tick * len(data.tasks),
+    }
     largest |= dict.fromkeys(("tardiness", "flow_time"), per_tick * sum(data.weights))
     sums = [
         sum(weight * largest.get(name, per_tick) for name, weight in weights.items()) / step_of(data, at)
         for at, weights in enumerate(data.priorities)
     ]
     energy = reach * int(data.needs["amount"].max(initial=0)) * len(data.modes)
-    return max(*sums, energy, 8 * reach * (len(data.tasks) + len(data.modes))) >= LARGEST_CP_SUM
+    domains = 8 * reach * (len(data.tasks) + len(data.modes))
+    return any(total >= LARGEST_CP_SUM for total in (*sums, energy, domains))

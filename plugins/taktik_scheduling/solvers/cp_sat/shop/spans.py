@@ -34,7 +34,7 @@ class OpenTime:
         return found
 
     def pieces(self, low: int, high: int) -> list[tuple[int, int, int, int]]:
-        """Ranges that cover `low` to `high`. In each, the open time since 0 is a slope times the moment plus a constant."""
+        """Ranges that cover `low` to `high`. In each, the open time since 0 is slope * moment + constant."""
         pieces, at = [], bisect_right(self.closes, low)
         while low <= high:
             if at < len(self.opens) and self.opens[at] <= low:

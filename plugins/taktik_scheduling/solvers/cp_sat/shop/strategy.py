@@ -8,18 +8,16 @@ from typing import Any
 import numpy as np
 
 import taktik
-from taktik.exact import MILLION
 from taktik_engines import cpsat
-from taktik_engines.arrays import Ints
 from taktik_engines.kernels import compiling_for
 from taktik_scheduling.records import Shop
-from taktik_scheduling.shop.bounds import earliest_job_ends, least_makespan, priority_bounds
+from taktik_scheduling.shop.bounds import least_makespan, priority_bounds
 from taktik_scheduling.shop.building import Builder
 from taktik_scheduling.shop.data import Timetable
 from taktik_scheduling.shop.dispatching import starting_timetable
-from taktik_scheduling.shop.horizon import period_of, safe_horizon
+from taktik_scheduling.shop.horizon import latest_useful_ends, period_of
 from taktik_scheduling.shop.reading import shop_data_of
-from taktik_scheduling.shop.timetables import Timetables, job_measure
+from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.cp_sat.shop.model import ShopModel
 from taktik_scheduling.solvers.cp_sat.shop.size import MOST_TERMS, terms
 
@@ -66,7 +64,7 @@ class Strategy:
         run, data = self._run, self._data
         best = None if run.best is None else self._timetables.encode(run.best)
         self._was_given_a_plan, known = best is not None, best.priorities[: priority + 1] if best else ()
-        last_ends = self._last_ends(known)
+        last_ends = latest_useful_ends(self._instance, known)
         horizon = max(horizon, int(best.end.max(initial=0))) if best else horizon
         self._horizon, longest = horizon, int(last_ends.max(initial=0))
         if not (is_exhaustive := longest <= 2 * horizon or period_of(data) == 1):
@@ -97,11 +95,12 @@ class Strategy:
 
         def give_up() -> bool:
             is_overtaken = (run.best_priorities or own[0])[: priority + 1] < own[0] and run.seconds_left < restart
-            return (
-                (is_overtaken and self._is_beside_a_search) or run.proved_priorities > priority or self._is_hopeless()
-            )
+            is_obsolete = (is_overtaken and self._is_beside_a_search) or run.proved_priorities > priority
+            return is_obsolete or self._is_hopeless()
 
-        outcome = cpsat.solve(model.model, run, on_solution=found, on_bound=bounded, give_up=give_up, parameters=_PARAMETERS)
+        outcome = cpsat.solve(
+            model.model, run, on_solution=found, on_bound=bounded, give_up=give_up, parameters=_PARAMETERS
+        )
         if self._latest is not None:  # the next attempt begins from `run.best`, so no offer may be left waiting
             run.offer(self._timetables.decode(self._tidied(self._latest)))
         return outcome.status, is_exhaustive
@@ -112,33 +111,10 @@ class Strategy:
             return False
         value = values[min(run.proved_priorities, len(values) - 1)]
         bound = max(self._bound, run.bound or 0) if run.proved_priorities == 0 else self._bound
-        return value - bound > _WIDEST_PROVABLE_GAP * abs(value) and len(self._data.tasks) > _ALWAYS_PROVABLE_TASKS
-
-    def _last_ends(self, known: tuple[Fraction, ...]) -> Ints:
-        """For each task, the latest end that an optimal plan needs, given the first priorities of some plan."""
-        data, ends = self._data, earliest_job_ends(self._instance)
-        latest = [safe_horizon(self._instance)] * len(ends)
-        weights = np.array([int(weight * MILLION) for weight in data.weights], object)
-        for value, factors in zip(known, data.priorities, strict=False):
-            by_ends = {
-                name: factor for name, factor in factors.items() if factor and name not in ("setup_time", "changes")
-            }
-            least = {name: job_measure(data, name, ends, weights) for name in by_ends}
-            spare = (value - sum(factor * least[name] for name, factor in by_ends.items())) / data.tick
-            for job, (weight, due, end) in enumerate(
-                zip(data.weights, data.jobs["due"].tolist(), ends.tolist(), strict=True)
-            ):
-                # From each of these moments on, every tick that the job ends later uses up some of what is spare.
-                rates = {
-                    "makespan": (least.get("makespan", 0) / data.tick, 1),
-                    "max_tardiness": (due + least.get("max_tardiness", 0) / data.tick, 1),
-                    "tardiness": (max(due, end), weight),
-                    "flow_time": (end, weight),
-                }
-                for name, (since, rate) in rates.items():
-                    if name in by_ends and rate:
-                        latest[job] = min(latest[job], math.floor(since + spare / (by_ends[name] * rate)))
-        return np.minimum(np.array(latest, np.int64)[data.tasks["job"]], data.tasks["latest_end"])
+        return (
+            float(value - bound) > _WIDEST_PROVABLE_GAP * abs(float(value))
+            and len(self._data.tasks) > _ALWAYS_PROVABLE_TASKS
+        )
 
     def _tidied(self, timetable: Timetable) -> Timetable:
         """CP-SAT leaves a task that is not urgent anywhere."""

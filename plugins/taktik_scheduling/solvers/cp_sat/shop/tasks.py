@@ -51,7 +51,9 @@ class Tasks:
         end = model.new_int_var(first_end, max(first_end, last_end), "")
         if (grain := self.data.grain) > 1:
             # Any time off the shop's own grid can move down to one tick past it, and no rule notices.
-            model.add(start == grain * model.new_int_var(0, max(first_start, last_end) // grain, "") + model.new_bool_var(""))
+            model.add(
+                start == grain * model.new_int_var(0, max(first_start, last_end) // grain, "") + model.new_bool_var("")
+            )
         options = []
         for mode in range(task.first_mode, task.stop_mode):
             for span, ranges in self._starts_by_span(mode, first_start, last_end).items():
