@@ -14,6 +14,8 @@ import numpy as np
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
+from taktik_engines.flat import flat
+
 _DOTTED_NAME = re.compile(r"[^\W\d]\w*(?:\.[^\W\d]\w*)*")
 _CONSTANTS = (int, float, complex, str, bytes, np.generic, np.dtype)
 
@@ -58,7 +60,7 @@ def digest(module: str, options: Mapping[str, Any]) -> str:
             if isinstance(value, Dispatcher):
                 unvisited.append(value.py_func.__module__)
                 parts.add(f"{name} {dotted} {sorted(value.targetoptions.items())}")
-            elif isinstance(value, type) and issubclass(value, tuple):
+            elif (isinstance(value, type) and issubclass(value, tuple)) or value is flat:
                 unvisited.append(value.__module__)
             elif (text := _constant(value)) is not None and not dotted.startswith("__"):
                 parts.add(f"{name} {dotted} {text}")

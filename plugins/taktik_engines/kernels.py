@@ -12,9 +12,10 @@ from numba.core import event
 from numba.core.dispatcher import Dispatcher
 
 from taktik import Run
+from taktik.memory import collector_paused
 from taktik_engines import kernel_cache
 
-__all__ = ["compiling_for", "inlined", "interpreted", "kernel", "step"]
+__all__ = ["compiling_for", "inlined", "interpreted", "kernel", "merged", "step"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,12 +38,24 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels and other steps call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """A `step` for inner loops, where a call with a large named tuple would cost more than the work."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def merged(function: Function) -> Function:
+    """A large step with one caller. It is compiled as a part of that caller, and not by itself as well."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
+
+
+def _once(dispatcher: Any) -> Any:
+    """Left alone, Numba compiles a function anew for each constant that it is called with."""
+    usual = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, named: usual(tuple(map(numba.types.unliteral, arguments)), named)
+    return dispatcher
 
 
 @functools.cache
@@ -80,8 +93,10 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
     def on_start(self, started: event.Event) -> None:
         # Numba calls on_end even when this raises, as it does to cancel a compile.
         _thread.compiles.append(ExitStack())
-        ours = started.data["dispatcher"].targetoptions.get("_nrt") is False or len(_thread.compiles) == 1
-        if _thread.run is not None and ours:
+        is_kernel = started.data["dispatcher"].targetoptions.get("_nrt") is False
+        if is_kernel:  # a compile makes millions of objects, and collecting them would take a seventh of its time
+            _thread.compiles[-1].enter_context(collector_paused())
+        if _thread.run is not None and (is_kernel or len(_thread.compiles) == 1):
             _thread.compiles[-1].enter_context(_thread.run.compiling())
 
     def on_end(self, _: event.Event) -> None:

@@ -1,7 +1,9 @@
 """What can be wrong between the fields of a shop."""
 
+import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 
 from taktik import Fault, TaktikWarning
 from taktik.exact import millionths
@@ -119,10 +121,24 @@ def _value_faults(instance: Shop) -> Iterator[Fault]:
                 yield Fault(cause, ("tasks", index, "links", at))
         if task.actual and (wrong := _wrong_fact(shop, task, task.actual)):
             yield Fault(wrong, ("tasks", index, "actual"))
-    planned = {task.planned.machine for _, task in detailed_tasks(shop) if task.planned}
-    if gone := sorted(map(str, planned.difference([None, *shop.machines]))):
-        message = f"tasks are planned on {listed(gone)}, which the shop does not have; they count as changed"
-        warnings.warn(message, TaktikWarning, stacklevel=2)
+    for doubt in _doubts(shop):
+        warnings.warn(doubt, TaktikWarning, stacklevel=2)
+
+
+def _doubts(shop: Shop) -> Iterator[str]:
+    """Names that need not be listed anywhere, so that a slip in one would silently change the shop."""
+    tasks = [task for _, task in detailed_tasks(shop)]
+    if gone := sorted(map(str, {task.planned.machine for task in tasks if task.planned} - {None, *shop.machines})):
+        yield f"tasks are planned on {listed(gone)}, which the shop does not have; they count as changed"
+    jobs = (task.job for task in shop.tasks if shop.jobs)
+    families = (name for one in shop.setups for name in chain(one.first, one.times, *one.times.values()))
+    for kind, names in (("jobs", jobs), ("families", chain(families, (task.family for task in tasks)))):
+        first: dict[str, str] = {}
+        for name in filter(None, dict.fromkeys(names)):
+            folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+            if first.setdefault(folded, name) != name:
+                yield f"{quoted(first[folded])} and {quoted(name)} count as two {kind}"
+                break
 
 
 def _wrong_fact(shop: Shop, task: Task, actual: Actual) -> str | None:

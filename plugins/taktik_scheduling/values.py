@@ -26,11 +26,12 @@ def seconds_of_day(text: str) -> int:
 
 
 def _signed(value: Any) -> float:
-    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Real)):
+    if isinstance(value, bool) or not isinstance(value, int | float | numbers.Real):
         raise ValueError(f"must be a number, not {quoted(value)}")
-    if not -LARGEST_AMOUNT <= value <= LARGEST_AMOUNT:
+    number = int(value) if isinstance(value, int | numbers.Integral) else float(value)
+    if not abs(number) <= LARGEST_AMOUNT:
         raise ValueError("must be a finite number from -10^15 to 10^15")
-    return int(value) if isinstance(value, numbers.Integral) else float(value)
+    return number
 
 
 def _date(value: object) -> str:

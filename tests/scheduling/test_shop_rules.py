@@ -166,3 +166,16 @@ def test_python_dates_are_moments():
 def test_bad_input_names_the_place_and_the_cause(fields, message):
     with pytest.raises(taktik.InputError, match=message):
         taktik.read(changed(**fields))
+
+
+@pytest.mark.parametrize(
+    ("task", "warning"),
+    [
+        ({"job": "a "}, "'A' and 'a ' count as two jobs"),
+        ({"family": "Steel"}, "'steel' and 'Steel' count as two families"),
+        ({"planned": {"machine": "drill", "start": 0}}, "planned on 'drill', which the shop does not have"),
+    ],
+)
+def test_a_likely_slip_in_a_name_is_pointed_out(task, warning):
+    with pytest.warns(taktik.TaktikWarning, match=warning):
+        taktik.read(changed(turn=task))

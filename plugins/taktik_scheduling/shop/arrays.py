@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktik_engines.arrays import Flags, Floats, Ints
+from taktik_engines.flat import flat
 from taktik_scheduling.records import Shop
 from taktik_scheduling.shop.bounds import earliest_job_ends
 from taktik_scheduling.shop.calendar import NEVER
@@ -40,6 +41,7 @@ _TASKS_PER_SLOT = 2
 _MOST_SLOTS = 2**20
 
 
+@flat
 class Arrays(NamedTuple):
     """All workers share it."""
 
@@ -67,6 +69,7 @@ class Arrays(NamedTuple):
     """By priority and measure, for times in ticks."""
 
 
+@flat
 class State(NamedTuple):
     """A plan, of which some tasks may be lifted."""
 
@@ -85,6 +88,7 @@ class State(NamedTuple):
     totals: Records
 
 
+@flat
 class Notes(NamedTuple):
     tasks: Records
     lifted: Ints

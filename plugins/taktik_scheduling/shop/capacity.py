@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from taktik_engines.kernels import inlined
+from taktik_engines.kernels import inlined, merged
 from taktik_scheduling.shop.arrays import BLOCK_BITS, Arrays, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import NONE, Records
@@ -78,7 +78,7 @@ def first_fit(arrays: Arrays, state: State, mode: Any, time: int, latest: int) -
             begin = hours[at].opens if time == NONE else begin
 
 
-@inlined
+@merged
 def book(arrays: Arrays, state: State, mode: Any, start: int, end: int, sign: int) -> None:
     """Take the mode's resources while it works, or with the sign -1 give them back."""
     for use in range(mode.first_use, mode.stop_use):
@@ -96,7 +96,7 @@ def book(arrays: Arrays, state: State, mode: Any, start: int, end: int, sign: in
             at += 1
 
 
-@inlined
+@merged
 def _lower(state: State, fixed: int, before: int, begin: int, end: int, amount: int) -> None:
     """`before` is the step that holds just before `begin`. Steps that come out equal are joined, unless `fixed`."""
     steps, totals = state.steps, state.totals[0]

@@ -5,7 +5,7 @@ A seat is a place in a machine's sequence. Gaps between the placed tasks are use
 
 from typing import Any
 
-from taktik_engines.kernels import inlined
+from taktik_engines.kernels import inlined, merged
 from taktik_scheduling.shop.arrays import Arrays, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.capacity import book, first_fit, reaches, worked
@@ -73,7 +73,7 @@ def after_setup(arrays: Arrays, state: State, mode: Any, seat: int, keeps_plan: 
     return setup, since
 
 
-@inlined
+@merged
 def earliest_place(arrays: Arrays, state: State, mode: Any, time: int, latest: int) -> tuple[int, int, int, int]:
     """The first start from `time` on, its end, its seat and the setup time that it adds. Past `latest`, NEVER.
 
@@ -146,7 +146,7 @@ def occupy(arrays: Arrays, state: State, task: int, seat: int, sign: int) -> int
     return seat
 
 
-@inlined
+@merged
 def _renew_setup(arrays: Arrays, state: State, seat: int) -> None:
     place, totals = state.places[state.seats[seat]], state.totals[0]
     mode = arrays.modes[place.mode]

@@ -6,7 +6,7 @@ says by how much.
 
 from typing import Any
 
-from taktik_engines.kernels import inlined, kernel, step
+from taktik_engines.kernels import inlined, kernel, merged, step
 from taktik_scheduling.shop.arrays import Arrays, Notes, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.capacity import reaches, worked
@@ -116,7 +116,7 @@ def floors(arrays: Arrays, state: State, task: int) -> tuple[int, int]:
     return ready, least_end
 
 
-@inlined
+@merged
 def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: int, least_end: int) -> int:
     """Enter the best place in `places`, and return its seat.
 
@@ -138,7 +138,7 @@ def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: i
         if policy.keeps_order and mode.machine != NONE and not own.is_pinned:
             time = max(time, notes.last_ends[mode.machine])
         charge = arrays.work[number] * policy.thrift + _overdraft(arrays, state, mode)
-        latest = own.planned_start if turn < modes else int(min(best - charge - mode.duration, NEVER // 2))
+        latest = own.planned_start if turn < modes else _last_useful_start(best - charge, mode)
         time = max(time, own.planned_start) if turn < modes else time
         while time <= latest:
             policy.effort += 1
@@ -158,8 +158,13 @@ def _choose_mode(arrays: Arrays, state: State, notes: Notes, task: int, ready: i
                 break
             # A later gap may need less setup.
             time = max(time + 1, state.places[state.seats[seat]].end)
-            latest = int(min(best - charge - mode.duration, NEVER // 2))
+            latest = _last_useful_start(best - charge, mode)
     return best_seat
+
+
+@inlined
+def _last_useful_start(end: float, mode: Any) -> int:
+    return int(max(-1, min(end - mode.duration, NEVER // 2)))
 
 
 @inlined
@@ -173,7 +178,7 @@ def start_to_end_by(arrays: Arrays, mode: Any, end: int) -> int:
     return 0 if work <= 0 else reaches(arrays, mode.calendar, 0, work + 1) - 1
 
 
-@inlined
+@merged
 def _overdraft(arrays: Arrays, state: State, mode: Any) -> float:
     charge = 0.0
     for use in range(mode.first_use, mode.stop_use):
@@ -201,7 +206,7 @@ def _delay_sources(arrays: Arrays, state: State, notes: Notes, task: int) -> Non
             return
 
 
-@inlined
+@merged
 def _lift_again(arrays: Arrays, state: State, notes: Notes, root: int) -> None:
     task = root
     # Depth first without a stack: go down to a task with no placed follower, lift it, and begin again.
@@ -252,18 +257,18 @@ def lag_of(state: State, link: Any) -> int:
 def violation(arrays: Arrays, state: State) -> int:
     """The ticks and amounts by which rules are broken."""
     total: int = state.totals[0].missing
-    for task in arrays.limited:
-        own, place = arrays.tasks[task], state.places[task]
+    for entry in range(len(arrays.limited)):
+        own, place = arrays.tasks[arrays.limited[entry]], state.places[arrays.limited[entry]]
         total += max(0, place.start - own.latest_start) + max(0, place.end - own.latest_end)
         for at in range(own.first_link, own.stop_link):
             lag = lag_of(state, arrays.links[at])
             total += max(0, lag - arrays.links[at].most) + max(0, arrays.links[at].least - lag)
         total = min(total, NEVER)
-    for stock in state.stocks:
-        total = min(total + max(0, -stock) * arrays.sizes[0].grain, NEVER)
+    for stock in range(len(state.stocks)):
+        total = min(total + max(0, -state.stocks[stock]) * arrays.sizes[0].grain, NEVER)
     last = 0
-    for end in state.job_ends:
-        last = max(last, end)
+    for job in range(len(state.job_ends)):
+        last = max(last, state.job_ends[job])
     return total + max(0, last - arrays.sizes[0].horizon)
 
 
@@ -280,7 +285,7 @@ def _push(notes: Notes, task: int) -> None:
     notes.queue[at] = task
 
 
-@inlined
+@merged
 def _pop(notes: Notes) -> int:
     policy, queue = notes.policy[0], notes.queue
     policy.queued -= 1

@@ -2,7 +2,7 @@
 
 import math
 
-from taktik_engines.kernels import inlined, kernel, step
+from taktik_engines.kernels import inlined, kernel, merged
 from taktik_engines.randomness import uniform
 from taktik_scheduling.shop.arrays import BLOCK_BITS, Arrays, Notes, State
 from taktik_scheduling.shop.data import NONE
@@ -35,7 +35,7 @@ def anneal(arrays: Arrays, present: State, trial: State, best: State, notes: Not
         _copy_changes(arrays, source, target, notes, memory)
 
 
-@inlined
+@merged
 def _move(arrays: Arrays, present: State, trial: State, notes: Notes, memory: Memory, threshold: float) -> bool:
     """Make a move of the kind that has had the least of its share. Return False if it was given up as hopeless."""
     policy, dials, weights, kind = notes.policy[0], memory.dials[0], memory.weights, 0
@@ -84,7 +84,7 @@ def _hope(arrays: Arrays, state: State, memory: Memory, job: int) -> float:
     return job_cost(arrays, memory, job, state.job_ends[job]) - least
 
 
-@inlined
+@merged
 def _keep_as_best(arrays: Arrays, state: State, best: State, memory: Memory) -> None:
     memory.dials[0].improvements += 1
     for column in range(memory.values.shape[1]):
@@ -95,7 +95,7 @@ def _keep_as_best(arrays: Arrays, state: State, best: State, memory: Memory) -> 
         _copy_sequence(arrays, state, best, machine)
 
 
-@step
+@merged
 def _copy_changes(arrays: Arrays, source: State, target: State, notes: Notes, memory: Memory) -> None:
     """Make the two plans equal again, and clear the notes."""
     for lifted in range(notes.policy[0].lifted):

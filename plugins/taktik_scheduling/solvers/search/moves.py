@@ -1,10 +1,10 @@
 """The moves. Each marks the tasks to lift, and sets their keys and modes; the rebuilding does the rest.
 
-JOBS lifts a job and a few that stand in its way, and places them again job by job. PUSH and RIPPLE give a task, a batch
+JOBS lifts a job and a few that stand in its way, and places them again job by job. PUSH and RIPPLE give a task
 or a job another turn. After PUSH, only the tasks in its way move. After RIPPLE, all that follow are placed again.
 """
 
-from taktik_engines.kernels import inlined, step
+from taktik_engines.kernels import merged, step
 from taktik_engines.randomness import RandomState, below, uniform
 from taktik_scheduling.shop.arrays import Arrays, Notes, State
 from taktik_scheduling.shop.calendar import NEVER
@@ -16,7 +16,6 @@ from taktik_scheduling.solvers.search.state import Memory
 
 # The keys of two jobs lie so many horizons apart that their tasks do not mix.
 _SPREAD = 100.0
-_LONGEST_BATCH = 16
 # A ripple is one move, and no move may outlast a slice of time by much.
 _MOST_RIPPLED = 20_000
 
@@ -37,7 +36,7 @@ def begin_move(arrays: Arrays, state: State, notes: Notes, memory: Memory, kind:
         mark_followers(arrays, state, notes)
 
 
-@inlined
+@merged
 def _costly_task(arrays: Arrays, state: State, memory: Memory) -> int:
     """Of a few random tasks, the one whose job costs the most. While rules are broken, often one that is to blame."""
     weights, best, highest = memory.weights, 0, -1.0
@@ -78,7 +77,7 @@ def _neighbour(arrays: Arrays, state: State, random: RandomState, task: int, tim
     return nearest
 
 
-@inlined
+@merged
 def _mark_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory, seed: int) -> None:
     """The seed's job comes first. The others stand where it might have been; some are lifted only from there on."""
     random, job, task, t = memory.random, arrays.jobs[arrays.tasks[seed].job], seed, memory.tuning[0]
@@ -102,7 +101,7 @@ def _mark_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory, seed:
                 note.key, note.mode, note.is_free = note.key + offset, NONE, uniform(random) < 0.5
 
 
-@inlined
+@merged
 def _give_another_turn(arrays: Arrays, state: State, notes: Notes, memory: Memory, task: int, kind: int) -> None:
     random, place, t = memory.random, state.places[task], memory.tuning[0]
     is_job = uniform(random) < (t.isjob if kind == at.PUSH else t.risjob)
@@ -120,32 +119,18 @@ def _give_another_turn(arrays: Arrays, state: State, notes: Notes, memory: Memor
     machine, own_machine = arrays.modes[state.places[other].mode].machine, arrays.modes[place.mode].machine
     _turn(arrays, state, notes, random, task, key, machine, is_job)
     if other != task and uniform(random) < t.swap:
-        _turn(arrays, state, notes, random, other, place.start, own_machine, is_job)
-    elif not is_job and own_machine != NONE and uniform(random) < t.batch:
-        # The tasks behind it go along: those of its family, or else one or two.
-        seat, strangers = seat_of(arrays, state, own_machine, task), below(random, 3)
-        stop = min(arrays.stations[own_machine].first_seat + state.lengths[own_machine], seat + _LONGEST_BATCH)
-        for later in range(seat + 1, stop):
-            strangers -= arrays.tasks[state.seats[later]].family != arrays.tasks[state.seats[later - 1]].family
-            if strangers >= 0:
-                _turn(arrays, state, notes, random, state.seats[later], key + (later - seat) / 64, machine, False)
+        _turn(arrays, state, notes, random, other, float(place.start), own_machine, is_job)
     if kind == at.RIPPLE:
         _mark_later(arrays, state, notes)
         return
     for lifted in range(notes.policy[0].lifted):
         moved = notes.lifted[lifted]
         note, own_machine = notes.tasks[moved], arrays.modes[state.places[moved].mode].machine
-        note.pushes = 1 + (uniform(random) < t.deep)
+        note.pushes = True
         if own_machine != NONE:
             seat = seat_of(arrays, state, own_machine, moved) + 1
             if seat < arrays.stations[own_machine].first_seat + state.lengths[own_machine]:
                 note.behind = state.seats[seat]
-    mode = arrays.modes[place.mode]
-    for _ in range(below(random, int(t.company) + 1) if mode.first_need < mode.stop_need else 0):
-        rival = _neighbour(arrays, state, random, task, int(key) + int(uniform(random) * mode.duration), 1.0)
-        if not notes.tasks[rival].is_lifted:
-            mark(notes, state, rival)
-            notes.tasks[rival].key, notes.tasks[rival].mode = max(key + 1, notes.tasks[rival].key), NONE
 
 
 @step
@@ -169,7 +154,7 @@ def _turn(
             note.mode = mode
 
 
-@inlined
+@merged
 def _mark_later(arrays: Arrays, state: State, notes: Notes) -> None:
     """The tasks that run from the first old or new turn of a moved task on."""
     since = float(NEVER)

@@ -1,6 +1,6 @@
-"""A move that spreads only as far as it must: a task pushes others out of its way, and pulls others after it."""
+"""A move that stays small: a task pushes others out of its way, and those look for any gap that is left."""
 
-from taktik_engines.kernels import inlined
+from taktik_engines.kernels import inlined, merged
 from taktik_scheduling.shop.arrays import Arrays, Notes, State
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.capacity import first_fit, worked
@@ -9,11 +9,11 @@ from taktik_scheduling.shop.placing import after_setup, seat_at, setup_time
 from taktik_scheduling.shop.rebuilding import floors, lag_of, lift
 
 
-@inlined
+@merged
 def make_room(arrays: Arrays, state: State, notes: Notes, task: int) -> None:
-    """Lift the tasks of a later turn that stand where this one wants to be. They may push once less than it."""
+    """Lift the tasks of a later turn that stand where this one wants to be."""
     note = notes.tasks[task]
-    if note.pushes <= 0 or note.mode == NONE or note.waiting > 0 or state.places[task].mode != NONE:
+    if not note.pushes or note.mode == NONE or note.waiting > 0 or state.places[task].mode != NONE:
         return
     mode = arrays.modes[note.mode]
     if mode.machine == NONE or mode.calendar == NONE:
@@ -35,10 +35,10 @@ def make_room(arrays: Arrays, state: State, notes: Notes, task: int) -> None:
         if is_firm or start == NEVER:
             time, seat = max(time, place.end), seat + 1
         else:
-            _disturb(arrays, state, notes, other, note.pushes - 1)
+            _disturb(arrays, state, notes, other, False)
 
 
-@inlined
+@merged
 def pass_on(arrays: Arrays, before: State, state: State, notes: Notes, task: int) -> None:
     """Lift what the task now comes too late for, and what might start earlier than it could `before`."""
     note, old, new = notes.tasks[task], before.places[task], state.places[task]
@@ -46,17 +46,17 @@ def pass_on(arrays: Arrays, before: State, state: State, notes: Notes, task: int
         link = arrays.links[arrays.outgoing[entry]]
         is_movable = state.places[link.target].mode != NONE and not arrays.tasks[link.target].is_pinned
         if is_movable and (new.end < old.end or not link.least <= lag_of(state, link) <= link.most):
-            _disturb(arrays, state, notes, link.target, note.pushes)
+            _disturb(arrays, state, notes, link.target, note.pushes > 0)
     has_left = new.mode != old.mode or new.end < old.end or new.start >= old.end
-    if has_left and note.pushes > 0 and note.behind != NONE and not notes.tasks[note.behind].is_lifted:
-        _disturb(arrays, state, notes, note.behind, note.pushes - 1)
+    if has_left and note.pushes and note.behind != NONE and not notes.tasks[note.behind].is_lifted:
+        _disturb(arrays, state, notes, note.behind, False)
 
 
 @inlined
-def _disturb(arrays: Arrays, state: State, notes: Notes, task: int, pushes: int) -> None:
-    """One that may push no more takes any mode."""
+def _disturb(arrays: Arrays, state: State, notes: Notes, task: int, pushes: bool) -> None:
+    """One that may not push takes any mode."""
     lift(arrays, state, notes, task)
     note = notes.tasks[task]
     note.pushes = pushes
-    if pushes == 0:
+    if not pushes:
         note.mode = NONE

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from taktik_engines.arrays import Floats, Ints
+from taktik_engines.flat import flat
 from taktik_engines.randomness import RandomState
 from taktik_scheduling.shop.data import Records, record_type
 
@@ -21,6 +22,7 @@ up, and `compactness` on the ends of its jobs. `typical` is about what it costs 
 """
 
 
+@flat
 class Memory(NamedTuple):
     dials: Records
     weights: Floats

@@ -1,5 +1,7 @@
 """How large the constraint program of a shop would be, without building it."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from taktik_engines.limits import LARGEST_CP_SUM
@@ -39,4 +41,4 @@ def overflows(instance: Shop) -> bool:
     ]
     energy = reach * int(data.needs["amount"].max(initial=0)) * len(data.modes)
     domains = 8 * reach * (len(data.tasks) + len(data.modes))
-    return any(total >= LARGEST_CP_SUM for total in (*sums, energy, domains))
+    return max(energy, domains) >= LARGEST_CP_SUM or any(total >= LARGEST_CP_SUM for total in sums)
