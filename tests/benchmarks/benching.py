@@ -47,7 +47,7 @@ def bench(sources, *solvers, seconds=SECONDS, workers=WORKERS, seeds=1, bounds=N
 
 def gap(objective, best):
     """In percent. No solution counts as 100, as in `taktik report`."""
-    return 100.0 if objective is None else 100 * (objective - best) / best
+    return 100.0 if objective is None else 0.0 if objective == best else 100 * (objective - best) / best
 
 
 def own_gap(run):

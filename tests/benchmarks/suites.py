@@ -7,6 +7,7 @@ from statistics import fmean
 from benching import SECONDS, bench, gap, suite_files
 
 SUITES = ["tiny", "unrelated", "graphs", "mapping", "buffers", "large-buffers", "fleet", "balancing", "allocation"]
+SUITES += ["tiny-planning", "factories"]
 
 
 def main():
@@ -25,7 +26,7 @@ def main():
             bounds=arguments.data / "bounds.csv",
             runs=arguments.runs,
         )
-        gaps = [gap(run.objective, run.best_known or run.objective) for run in runs]
+        gaps = [gap(run.objective, run.objective if run.best_known is None else run.best_known) for run in runs]
         for run, percent in zip(runs, gaps, strict=True):
             figures = f"{run.objective or 0:<12.8g} bound {run.bound or 0:<12.8g} gap {percent:+7.3f}%"
             print(f"{Path(run.file).name:36} {figures}  {run.status:8} {run.seconds:5.2f} s  {' '.join(run.warnings)}")

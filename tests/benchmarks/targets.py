@@ -2,7 +2,9 @@
 
 import argparse
 import functools
+import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -182,10 +184,41 @@ def scale(data, scratch):
         print(f"{name}: reported gap {own_gap(run):.2f}% in {run.seconds:.2f} s (target: at most 10.5)")
 
 
+def factories(data, scratch):
+    (path,) = suite_files(data, "large-factories")
+    for solver in ("dispatch", "auto"):
+        command("solve", path, "--solver", solver, "--time-limit", 5)  # fills the cache of kernels
+    seconds = median(command("solve", path, "--solver", "dispatch", "-o", scratch / "r.json")[0] for _ in range(3))
+    first = taktik.read_result(scratch / "r.json")
+    print(f"dispatch: {first.seconds:.2f} s to solve, {seconds:.2f} s with reading and writing (target: under 3)")
+    in_seconds = scratch / "seconds.json"
+    in_seconds.write_text(json.dumps(_in_seconds(json.loads(path.read_text()))))
+    for limit in (10, 60):
+        _, megabytes = command("solve", path, "--time-limit", limit, "--workers", 2, "-o", scratch / "r.json")
+        result = taktik.read_result(scratch / "r.json")
+        gain = 1 - result.objective / first.objective
+        print(f"auto, {limit} s: {gain:.1%} below dispatch, in {result.seconds:.2f} s and {megabytes:.0f} MB")
+    flags = "--solver", "search", "--workers", 1, "-O", "iterations=100000", "--time-limit", 600
+    pairs = [[command("solve", file, *flags)[0] for file in (path, in_seconds)] for _ in range(3)]
+    print(f"100,000 moves in seconds, against minutes: {median(b / a for a, b in pairs):.2f} times (target: 1.5)")
+
+
+def _in_seconds(shop):
+    """Each duration gains up to 59 seconds, so that no common factor turns it back into minutes."""
+    rng = random.Random(0)
+    for task in shop["tasks"]:
+        task["durations"] = {machine: 60 * time + rng.randrange(60) for machine, time in task["durations"].items()}
+        task["setup"] = 60 * task.get("setup", 0)
+        task["links"] = [link | {"min": 60 * link["min"]} for link in task.get("links", ())]
+    for entry in shop["setups"]:
+        for row in (entry.get("first", {}), *entry["times"].values()):
+            row |= {family: 60 * time for family, time in row.items()}
+    return shop | {"time_unit": "seconds"}
+
+
 def main():
-    groups = {
-        group.__name__: group for group in (core, tables, fresh, scheduling, mapping, buffers, fleet, allocation, scale)
-    }
+    every = core, tables, fresh, scheduling, factories, mapping, buffers, fleet, allocation, scale
+    groups = {group.__name__: group for group in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with bounds.csv")
     parser.add_argument("groups", nargs="*", default=list(groups), help=f"any of {', '.join(groups)}")

@@ -2,10 +2,14 @@ import os
 import subprocess
 import sys
 import threading
+from typing import NamedTuple
 
+import numba
+import numpy as np
 import pytest
 
 from runs import FakeRun
+from taktik_engines.flat import flat
 from taktik_engines.slices import search_in_slices
 
 STEPS = """
@@ -91,3 +95,24 @@ def test_error_on_another_worker_ends_the_search():
 
     with pytest.raises(ZeroDivisionError):
         search_in_slices(FakeRun(workers=2), new_worker)
+
+
+def test_a_flat_bundle_reads_and_writes_like_arrays():
+    records = np.dtype((np.record, [("whole", np.int64), ("real", np.float64)]))
+
+    @flat
+    class Bundle(NamedTuple):
+        rows: np.ndarray
+        marks: np.ndarray
+        table: np.ndarray
+
+    def work(bundle):
+        for at in range(1, len(bundle.rows)):
+            bundle.rows[at] = bundle.rows[at - 1]
+            bundle.rows[at].whole += bundle.table[-1, at]
+            bundle.marks[at] = bundle.rows[at].whole > 5
+        return bundle.rows[len(bundle.rows) - 1].real
+
+    bundle = Bundle(np.array([(1, 0.5), (0, 0), (0, 0)], records), np.zeros(3, bool), np.arange(6).reshape(2, 3))
+    assert numba.njit(work)(bundle) == 0.5
+    assert (bundle.rows["whole"].tolist(), bundle.marks.tolist()) == ([1, 5, 10], [False, False, True])
