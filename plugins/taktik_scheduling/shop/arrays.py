@@ -31,7 +31,10 @@ TOTALS = record_type("setup_time missing changes steps spare", "work")
 """`steps` are in use or were; `spare` heads the list of those that are free again."""
 
 NOTE = record_type("is_lifted is_queued waiting not_before mode is_free pushes behind", "key")
-"""For a lifted task: its unplaced sources, its preferred mode, and whether it may leave its planned place."""
+"""For a lifted task: its unplaced sources, its preferred mode, and whether it may leave its planned place.
+
+A search also notes whether it `pushes` others aside, and the task that stood `behind` it on its machine.
+"""
 POLICY = record_type("lifted queued retries keeps_order keeps_modes effort", "thrift setup_charge")
 """A mode is chosen by its end, plus `thrift` times its work, plus `setup_charge` times the setup that it adds."""
 

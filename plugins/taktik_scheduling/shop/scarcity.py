@@ -17,10 +17,6 @@ class Scarcity(NamedTuple):
     """By mode: its duration at the prices of its machine and resources. On average it equals the time on the clock."""
     prices: Floats
     """By machine, for a tick of setup."""
-    calendar: int
-    """The one that most work follows."""
-    stretch: float
-    """The time on the clock for each tick that this calendar is open."""
 
 
 @per_shop
@@ -39,7 +35,6 @@ def scarcity_of(instance: Shop) -> Scarcity:
         load = shares @ likely
         # A resource holds up all its tasks, so it is worth as much as all their machines together.
         rates = rates + load * shares * likely[shares > 0].sum()
-    calendar = int(np.bincount(modes["calendar"], likely, 1).argmax())
-    stretch = length / supply[calendar]
+    stretch = length / supply[np.bincount(modes["calendar"], likely, 1).argmax()]  # of the calendar most work follows
     scale = stretch * likely.sum() / max(rates @ likely, 1e-300)
-    return Scarcity(scale * rates * modes["duration"], scale * prices[:NONE], calendar, stretch)
+    return Scarcity(scale * rates * modes["duration"], scale * prices[:NONE])

@@ -13,6 +13,9 @@ from taktik_scheduling.solvers.search.moves import begin_move
 from taktik_scheduling.solvers.search.pushing import make_room, pass_on
 from taktik_scheduling.solvers.search.state import BEST, PRESENT, TRIAL, Memory
 
+# A move is given up once its loss is more than this share of what its remaining jobs could gain.
+_OPTIMISM_FOR_JOBS, _OPTIMISM_FOR_RIPPLES = 0.5, 0.02
+
 
 @kernel
 def anneal(arrays: Arrays, present: State, trial: State, best: State, notes: Notes, memory: Memory, moves: int) -> None:
@@ -51,8 +54,8 @@ def _move(arrays: Arrays, present: State, trial: State, notes: Notes, memory: Me
         job = arrays.tasks[notes.lifted[lifted]].job
         hope += _hope(arrays, present, memory, job) if memory.jobs_left[job] == 0 else 0
         memory.jobs_left[job] += 1
-    optimism = memory.tuning[0].jopt if kind == at.JOBS else memory.tuning[0].optimism
-    allowance = threshold + memory.tuning[0].slack * dials.typical + weights[at.CHANGES] * present.totals[0].changes
+    optimism = _OPTIMISM_FOR_JOBS if kind == at.JOBS else _OPTIMISM_FOR_RIPPLES
+    allowance = threshold + dials.typical + weights[at.CHANGES] * present.totals[0].changes
     allowance += optimism * weights[at.SETUP_TIME] * (present.totals[0].setup_time - trial.totals[0].setup_time)
     is_summed = dials.level > 0 and weights[at.MAKESPAN] == 0 and weights[at.MAX_TARDINESS] == 0
     may_give_up, is_complete = is_summed and kind != at.PUSH and not arrays.sizes[0].has_maxima, True

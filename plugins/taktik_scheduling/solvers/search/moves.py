@@ -18,15 +18,21 @@ from taktik_scheduling.solvers.search.state import Memory
 _SPREAD = 100.0
 # A ripple is one move, and no move may outlast a slice of time by much.
 _MOST_RIPPLED = 20_000
+# The next values were compared over a few hundred runs, and none of them is critical.
+_MOST_CANDIDATES, _MOST_JOBS, _MOST_THRIFT, _MOST_SETUP_CHARGE = 6, 4, 3.0, 2.0
+# The chances that a turn is earlier, moves the whole job, swaps two tasks, or seeks the task's family.
+_EARLIER, _WHOLE_JOB_PUSHED, _WHOLE_JOB_RIPPLED, _SWAP, _FAMILY = 0.85, 0.05, 0.25, 0.3, 0.5
+# The chance that a job's rival for a resource is sought on any machine.
+_ANY_MACHINE = 0.2
 
 
 @step
 def begin_move(arrays: Arrays, state: State, notes: Notes, memory: Memory, kind: int) -> None:
-    policy, random, t = notes.policy[0], memory.random, memory.tuning[0]
-    policy.thrift = t.thrift * uniform(random) ** 2
-    policy.setup_charge = t.charge * memory.dials[0].setup_charge * uniform(random)
-    policy.keeps_order = kind == at.RIPPLE and uniform(random) < t.keep
-    policy.keeps_modes = kind == at.RIPPLE and uniform(random) < t.rigid
+    policy, random = notes.policy[0], memory.random
+    policy.thrift = _MOST_THRIFT * uniform(random) ** 2
+    policy.setup_charge = _MOST_SETUP_CHARGE * memory.dials[0].setup_charge * uniform(random)
+    policy.keeps_order = kind == at.RIPPLE and uniform(random) < 0.5
+    policy.keeps_modes = kind == at.RIPPLE and uniform(random) < 0.5
     seed = _costly_task(arrays, state, memory)
     if kind == at.JOBS:
         _mark_jobs(arrays, state, notes, memory, seed)
@@ -40,7 +46,7 @@ def begin_move(arrays: Arrays, state: State, notes: Notes, memory: Memory, kind:
 def _costly_task(arrays: Arrays, state: State, memory: Memory) -> int:
     """Of a few random tasks, the one whose job costs the most. While rules are broken, often one that is to blame."""
     weights, best, highest = memory.weights, 0, -1.0
-    for _ in range(1 + below(memory.random, int(memory.tuning[0].tour))):
+    for _ in range(1 + below(memory.random, _MOST_CANDIDATES)):
         task = below(memory.random, len(arrays.tasks))
         if memory.dials[0].level == 0 and len(arrays.limited) and uniform(memory.random) < 0.5:
             task = arrays.limited[below(memory.random, len(arrays.limited))]
@@ -80,19 +86,19 @@ def _neighbour(arrays: Arrays, state: State, random: RandomState, task: int, tim
 @merged
 def _mark_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory, seed: int) -> None:
     """The seed's job comes first. The others stand where it might have been; some are lifted only from there on."""
-    random, job, task, t = memory.random, arrays.jobs[arrays.tasks[seed].job], seed, memory.tuning[0]
-    is_near = uniform(random) < t.reach
-    for turn in range(1 + below(random, int(t.jobs))):
+    random, job, task = memory.random, arrays.jobs[arrays.tasks[seed].job], seed
+    is_near = uniform(random) < 0.5
+    for turn in range(1 + below(random, _MOST_JOBS)):
         if turn > 0:
             member = arrays.members[job.first_member + below(random, job.stop_member - job.first_member)]
             start = state.places[member].start
             earliest = floors(arrays, state, member)[0] if is_near else arrays.tasks[member].earliest_start
             task = _neighbour(
-                arrays, state, random, member, start - int(uniform(random) * (start - earliest)), t.anywhere
+                arrays, state, random, member, start - int(uniform(random) * (start - earliest)), _ANY_MACHINE
             )
         own = arrays.jobs[arrays.tasks[task].job]
-        since = state.places[task].start if uniform(random) < t.part else -NEVER
-        offset = (uniform(random) - 2 - t.first * (turn == 0)) * _SPREAD * arrays.sizes[0].horizon
+        since = state.places[task].start if uniform(random) < 0.5 else -NEVER
+        offset = (uniform(random) - 2 - (turn == 0)) * _SPREAD * arrays.sizes[0].horizon
         for entry in range(own.first_member, own.stop_member):
             member = arrays.members[entry]
             if state.places[member].start >= since and not notes.tasks[member].is_lifted:
@@ -103,22 +109,21 @@ def _mark_jobs(arrays: Arrays, state: State, notes: Notes, memory: Memory, seed:
 
 @merged
 def _give_another_turn(arrays: Arrays, state: State, notes: Notes, memory: Memory, task: int, kind: int) -> None:
-    random, place, t = memory.random, state.places[task], memory.tuning[0]
-    is_job = uniform(random) < (t.isjob if kind == at.PUSH else t.risjob)
+    random, place = memory.random, state.places[task]
+    is_job = uniform(random) < (_WHOLE_JOB_PUSHED if kind == at.PUSH else _WHOLE_JOB_RIPPLED)
     earliest = arrays.tasks[task].earliest_start if is_job else floors(arrays, state, task)[0]
     span = max(place.start - earliest, place.end - place.start)
-    distance = int(uniform(random) ** t.near * span)
-    time = place.start - distance if uniform(random) < t.earlier else place.end + distance
+    distance = int(uniform(random) ** 2 * span)
+    time = place.start - distance if uniform(random) < _EARLIER else place.end + distance
     other = _neighbour(arrays, state, random, task, time, 0.0)
-    for _ in range(4 if uniform(random) < t.family else 0):  # look for its own family
+    for _ in range(4 if uniform(random) < _FAMILY else 0):  # look for its own family
         if other == task or arrays.tasks[other].family != arrays.tasks[task].family:
-            other = _neighbour(
-                arrays, state, random, task, place.start + int((2 * uniform(random) - 1.3) * span * t.far), 0.0
-            )
+            other = _neighbour(arrays, state, random, task, place.start + int((2 * uniform(random) - 1.3) * span), 0.0)
+    # Half a tick puts it just behind the other, or just before.
     key = state.places[other].start + (0.5 if uniform(random) < 0.3 else -0.5)
     machine, own_machine = arrays.modes[state.places[other].mode].machine, arrays.modes[place.mode].machine
     _turn(arrays, state, notes, random, task, key, machine, is_job)
-    if other != task and uniform(random) < t.swap:
+    if other != task and uniform(random) < _SWAP:
         _turn(arrays, state, notes, random, other, float(place.start), own_machine, is_job)
     if kind == at.RIPPLE:
         _mark_later(arrays, state, notes)

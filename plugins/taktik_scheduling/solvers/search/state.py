@@ -37,4 +37,3 @@ class Memory(NamedTuple):
     is_changed: Ints
     """By machine, whether a move has changed its sequence."""
     random: RandomState
-    tuning: Records

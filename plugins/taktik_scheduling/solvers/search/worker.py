@@ -1,8 +1,6 @@
 """One thread of the search. It cools as the time runs out, and now and then takes over another thread's better plan."""
 
-import json
 import math
-import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -14,48 +12,21 @@ from taktik_scheduling.model import Scheduling
 from taktik_scheduling.shop.arrays import State, new_notes
 from taktik_scheduling.shop.bounds import priority_bounds
 from taktik_scheduling.shop.building import Builder, copied
-from taktik_scheduling.shop.data import Timetable, record_type
+from taktik_scheduling.shop.data import Timetable
 from taktik_scheduling.shop.dispatching import starting_timetable
 from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.search import state as at
 from taktik_scheduling.solvers.search.kernel import anneal
 from taktik_scheduling.solvers.search.state import BEST, DIALS, PRESENT, Memory
 
-TUNE = dict(
-    tour=6,
-    jobs=4,
-    part=0.5,
-    first=1,
-    isjob=0.05,
-    risjob=0.25,
-    earlier=0.85,
-    family=0.5,
-    far=1,
-    swap=0.3,
-    batch=0.15,
-    thrift=4,
-    charge=2,
-    keep=0.6,
-    optimism=0.02,
-    slack=1,
-    rigid=0.5,
-    reach=0.6,
-    near=2,
-    jopt=0.4,
-    anywhere=0.2,
-    deep=0.2,
-    company=1,
-    sj=1.2,
-    sp=2,
-    sr=0.5,
-    economy=0.25,
-    ecoend=0,
-    hot=2.5,
-    cold=0.35,
-    compact=0.01,
-    meet=50,
-    adapt=0.6,
-)
+# In typical costs of a delay: the temperature at the beginning and at the end, and the two charges of the energy.
+_HOT, _COLD, _ECONOMY, _COMPACTNESS = 2.0, 0.22, 0.18, 0.01
+# Where jobs are far behind, moves change the cost by more. The temperature follows the cost per job to this power.
+_SCALING = 0.6
+# The shares of the effort. A ripple costs more the more tasks there are, so its share falls with their number.
+_JOBS_SHARE, _PUSH_SHARE, _MOST_RIPPLE_SHARE, _RIPPLED_TASKS = 1.2, 2.0, 3.0, 250
+_MEETINGS = 100
+_HIGHEST_SETUP_CHARGE = 1e6
 # The dials are turned after so many moves, so that a seed repeats wherever the slices are cut.
 _MOVES_PER_ROUND = 256
 # The last share of the time goes to the next priority.
@@ -93,18 +64,16 @@ class Annealer(Worker[Timetable]):
     def __init__(self, builder: Builder, team: Team[Timetable], index: int, board: dict[int, Posted]) -> None:
         super().__init__(team, index)
         self._builder, self._index, self._board, data = builder, index, board, builder.data
-        self.t = t = {**TUNE, **json.loads(os.environ.get("TUNE", "{}"))}
         self._notes = new_notes(data)
         self._memory = Memory(
             dials=np.zeros(1, DIALS),
             weights=np.zeros(builder.arrays.weights.shape[1]),
             values=np.full((3, len(data.priorities) + 2), np.inf),
             efforts=np.zeros(3),
-            shares=np.array([t["sj"], t["sp"], t["sr"]], float) + 1e-12,
+            shares=np.array([_JOBS_SHARE, _PUSH_SHARE, min(_MOST_RIPPLE_SHARE, _RIPPLED_TASKS / len(data.tasks))]),
             jobs_left=np.zeros(len(data.jobs), np.int64),
             is_changed=np.zeros(len(data.machines), np.int64),
             random=self.random,
-            tuning=np.array([tuple(t.values())], record_type("", " ".join(t))),
         )
         self._meeting, self._is_polishing, self._known = 0, False, (-1, team.start)
         self._best = builder.following(team.start, keeps_times=True)[0]
@@ -141,28 +110,23 @@ class Annealer(Worker[Timetable]):
         anneal(self._builder.arrays, self._present, self._trial, self._best, self._notes, self._memory, moves)
 
     def _steer(self, progress: float) -> None:
-        if progress > 1 - _POLISH and not self._is_polishing:
-            self._is_polishing = True
-            self._take_best(self.team.iterations is None and self.team.adopt_outside())
-        elif (meeting := int(progress * self.t["meet"])) > self._meeting:
-            self._meeting = meeting
-            if self.team.iterations is None:
-                self._meet()
+        meeting, was_polishing = int(progress * _MEETINGS), self._is_polishing
+        self._is_polishing = progress > 1 - _POLISH
+        is_meeting, self._meeting = meeting > self._meeting, meeting
+        if (is_meeting and self.team.adopt_outside()) or self._is_polishing > was_polishing:
+            best = min(self._best_timetable(), self.team.best, key=lambda timetable: timetable.priorities)
+            self._begin(self._builder.following(best, keeps_times=True)[0])
+        elif is_meeting and self.run.workers > 1:
+            self._meet()
         self._turn_dials(self._open_level(), progress)
 
-    def _take_best(self, _: bool) -> None:
-        best = min(self._best_timetable(), self.team.best, key=lambda timetable: timetable.priorities)
-        self._begin(self._builder.following(best, keeps_times=True)[0])
-
     def _meet(self) -> None:
+        """Post the present plan, and go on from the one with the least energy among those posted lately."""
         values, level = self._memory.values[PRESENT], self._memory.dials[0].level
-        own = self._board[self._index] = Posted(
-            self._meeting, (*values[:level], -level, values[-1]), copied(self._present)
-        )
-        leader = min(
-            (one for one in list(self._board.values()) if one.meeting >= own.meeting - 1), key=lambda one: one.rank
-        )
-        if leader is not own:
+        rank = (-level, *values[:level], values[-1])
+        own = self._board[self._index] = Posted(self._meeting, rank, copied(self._present))
+        recent = [posted for posted in list(self._board.values()) if posted.meeting >= own.meeting - 1]
+        if (leader := min(recent, key=lambda posted: posted.rank)) is not own:
             self._begin(leader.state)
 
     def _open_level(self) -> int:
@@ -178,21 +142,18 @@ class Annealer(Worker[Timetable]):
         return min(next(unmet, len(floors)) + self._is_polishing, len(floors))
 
     def _turn_dials(self, level: int, progress: float) -> None:
-        t, data, dials, weights = self.t, self._builder.data, self._memory.dials[0], self._memory.weights
+        data, dials, weights = self._builder.data, self._memory.dials[0], self._memory.weights
         weights[:] = self._builder.arrays.weights[level - 1] if level else 0
         duration, jobs = max(float(data.shortest.mean()), data.grain), len(data.jobs)
-        # What a job costs for each tick that it ends later.
+        # About what a job costs for each tick that it ends later.
         per_late_job = weights[at.LATE_JOBS] * jobs / (4 * duration * len(data.tasks))
         rate = data.jobs["weight"].mean() * (weights[at.TARDINESS] + weights[at.FLOW_TIME] + per_late_job)
         rate += 4 * (weights[at.MAKESPAN] + weights[at.MAX_TARDINESS]) / jobs
-        typical = duration * (rate + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES]
-        dials.level, dials.typical, dials.compactness = level, typical or duration, t["compact"] * rate
-        dials.temperature = dials.typical * t["hot"] * (t["cold"] / t["hot"]) ** progress
-        if level and t["adapt"]:
-            dials.temperature *= max(0.1, self._memory.values[BEST, level] / jobs / dials.typical / 2) ** t["adapt"]
-        dials.economy = (
-            rate * jobs / max(1, len(data.machines)) * (t["economy"] * (1 - progress) + t["ecoend"] * progress)
-        )
-        dials.setup_charge = (
-            min(weights[at.SETUP_TIME] / rate if rate else math.inf, 1e6) if weights[at.SETUP_TIME] else 0
-        )
+        dials.level, dials.compactness = level, _COMPACTNESS * rate
+        dials.typical = duration * (rate + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES] or duration
+        dials.temperature = dials.typical * _HOT * (_COLD / _HOT) ** progress
+        if level:
+            excess = self._memory.values[BEST, level] - float(priority_bounds(self._builder.instance)[level - 1])
+            dials.temperature *= max(0.1, excess / (2 * jobs * dials.typical)) ** _SCALING
+        dials.economy = _ECONOMY * (1 - progress) * rate * jobs / max(1, len(data.machines))
+        dials.setup_charge = weights[at.SETUP_TIME] / (rate or weights[at.SETUP_TIME] / _HIGHEST_SETUP_CHARGE or 1)
