@@ -9,8 +9,9 @@ from taktik import Fault, TaktikWarning
 from taktik.exact import millionths
 from taktik.fields import in_stages, repeated_names, unknown_machines
 from taktik.wording import cycle, figure, listed, quoted, unknown
+from taktik_scheduling.features import priorities_of
 from taktik_scheduling.graph import graph_of
-from taktik_scheduling.limits import horizon_faults, size_faults
+from taktik_scheduling.limits import horizon_faults, rounded_shift_times, size_faults
 from taktik_scheduling.moments import Path, detailed_tasks, in_numbers, stated_moments, timescale_of
 from taktik_scheduling.records import Actual, Shop, Task
 from taktik_scheduling.ways import actual_ways
@@ -72,7 +73,7 @@ def _names_in_lists(instance: Shop, machines: dict[str, None], resources: dict[s
     jobs = dict.fromkeys(task.job for task in instance.tasks if task.job is not None) if instance.jobs else {}
     for index, job in enumerate(instance.jobs):
         if job.name not in jobs:
-            yield Fault(f"no task belongs to it: {unknown('job', job.name, jobs)}", ("jobs", index))
+            yield Fault(f"no task has this 'job', so it is an {unknown('job', job.name, jobs)}", ("jobs", index))
     for index, resource in enumerate(instance.resources):
         if resource.name in machines:
             yield Fault(f"{quoted(resource.name)} is a machine's name too", ("resources", index))
@@ -126,7 +127,15 @@ def _value_faults(instance: Shop) -> Iterator[Fault]:
 
 
 def _doubts(shop: Shop) -> Iterator[str]:
-    """Names that need not be listed anywhere, so that a slip in one would silently change the shop."""
+    """What is valid, but is unlikely to be what the user meant."""
+    named = {name for weights in priorities_of(shop) for name in weights}
+    if named & {"tardiness", "late_jobs", "max_tardiness"} and all(job.due is None for job in shop.jobs):
+        yield "the objective counts lateness, but no job has a 'due'"
+    if rounded := rounded_shift_times(shop):
+        yield (
+            f"the shift time {rounded[0]} is no round number of {shop.time_unit} from 'start', and is rounded. A task "
+            "that would just fit a shift may now spill into the next; choose a smaller 'time_unit'"
+        )
     tasks = [task for _, task in detailed_tasks(shop)]
     if gone := sorted(map(str, {task.planned.machine for task in tasks if task.planned} - {None, *shop.machines})):
         yield f"tasks are planned on {listed(gone)}, which the shop does not have; they count as changed"

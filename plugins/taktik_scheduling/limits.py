@@ -1,11 +1,12 @@
 """How large and how fine a shop may be."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import chain
 
 from taktik import Fault
 from taktik.dates import SECONDS_IN
-from taktik.exact import common_unit, warn_of_rounding
+from taktik.exact import MILLION, common_unit, warn_of_rounding
 from taktik.fields import too_many
 from taktik.wording import quoted
 from taktik_scheduling.moments import detailed_tasks, in_numbers, per_shop, stated_moments, timescale_of
@@ -93,7 +94,7 @@ def horizon_faults(instance: Shop) -> Iterator[Fault]:
     horizon += max((abs(float(moment)) for path, moment in stated_moments(shop) if path[-1] != "release"), default=0)
     horizon += sum(max([longest_setup, *_values(task.setup)]) for task in details) + (last or 0)
     horizon += sum(max(abs(link.min), abs(link.max or 0)) for task in details for link in task.links)
-    decimals = 6 if has_floors_on_ends(shop) else _decimals([*times, *_shift_times(shop)])
+    decimals = 6 if has_floors_on_ends(shop) else _decimals([*times, *map(float, _shift_times(shop).values())])
     if horizon * 10**decimals > LONGEST_HORIZON:
         yield Fault(
             f"the latest moment and the longest durations add up to {horizon:.4g}; with {decimals} decimal places "
@@ -126,10 +127,16 @@ def _amount_faults(shop: Shop, tasks: list[Task]) -> Iterator[Fault]:
             )
 
 
-def _shift_times(shop: Shop) -> Iterator[float]:
-    if shop.shifts and (timescale := timescale_of(shop)):
-        midnight, unit = timescale.number(timescale.start.date()), SECONDS_IN[shop.time_unit]
-        yield from (midnight + seconds_of_day(time) / unit for one in shop.shifts for time in (one.from_, one.to))
+def rounded_shift_times(shop: Shop) -> list[str]:
+    """Those that six decimal places of the unit do not hold."""
+    return [text for text, time in _shift_times(shop).items() if (time * MILLION).denominator > 1]
+
+
+def _shift_times(shop: Shop) -> dict[str, Fraction]:
+    """Each as a moment on the day of `start`."""
+    timescale, texts = timescale_of(shop), (text for shift in shop.shifts for text in (shift.from_, shift.to))
+    begun = seconds_of_day(f"{timescale.start:%H:%M:%S}") if timescale else 0
+    return {text: Fraction(seconds_of_day(text) - begun, SECONDS_IN[shop.time_unit]) for text in texts}
 
 
 def _setup_times(instance: Shop) -> set[float]:

@@ -92,8 +92,11 @@ def test_the_kit_tries_the_declared_features():
         return type("Kit", (Conformance,), {"solver": solver("careless", solve, **attributes)})()
 
     kit().test_solutions_are_valid()
-    with pytest.raises(ConformanceError, match="needs a setup"):
-        kit(features=["setups"]).test_solutions_are_valid()
+    for feature, rule in (("setups", "needs a setup"), ("deadlines", "after its deadline"), ("resources", "capacity")):
+        with pytest.raises(ConformanceError, match=rule):
+            kit(features=[feature]).test_solutions_are_valid()
+    with pytest.raises(taktik.InputError, match="unknown feature 'setup'; did you mean 'setups'"):
+        kit(features=["setup"]).test_solutions_are_valid()
 
 
 def test_later_priorities_decide_the_wins_of_a_benchmark(site):

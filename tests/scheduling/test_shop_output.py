@@ -97,3 +97,17 @@ def test_every_number_has_a_date_that_gives_it_back(unit):
     scale = Timescale(datetime(2027, 1, 4, 6), unit)
     for number in (0, -3.5, 0.000001, 0.333333, 0.666667, 1234.567891, 0.999999):
         assert scale.number(scale.date(number)) == number
+
+
+def test_a_plan_can_be_checked_under_another_objective(cli):
+    cli("solve", EXAMPLES / "machine-shop.json", "--output", "plan.json")
+    ended = cli("check", EXAMPLES / "machine-shop.json", "plan.json", "--objective", "makespan")
+    assert (ended.status, ended.out) == (0, "valid: makespan 3060\n") and "another instance" in ended.err
+
+
+def test_facts_before_0_are_drawn(cli):
+    fact = {"name": "done", "durations": 5, "actual": {"machine": "A", "start": -10, "end": -5}}
+    ended = cli(
+        "solve", write_json("a.json", {"problem": "scheduling", "machines": ["A"], "tasks": [fact]}), "-o", "a.svg"
+    )
+    assert ended.status == 0 and ">-10</text>" in Path("a.svg").read_text()

@@ -135,7 +135,10 @@ def test_python_dates_are_moments():
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"jobs": [{"name": "a"}]}, r"jobs\[0\] 'a': no task belongs to it: unknown job 'a'; did you mean 'A'"),
+        (
+            {"jobs": [{"name": "a"}]},
+            r"jobs\[0\] 'a': no task has this 'job', so it is an unknown job 'a'; did you mean 'A'",
+        ),
         ({"cut": {"needs": {"crw": 1}}}, r"tasks\[0\] 'cut' > needs: unknown resource 'crw'; did you mean 'crew'"),
         ({"shifts": [{"days": ["Tuesday"], "from": "06:00", "to": "07:00"}]}, r"days\[0\]: unknown day .* mean 'tue'"),
         ({"shifts": [{"for": ["sw"], "from": "06:00", "to": "07:00"}]}, "unknown machine or resource 'sw'"),
@@ -179,3 +182,10 @@ def test_bad_input_names_the_place_and_the_cause(fields, message):
 def test_a_likely_slip_in_a_name_is_pointed_out(task, warning):
     with pytest.warns(taktik.TaktikWarning, match=warning):
         taktik.read(changed(turn=task))
+
+
+def test_rounded_shifts_and_an_objective_without_due_dates_are_pointed_out():
+    with pytest.warns(taktik.TaktikWarning, match="shift time 14:20 is no round number of hours"):
+        taktik.read(changed(shifts=[{"from": "06:00", "to": "14:20"}]))
+    with pytest.warns(taktik.TaktikWarning, match="no job has a 'due'"):
+        taktik.read(changed(jobs=[], objective="tardiness"))

@@ -77,7 +77,7 @@ def test_the_optimum_may_lie_a_millionth_off_the_grid():
                     {"for": ["crew"], "from": "12:00", "to": "13:00", "capacity": 1},
                 ]
             },
-            "can work on it for at most 4",
+            "have enough capacity for at most 4",
         ),
         ({"pinned": {"machine": "B"}}, {}, "'job' is pinned to a machine or a mode on which it cannot run"),
         ({"deadline": "2027-01-04"}, {"shifts": MORNINGS}, "by 2027-01-05 00:00, .*not end before 2027-01-05 09:00"),

@@ -32,10 +32,11 @@ def _show_solver(output: Console, solver: type[Solver]) -> None:
     output.print(printable(full_name(solver)), style="bold")
     for paragraph in (solver.__doc__ or "").strip().split("\n\n"):
         output.print(printable(" ".join(paragraph.split())))
+    auto = registry().solver("auto", solver.problem)
     facts = {
         "method": solver.method,
         "guarantee": guarantee(solver, solver.ratio),
-        "features": ", ".join(known_features(solver)),
+        "features": ", ".join(known_features(solver)) or "none" * bool(known_features(auto)),
         "source": solver.citation,
         "in the paper": solver.label,
         "package": f"{registry().package_of(solver)} ({solver.__module__})",

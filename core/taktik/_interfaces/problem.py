@@ -91,7 +91,7 @@ class Problem(Generic[InstanceT, SolutionT]):
         return ()
 
     def tiny_instances_with(self, features: Collection[str], seed: int) -> Iterable[InstanceT]:
-        """For the conformance kit: tiny instances that use these features, and no others."""
+        """For the conformance kit: tiny instances that use some or all of these features, and no others."""
         return ()
 
     def near_ties(self, seed: int) -> Iterable[InstanceT]:

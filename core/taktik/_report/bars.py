@@ -24,7 +24,7 @@ def draw_bars(chart: Bars, bound: float | None) -> str:
     left = 20 + LETTER * max(map(len, lanes), default=0) * 1.08
     width, bottom = WIDTH - _RIGHT - left, _TOP + pitch * len(lanes)
     low, high = min((bar.start for bar in bars), default=0), max((bar.end for bar in bars), default=0)
-    low = low if low > high - low else 0
+    low = low if low > high - low else min(low, 0)
     span = (high - low) or 1
 
     def x(value: float) -> float:

@@ -80,7 +80,7 @@ def _show_bars(console: Console, chart: Bars) -> None:
     width = max(20, min(console.width, 120) - name_width - 3)
     origin = min(bar.start for bar in chart.bars)
     end = max(bar.end for bar in chart.bars)
-    origin = origin if origin > (end - origin) else 0
+    origin = origin if origin > (end - origin) else min(origin, 0)
     scale = width / ((end - origin) or 1)
     shades = _SHADES if console.encoding.startswith("utf") else _PLAIN_SHADES
     colours: dict[str, str] = {}

@@ -30,7 +30,8 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
     if (quick := problem.lower_bound(instance)) is not None:
         ledger.raise_bound(quick, author)
     own = result_of(ledger, solver=author.name)
-    _require_consistent(problem, problem.priority_names(instance)[0], claims, own.objective or 0)
+    if is_about(claims, instance) or not claims.get("instance_digest"):  # else its figures are of another instance
+        _require_consistent(problem, problem.priority_names(instance)[0], claims, own.objective or 0)
     fields = {**dict(own), "found_by": None, **{key: claims[key] for key in _PROVENANCE if key in claims}}
     if is_about(claims, instance):
         fields["history"] = claims.get("history", [])

@@ -143,6 +143,8 @@ class Conformance:
     @functools.cache
     def _trials(cls) -> list[tuple[Case, Trial]]:
         solver, cases = cls._solver(), trial.tiny_cases(cls._problem(), cls.seed)
+        if isinstance(solver.features, str):
+            raise ConformanceError(f"features must be a list or tuple of names, such as ({solver.features!r},)")
         features = tuple(known_features(solver))
         for used in [*((name,) for name in features), *([features] if len(features) > 1 else [])]:
             cases = [*cases, *trial.feature_cases(cls._problem(), used, cls.seed)]

@@ -4,22 +4,27 @@ import random
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
+from taktik import InputError
 from taktik.ties import ties_up_to
-from taktik_scheduling.features import features_of
+from taktik.wording import unknown
+from taktik_scheduling.features import FEATURES, features_of
 from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.moments import in_numbers
 from taktik_scheduling.samples import plain
 from taktik_scheduling.samples.enumeration import Enumeration
-from taktik_scheduling.samples.shops import near_tie_shop, tiny_shop
+from taktik_scheduling.samples.shops import near_tie_shop, tiny_shop, traps
 
 _CASES_ALONE, _CASES_TOGETHER = 2, 6
 _LARGEST_TIE_WITH_FEATURES = 10**12
 
 
 def tiny_instances_with(features: Collection[str], seed: int) -> Iterator[Scheduling]:
+    for name in sorted(set(features).difference(FEATURES)):
+        raise InputError(unknown("feature", name, FEATURES))
     rng = random.Random(f"{seed} {sorted(features)}")
-    return (tiny_shop(features, rng) for _ in range(_CASES_ALONE if len(features) == 1 else _CASES_TOGETHER))
+    yield from (shop for shop in traps() if set(features_of(shop)) <= set(features))
+    yield from (tiny_shop(features, rng) for _ in range(_CASES_ALONE if len(features) == 1 else _CASES_TOGETHER))
 
 
 def near_ties(seed: int) -> Iterator[Scheduling]:

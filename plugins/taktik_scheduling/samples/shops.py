@@ -1,7 +1,7 @@
 """Tiny random shops with given features."""
 
 import random
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from taktik.ties import Ties
@@ -21,6 +21,21 @@ def tiny_shop(features: Collection[str], rng: random.Random) -> Scheduling:
     while set(features_of(shop := _shop(features, rng, rng.randint))) != set(features):
         pass
     return shop
+
+
+def traps() -> Iterator[Scheduling]:
+    """In a random shop these rules seldom bind. Here the plan that ignores one is sure to break it."""
+
+    def pair(first: Fields, second: Fields, **resource: Any) -> Scheduling:
+        tasks = [{"name": "first", **first}, {"name": "second", **second}]
+        return Scheduling.parse({"machines": ["A", "B"], "tasks": tasks, "resources": [resource] if resource else []})
+
+    on_a, due_first = {"durations": {"A": 2}}, {"durations": {"A": 2}, "deadline": 2}
+    yield pair(on_a, due_first)
+    yield pair(due_first, on_a)
+    yield pair(*({"durations": {machine: 2}, "needs": {"crew": 1}} for machine in "AB"), name="crew", capacity=1)
+    modes = {"modes": [{"duration": 1, "needs": {"paint": 1}}, {"duration": 3}]}
+    yield pair(modes, modes, name="paint", capacity=1, consumed=True)
 
 
 def near_tie_shop(ties: Ties) -> Scheduling:

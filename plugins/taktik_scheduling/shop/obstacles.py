@@ -82,7 +82,8 @@ def _why_unusable(data: ShopData, number: int) -> str:
             "a stretch"
         )
     return (
-        f"it takes {duration}, but {listed(names)} can work on it for at most {longest} before too little is left open"
+        f"it takes {duration}, but {listed(names)} have enough capacity for at most {longest}, "
+        "and it cannot pause for a shift that has too little"
     )
 
 
