@@ -1,6 +1,5 @@
 """Compiled functions that are cached on disk, and whose compile is not charged to a run."""
 
-import functools
 import threading
 import types
 from collections.abc import Callable, Iterator
@@ -15,7 +14,7 @@ from taktik import Run
 from taktik.memory import collector_paused
 from taktik_engines import kernel_cache
 
-__all__ = ["compiling_for", "inlined", "interpreted", "kernel", "merged", "step"]
+__all__ = ["compiling_for", "inlined", "interpreted", "kernel", "step"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,7 +57,6 @@ def _once(dispatcher: Any) -> Any:
     return dispatcher
 
 
-@functools.cache
 def interpreted(compiled: Function) -> Function:
     """A kernel and its steps as plain Python, which on a tiny instance is done before a compile is."""
     modules: dict[str, dict[str, Any]] = {}

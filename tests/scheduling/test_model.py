@@ -31,7 +31,7 @@ def task(name, durations=1, **fields):
         ),
         (instance(task("a", {"late": 1})), "unknown machine 'late'; did you mean 'lathe'"),
         (instance(task("a", {})), "no machine can run the task 'a'"),
-        (instance(task("a"), machines=[]), "no machine can run the task 'a'"),
+        (instance(task("a", {"A": 1}), machines=[]), "unknown machine 'A'"),
         (instance(task("a"), task("a")), "task name 'a' is used twice"),
         (instance(machines=["m", "m"]), "machine name 'm' is used twice"),
         (instance(task("a", relase=3)), "'a': unknown key 'relase'; did you mean 'release'"),

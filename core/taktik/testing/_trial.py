@@ -84,7 +84,7 @@ def accepts(solver: type[Solver], instance: Instance) -> bool:
 
 
 def failure(solver: type[Solver], rule: str, instance: Instance) -> ConformanceError:
-    text = record_lines(instance.model_dump(mode="json", exclude_defaults=True) | {"problem": instance.problem})
+    text = record_lines({"problem": instance.problem, **instance.model_dump(mode="json", exclude_defaults=True)})
     shown = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}\n... (one of the hard instances)"
     return ConformanceError(f"{full_name(solver)} {rule}\non this instance:\n{shown}")
 

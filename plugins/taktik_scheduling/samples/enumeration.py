@@ -48,6 +48,7 @@ class Enumeration:
             if not task.actual
             for link in [*task.links, *(Link(task=name) for name in task.after)]
         ]
+        self.shortest = {task.name: min(_number(way.duration) for way in ways_of(task, shop)) for task in shop.tasks}
         self.capacity = cache(self._capacity)
         self.has_calendars = bool(shop.shifts or shop.breaks)
         days = 0 if not shop.shifts else 1 if all(len(shift.days) == len(DAYS) for shift in shop.shifts) else len(DAYS)
@@ -154,7 +155,8 @@ class Enumeration:
             begin: Time = source and (source.end if link.kind[0] == "F" else source.start)
             until: Time = target and (target.end if link.kind[1] == "F" else target.start)
             # A task that is still to come starts no earlier than `since`.
-            if target and until - (begin if source else since) < link.min:
+            soonest = since + self.shortest[link.task] * (link.kind[0] == "F")
+            if target and until - (begin if source else soonest) < link.min:
                 return False
             if source and link.max is not None and (until if target else since) - begin > link.max:
                 return False
@@ -236,7 +238,7 @@ class Enumeration:
     def _priorities(self, runs: Mapping[str, Run], left: list[Task], since: Time) -> tuple[Fraction, ...]:
         """A task that is left counts as starting at `since`, in its shortest way and with no setup."""
         times = [(run.task, run.end) for run in runs.values()]
-        times += [(task, since + min(_number(way.duration) for way in ways_of(task, self.shop))) for task in left]
+        times += [(task, since + self.shortest[task.name]) for task in left]
         ends: dict[object, Time] = {}
         for task, end in times:
             key = (task.name,) if task.job is None else task.job

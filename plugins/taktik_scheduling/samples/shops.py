@@ -76,7 +76,8 @@ def _deadlines(shop: Fields, rng: random.Random, draw: Draw) -> None:
 
 
 def _links(shop: Fields, rng: random.Random, draw: Draw) -> None:
-    for _ in range(rng.randint(1, 2)):
+    # Among shifts, a second link would give the brute force too many starts to try.
+    for _ in range(1 if "shifts" in shop else rng.randint(1, 2)):
         source, target = sorted(rng.sample(range(4), 2))
         link: Fields = {"task": f"T{source}", "kind": rng.choice(("FS", "FS", "SS", "FF", "SF")), "min": draw(-2, 3)}
         link |= {"max": link["min"] + draw(0, 3)} if rng.random() < 0.4 else {}
@@ -155,11 +156,11 @@ def _progress(shop: Fields, rng: random.Random, draw: Draw) -> None:
 _ADDITIONS = {
     "objectives": _objectives,
     "deadlines": _deadlines,
-    "links": _links,
     "resources": _resources,
     "stocks": _stocks,
     "modes": _modes,
     "calendars": _calendars,
+    "links": _links,
     "setups": _setups,
     "pins": _pins,
     "progress": _progress,

@@ -18,6 +18,7 @@ from taktik_scheduling.shop.timetables import Timetables
 # Up to here plain Python has a plan before the compiled kernel has loaded, let alone compiled.
 _MOST_INTERPRETED_MODES = 250
 _TASKS_BETWEEN_POLLS = 512
+_interpreted_build = interpreted(build)
 
 
 class Builder:
@@ -77,7 +78,7 @@ class Builder:
 
     def _built(self, notes: Notes, should_stop: Callable[[], bool]) -> tuple[State, int] | None:
         state, is_first = copied(self._empty), True
-        kernel = build if self.is_compiled else interpreted(build)
+        kernel = build if self.is_compiled else _interpreted_build
         while (violation := kernel(self.arrays, state, notes, _TASKS_BETWEEN_POLLS, is_first)) == NONE:
             if should_stop():
                 return None

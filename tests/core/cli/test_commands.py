@@ -133,7 +133,7 @@ def test_check_tells_apart_figures_that_are_stored_as_one_number(cli):
 
 def test_list_and_info(cli):
     listed = cli("list", "scheduling", "--json").json
-    assert {tuple(row) for row in listed} == {("name", "problem", "method", "package", "summary")}
+    assert all(set(row) == {"name", "problem", "method", "package", "summary", "features"} for row in listed)
     assert all(row["summary"] and row["package"] == "taktik" for row in listed)
     assert all(text in cli("info", "lp-rounding").out for text in ("approximation", "at most 2 times", "Lenstra"))
     assert all(
