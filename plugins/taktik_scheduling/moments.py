@@ -45,9 +45,13 @@ def detailed_tasks(instance: Shop) -> list[tuple[int, Task]]:
     ]
 
 
-def stated_moments(instance: Shop) -> Iterator[Stated]:
+@taktik.per_instance
+def stated_moments(instance: Shop) -> list[Stated]:
     """All but the releases of plain tasks."""
+    return list(_moments(instance))
 
+
+def _moments(instance: Shop) -> Iterator[Stated]:
     def of(record: BaseModel | None, path: Path, *fields: str) -> Iterator[Stated]:
         for field in fields if record else ():
             if (moment := getattr(record, field)) is not None:

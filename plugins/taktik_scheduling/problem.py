@@ -20,10 +20,6 @@ from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.model import Schedule, Scheduling
 from taktik_scheduling.moments import in_numbers, timescale_of
 from taktik_scheduling.samples import plain
-from taktik_scheduling.shop.bounds import priority_bounds
-from taktik_scheduling.shop.obstacles import why_infeasible
-from taktik_scheduling.shop.reading import shop_data_of
-from taktik_scheduling.shop.timetables import step_of
 
 
 class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
@@ -58,10 +54,16 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
     def timescale(self, instance: Scheduling) -> Timescale | None:
         return timescale_of(instance)
 
+    # What only a shop with features needs is imported late, to keep the start quick.
+
     def infeasibility(self, instance: Scheduling) -> str | None:
+        from taktik_scheduling.shop.obstacles import why_infeasible
+
         return why_infeasible(instance) if features_of(instance) else None
 
     def lower_bound(self, instance: Scheduling) -> Fraction:
+        from taktik_scheduling.shop.bounds import priority_bounds
+
         if not (features := features_of(instance)):
             return bounds.lower_bound(instance)
         bound, first = priority_bounds(instance)[0], priorities_of(instance)[0]
@@ -71,9 +73,14 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
         return bound
 
     def later_bounds(self, instance: Scheduling) -> Sequence[Fraction]:
+        from taktik_scheduling.shop.bounds import priority_bounds
+
         return priority_bounds(instance)[1:] if features_of(instance) else ()
 
     def objective_step(self, instance: Scheduling) -> Fraction:
+        from taktik_scheduling.shop.reading import shop_data_of
+        from taktik_scheduling.shop.timetables import step_of
+
         return step_of(shop_data_of(instance), 0) if features_of(instance) else data_of(instance).tick
 
     def layouts(self) -> Sequence[Layout]:

@@ -8,6 +8,7 @@ from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
 from taktik.dates import date_text
+from taktik.memory import collector_paused
 from taktik.views import Cell, Description
 from taktik.wording import figure
 
@@ -16,7 +17,8 @@ _WIDEST_TELLING_GAP = 0.5
 
 
 def described(problem: Problem[Any, Any], instance: Instance, result: Result) -> Description:
-    return Description() if result.solution is None else problem.describe(instance, result.solution)
+    with collector_paused():
+        return Description() if result.solution is None else problem.describe(instance, result.solution)
 
 
 def headline(result: Result, objective_name: str) -> str:

@@ -1,8 +1,7 @@
 """When each machine and resource is open, as the check reads the shifts and breaks. Times are in millionths."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -29,6 +28,7 @@ class Hours:
         self._shop, self._begin, self._end = shop, begin, end
         self._capacities = {one.name: int(one.capacity) for one in shop.resources}
         self._by_name: dict[str, list[Period]] = {}
+        self._together: dict[tuple[str, ...], tuple[list[int], list[int]]] = {}
         self._by_shift: dict[int, list[Stretch]] = {}
 
     def periods(self, name: str) -> list[Period]:
@@ -36,19 +36,28 @@ class Hours:
             self._by_name[name] = self._open_periods(name)
         return self._by_name[name]
 
-    def open_together(self, names: Iterable[str], begin: int, end: int) -> list[Stretch]:
+    def open_together(self, names: tuple[str, ...], begin: int, end: int) -> list[Stretch]:
         """The stretches from `begin` to `end` in which all of them are open."""
-        stretches = [(begin, end)] if begin < end else []
+        if names not in self._together:
+            self._together[names] = self._all_open(names)
+        lows, highs = self._together[names]
+        within = range(bisect_right(highs, begin), bisect_left(lows, end)) if begin < end else ()
+        return [(max(begin, lows[at]), min(end, highs[at])) for at in within]
+
+    def _all_open(self, names: tuple[str, ...]) -> tuple[list[int], list[int]]:
+        """Where the stretches begin, and where they end."""
+        changes = Counter({self._begin: 1, self._end: -1})
         for name in names:
-            periods, kept = self.periods(name), list[Stretch]()
-            for low, high in stretches:
-                at = bisect_right(periods, low, key=lambda period: period.end)
-                while at < len(periods) and periods[at].begin < high:
-                    first, last = max(low, periods[at].begin), min(high, periods[at].end)
-                    kept.append((kept.pop()[0] if kept and kept[-1][1] == first else first, last))
-                    at += 1
-            stretches = kept
-        return stretches
+            for begin, end, _ in self.periods(name):
+                changes[begin] += 1
+                changes[end] -= 1
+        edges: list[int] = []
+        count = 0
+        for moment in sorted(changes):
+            count += changes[moment]
+            if (count > len(names)) != len(edges) % 2:
+                edges.append(moment)
+        return edges[::2], edges[1::2]
 
     def _open_periods(self, name: str) -> list[Period]:
         shop, own = self._shop, self._capacities.get(name, 1)

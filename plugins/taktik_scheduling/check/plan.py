@@ -90,10 +90,10 @@ class Plan:
             )
         return Hours(self.shop, min([0, *(fact.start for fact in self.facts)]), max(latest.end, 0) + 1)
 
-    def holds(self, placed: Placed) -> list[str]:
+    def holds(self, placed: Placed) -> tuple[str, ...]:
         """What must be open for it to work."""
         resources = [name for name in placed.needs if name not in self.stocks]
-        return resources if placed.machine is None else [placed.machine, *resources]
+        return tuple(resources) if placed.machine is None else (placed.machine, *resources)
 
     def at_work(self, placed: Placed) -> list[Stretch]:
         if placed.task.name not in self._at_work:

@@ -132,7 +132,7 @@ def setups_have_their_time(plan: Plan) -> None:
     for before, placed, setup in plan.turns:
         since = before.end if before else 0
         since = since if placed.is_as_planned else max(since, plan.now)
-        stretches = plan.hours.open_together([placed.machine or ""], since, placed.start) if setup else []
+        stretches = plan.hours.open_together((placed.machine or "",), since, placed.start) if setup else []
         if (found := sum(end - begin for begin, end in stretches)) < setup:
             which = f"after {before.name}" if before else "as its first task"
             raise InvalidSolutionError(
@@ -206,7 +206,7 @@ def _way(machine: str | None, mode: int | None) -> str:
 
 
 def _closed(plan: Plan, placed: Placed, moment: int) -> str:
-    names = [name for name in plan.holds(placed) if not plan.hours.open_together([name], moment, moment + 1)]
+    names = [name for name in plan.holds(placed) if not plan.hours.open_together((name,), moment, moment + 1)]
     return f"{listed(names)} {'is' if len(names) == 1 else 'are'} closed"
 
 

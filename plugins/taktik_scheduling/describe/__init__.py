@@ -98,9 +98,11 @@ def _machine_table(
         turns = own[machine]
         busy, span = sum(turn.end - turn.start for turn in turns), end - begin
         if plan and turns and (shop.shifts or shop.breaks):
-            at_work = [stretch for turn in turns for stretch in plan.at_work(plan.by_name[turn.task])]
-            is_open = plan.hours.open_together([machine], round(begin * MILLION), round(end * MILLION))
-            busy, span = (sum(high - low for low, high in stretches) / MILLION for stretches in (at_work, is_open))
+            placed = [plan.by_name[turn.task] for turn in turns]
+            facts = [stretch for one in placed if one.task.actual for stretch in plan.at_work(one)]
+            is_open = plan.hours.open_together((machine,), round(begin * MILLION), round(end * MILLION))
+            busy, span = (sum(high - low for low, high in stretches) / MILLION for stretches in (facts, is_open))
+            busy += sum(one.duration for one in placed if not one.task.actual)
         last_end = show(max(turn.end for turn in turns)) if turns else None
         rows.append([machine, len(turns), plain(exact(busy)), last_end, busy / span if span else 0.0])
     columns = ["machine", "tasks", "busy", "last end", "utilisation"]

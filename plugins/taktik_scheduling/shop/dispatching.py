@@ -29,16 +29,18 @@ class Rule(NamedTuple):
 
 
 def dispatch(instance: Shop, run: taktik.Run, is_compiled: bool = False) -> Timetable | None:
-    """Offer the plans of the rules, and return the best, which may be INVALID; None if it was stopped first."""
+    """Offer and return the best plan of the rules, which may be INVALID; None if it was stopped first."""
     builder, best = Builder(instance, is_compiled=is_compiled), None
     for rule in _rules(instance, builder.data):
         with compiling_for(run):
             timetable = builder.by_keys(*rule, run.should_stop)
         if timetable is not None and (best is None or timetable.priorities < best.priorities):
-            builder.timetables.offer(run, best := timetable)
+            best = timetable
         patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
         if run.should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
             break
+    if best is not None:  # only now, since a check takes longer than ten rules
+        builder.timetables.offer(run, best)
     return best
 
 

@@ -11,14 +11,8 @@ from taktik_scheduling.data import data_of
 from taktik_scheduling.features import FEATURES, features_of
 from taktik_scheduling.listing import starting_timetable
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop.obstacles import why_infeasible
-from taktik_scheduling.shop.reading import shop_data_of
-from taktik_scheduling.solvers.cp_sat.shop.size import MOST_TERMS, overflows, terms
 
 _MOST_ALTERNATIVES_IN_AUTO = 12_000
-# With features: for a proof, and for a plan where a list of the tasks may find none.
-_MOST_TERMS_TO_PROVE, _MOST_TERMS_TO_PLAN = 2_000, 200_000
-_TOO_FINE = "its times or weights are too large or too fine for CP-SAT, whose sums must stay below 2^62"
 
 
 class CpSat(taktik.Solver):
@@ -39,28 +33,31 @@ class CpSat(taktik.Solver):
 
     def declines(self, instance: Scheduling) -> str | None:
         if features_of(instance):
-            if terms(shop_data_of(instance)) > MOST_TERMS:
-                return "it is too large for CP-SAT, whose model would take gigabytes"
-            return _TOO_FINE if not why_infeasible(instance) and overflows(instance) else None
+            from taktik_scheduling.solvers.cp_sat.shop.size import why_too_large
+
+            return why_too_large(instance)
         data = data_of(instance)
         horizon = int(data.release.max(initial=0)) - int(data.least(-data.duration).sum())
         if 3 * horizon * (data.tasks + 1) >= 2 * LARGEST_CP_SUM:
-            return _TOO_FINE
+            return "its times are too large or too fine for CP-SAT, whose sums must stay below 2^62"
         return None
 
     def role(self, instance: Scheduling) -> taktik.Role | None:
         if features_of(instance):
-            data = shop_data_of(instance)
-            fits = terms(data) <= (_MOST_TERMS_TO_PLAN if data.may_fail else _MOST_TERMS_TO_PROVE)
+            from taktik_scheduling.solvers.cp_sat.shop.size import is_worth_trying
+
+            fits = is_worth_trying(instance, has_plan=False)
         else:
             fits = len(data_of(instance).machine) <= _MOST_ALTERNATIVES_IN_AUTO
         return taktik.Role("proof", options={"prove": True}) if fits else None
 
     def solve(self, instance: Scheduling, options: Options, run: taktik.Run) -> None:
         if features_of(instance):
-            from taktik_scheduling.solvers.cp_sat.shop.strategy import Strategy
+            from taktik_scheduling.solvers.cp_sat.shop.size import is_worth_trying
 
-            if not options.prove or run.best is None or terms(shop_data_of(instance)) <= _MOST_TERMS_TO_PROVE:
+            if not options.prove or is_worth_trying(instance, has_plan=run.best is not None):
+                from taktik_scheduling.solvers.cp_sat.shop.strategy import Strategy
+
                 Strategy(instance, run, options.prove).solve()
             return
         data = data_of(instance)

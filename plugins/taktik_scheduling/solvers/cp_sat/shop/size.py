@@ -9,11 +9,14 @@ from taktik_scheduling.records import Shop
 from taktik_scheduling.shop.data import ShopData
 from taktik_scheduling.shop.earliest import has_setups, modes_by_machine
 from taktik_scheduling.shop.horizon import safe_horizon
+from taktik_scheduling.shop.obstacles import why_infeasible
 from taktik_scheduling.shop.reading import shop_data_of
 from taktik_scheduling.shop.timetables import step_of
 
 MOST_TERMS = 1_500_000
 """More would take gigabytes."""
+# Beside a search: for a proof, and for a plan where a list of the tasks may find none.
+_MOST_TERMS_TO_PROVE, _MOST_TERMS_TO_PLAN = 2_000, 200_000
 
 
 def terms(data: ShopData, horizon: int = 0) -> int:
@@ -25,7 +28,20 @@ def terms(data: ShopData, horizon: int = 0) -> int:
     return arcs + int(np.array(intervals if horizon else [1] * len(intervals), float)[data.modes["calendar"]].sum())
 
 
-def overflows(instance: Shop) -> bool:
+def is_worth_trying(instance: Shop, has_plan: bool) -> bool:
+    data = shop_data_of(instance)
+    return terms(data) <= (_MOST_TERMS_TO_PLAN if data.may_fail and not has_plan else _MOST_TERMS_TO_PROVE)
+
+
+def why_too_large(instance: Shop) -> str | None:
+    if terms(shop_data_of(instance)) > MOST_TERMS:
+        return "it is too large for CP-SAT, whose model would take gigabytes"
+    if not why_infeasible(instance) and _overflows(instance):
+        return "its times or weights are too large or too fine for CP-SAT, whose sums must stay below 2^62"
+    return None
+
+
+def _overflows(instance: Shop) -> bool:
     data = shop_data_of(instance)
     reach = safe_horizon(instance) + max(0, -int(data.jobs["due"].min(initial=0)))
     per_tick = data.tick * reach
