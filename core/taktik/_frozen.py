@@ -29,6 +29,9 @@ class FrozenDict(dict[Any, Any]):
         return FrozenDict, (dict(self),)
 
 
+_EMPTY: dict[type, Any] = {list: FrozenList(), dict: FrozenDict()}
+
+
 def freeze(model: BaseModel) -> None:
     _freeze_all([model])
 
@@ -40,8 +43,10 @@ def _freeze_all(models: list[Any]) -> None:
             values = model.__dict__
             value = values[name]
             kind = type(value)
-            if kind is list:
-                values[name] = FrozenList(_frozen_items(value) if value and _is_nested(type(value[0])) else value)
+            if not value:
+                values[name] = _EMPTY.get(kind, value)
+            elif kind is list:
+                values[name] = FrozenList(_frozen_items(value) if _is_nested(type(value[0])) else value)
             elif kind is dict:
                 values[name] = _frozen_table(value)
             elif _is_nested(kind):

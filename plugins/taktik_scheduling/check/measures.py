@@ -11,9 +11,9 @@ from taktik_scheduling.values import MEASURES
 
 def job_ends(plan: Plan) -> dict[str, int]:
     ends: dict[str, int] = {}
-    for task, *_, end in plan.by_name.values():
-        if task.job is not None and end >= ends.get(task.job, end):
-            ends[task.job] = end
+    for placed in plan.by_name.values():
+        if (job := placed.task.job) is not None and placed.end >= ends.get(job, placed.end):
+            ends[job] = placed.end
     return ends
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
@@ -13,11 +14,12 @@ from taktik.wording import figure, quoted
 from taktik_scheduling.check.hours import Hours, Stretch
 from taktik_scheduling.limits import MOST_YEARS, last_moment
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
-from taktik_scheduling.moments import in_numbers, per_shop, timescale_of
+from taktik_scheduling.moments import detailed_tasks, in_numbers, per_shop, timescale_of
 from taktik_scheduling.records import Mode, Setups, Task
 
 
-class Placed(NamedTuple):
+@dataclass(slots=True)
+class Placed:
     task: Task
     machine: str | None
     mode: int | None
@@ -73,8 +75,8 @@ class Plan:
         if len(self.by_name) < len(tasks):
             missing = next(name for name in tasks if name not in self.by_name)
             raise InvalidSolutionError(f"the task {quoted(missing)} is missing from the schedule")
-        self.facts = [self.by_name[task.name] for task in shop.tasks if task.actual]
-        self.to_do = [placed for placed in self.by_name.values() if not placed.task.actual]
+        self.facts = [self.by_name[task.name] for _, task in detailed_tasks(shop) if task.actual]
+        self.to_do = [placed for placed in self.by_name.values() if not (self.facts and placed.task.actual)]
         """The tasks that are no facts, in the order of the solution."""
 
     def moment(self, count: int) -> str:
@@ -106,8 +108,11 @@ class Plan:
         sequences: defaultdict[str | None, list[Placed]] = defaultdict(list)
         for fact in sorted(self.facts, key=attrgetter("end", "start")):
             sequences[fact.machine] = [fact]
-        for placed in sorted(self.to_do, key=attrgetter("start", "end")):
-            sequences[placed.machine].append(placed)
+        to_do: defaultdict[str | None, list[Placed]] = defaultdict(list)
+        for placed in self.to_do:
+            to_do[placed.machine].append(placed)
+        for machine, own in to_do.items():
+            sequences[machine] += sorted(own, key=attrgetter("start", "end"))
         return {machine: own for machine, own in sequences.items() if machine is not None}
 
     @cached_property
