@@ -3,7 +3,7 @@
 import logging
 
 from taktik._api.plugins import registry
-from taktik._api.reading import read, read_result
+from taktik._api.reading import inspect, read, read_result
 from taktik._api.solving import check, solve
 from taktik._errors import DeclinedError, Fault, InputError, InvalidSolutionError, TaktikError, TaktikWarning
 from taktik._interfaces.format import Format
@@ -13,10 +13,12 @@ from taktik._interfaces.problem import Evaluation, Problem
 from taktik._interfaces.result import Interrupted, Result, SolverError
 from taktik._interfaces.run import Run
 from taktik._interfaces.solver import Role, Solver
+from taktik._reading import Answer, Question, QuestionError, Reading
 
 __version__ = "0.2.0"
 
 __all__ = [
+    "Answer",
     "DeclinedError",
     "Evaluation",
     "Fault",
@@ -28,6 +30,9 @@ __all__ = [
     "Model",
     "Options",
     "Problem",
+    "Question",
+    "QuestionError",
+    "Reading",
     "Result",
     "Role",
     "Run",
@@ -38,6 +43,7 @@ __all__ = [
     "TaktikWarning",
     "check",
     "hookimpl",
+    "inspect",
     "per_instance",
     "read",
     "read_result",

@@ -8,7 +8,7 @@ from taktik._errors import Fault, InputError
 
 __all__ = ["Column", "Layout", "Row", "Sheet", "Written"]
 
-Kind = Literal["text", "names", "number", "time", "share", "flag"]
+Kind = Literal["text", "names", "number", "time", "share", "flag", "lag", "moment", "clock"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Column:
     """A column, or a setting.
 
     The kinds: `text`; `names`, a list split at commas or semicolons; `number`; `time`, a number
-    that may be typed as 1:30; `share`, a number that may be typed as 2%; and `flag`.
+    that may be typed as 1:30 or 2 h; `lag`, a time that may be negative; `moment`, a time or a date;
+    `clock`, a time of day; `share`, a number that may be typed as 2%; and `flag`.
     """
 
     name: str
@@ -28,6 +29,10 @@ class Column:
     aliases: Sequence[str] = ()
     words: Sequence[str] = ()
     """Words that may stand in place of a number, such as "free"."""
+    help: str = ""
+    """A sentence for `taktik template`."""
+    translations: Sequence[str] = ()
+    """Further names. Unlike `aliases`, they never take a table from a problem that knows as many of its columns."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Sheet:
     columns: Sequence[Column]
     others: Kind | None = None
     """The kind of all further columns, where their headers are names from the instance."""
+    help: str = ""
 
 
 @dataclass
@@ -77,6 +83,8 @@ class Layout:
     sheets: Sequence[Sheet]
     settings: Sequence[Column] = ()
     """Top-level fields, from a sheet `settings`, from rows above the header or from `--set`."""
+    example: Mapping[str, Any] | None = None
+    """A small instance in its JSON form, for `taktik template`."""
 
     def read(self, sheets: Mapping[str, Sequence[Row]], settings: Mapping[str, Any]) -> dict[str, Any]:
         """The instance in its JSON form; the settings are added where it does not set them.

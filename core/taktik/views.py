@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -14,7 +14,7 @@ from taktik.wording import figure
 
 __all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Network", "Node", "Table"]
 
-Cell = str | int | float | bool | datetime | None
+Cell = str | int | float | bool | date | None
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Table:
     percent: Sequence[str] = ()
 
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str | bool | datetime) for row in self.rows[:100])
+        return not any(isinstance(row[column], str | bool | date) for row in self.rows[:100])
 
     @classmethod
     def of(cls, name: str, records: object) -> Table:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import taktik
 from taktik.dates import Timescale
 from taktik.tables import Layout
-from taktik_scheduling import bounds, layouts, samples
+from taktik_scheduling import bounds, samples
 from taktik_scheduling.check import evaluate
 from taktik_scheduling.data import data_of
 from taktik_scheduling.describe import describe
@@ -84,7 +84,10 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
         return step_of(shop_data_of(instance), 0) if features_of(instance) else data_of(instance).tick
 
     def layouts(self) -> Sequence[Layout]:
-        return layouts.Wide(), layouts.Long()
+        from taktik_scheduling.tables import ShopTables
+        from taktik_scheduling.tables.plain import Long, Wide
+
+        return Wide(), Long(), ShopTables()
 
     @staticmethod
     @taktik.hookimpl

@@ -2,33 +2,38 @@
 
 import contextlib
 import os
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, cast
 
 from taktik._api.plugins import registry
-from taktik._errors import InputError
+from taktik._errors import InputError, TaktikWarning
 from taktik._files.content import Content, blaming, content_of, is_json
-from taktik._files.hints import Hints
 from taktik._files.json_text import parse_json
-from taktik._files.recognition import Reading, read_as, read_likeliest
+from taktik._files.recognition import Recognised, read_as, read_likeliest
 from taktik._files.results import read_plan, require_known_format, result_object, solution_in
 from taktik._files.text import decode, load
 from taktik._interfaces.model import Instance
 from taktik._interfaces.result import Result
+from taktik._reading import QuestionError, Reading
+from taktik._tables.hints import Columns, Hints, told_columns
 from taktik.memory import collector_paused
 from taktik.wording import listed, unknown
 
-Source = Instance | Mapping[str, Any] | str | os.PathLike[str]
+File = str | os.PathLike[str]
+Source = Instance | Mapping[str, Any] | File | Sequence[File]
 
-_CORE_FORMATS = ["json", "csv", "xlsx"]
+_TABLE_FORMATS = ("csv", "xlsx", "xls", "ods")
 
 
 class Document(NamedTuple):
-    """An instance with the format and text that it came from."""
+    """An instance with the format and text that it came from, and with the reading of its tables."""
 
     instance: Instance
     format: str
     text: str | None = None
+    reading: Reading | None = None
 
 
 def read(
@@ -40,36 +45,103 @@ def read(
     decimal: str | None = None,
     time_unit: str | None = None,
     sheet: str | None = None,
+    columns: Columns | None = None,
+    layout: str | None = None,
+    dates: str | None = None,
 ) -> Any:
-    """Read an instance from a path, or from a dict in the JSON form.
+    """Read an instance from a path, from a list of paths to tables, or from a dict in the JSON form.
 
-    The layout is recognised from the content unless `format` names it. `fields` overrides
-    top-level fields, as `--set` does; the other arguments are the flags of the same names.
+    The layout is recognised from the content unless `format` names it. `fields` overrides top-level fields, as
+    `--set` does. `columns` gives headers by their role, as `--column` does. The others are the flags of their names.
     """
     if isinstance(source, Instance):
         return source.model_copy(update=fields) if fields else source
     if isinstance(source, Mapping):
         return _instance({**source, **(fields or {})})
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"an instance must be a path, a dict or a model, not {type(source).__name__}")
-    return read_document(os.fspath(source), format, fields or {}, Hints(encoding, decimal, time_unit, sheet)).instance
+    hints = Hints(encoding, decimal, time_unit, sheet, told_columns(columns), layout, dates)
+    document = read_document(_paths(source), format, fields or {}, hints)
+    warn_of_left_out(document)
+    return document.instance
 
 
-def read_document(path: str, format: str | None, fields: Mapping[str, Any], hints: Hints) -> Document:
-    with blaming(path), collector_paused():
-        content = content_of(path, hints)
-        if format == "xlsx" and not isinstance(content, bytes):
-            raise InputError("this is no .xlsx workbook")
-        if not isinstance(content, str) and format not in (None, "csv", "xlsx"):
-            raise InputError(f"this is a workbook or a folder, not a file in the format {format}")
-        if isinstance(content, str) and format != "csv":
-            if format == "json" or (format is None and is_json(content)):
-                data = parse_json(content)
-                return Document(_instance({**data, **fields} if isinstance(data, dict) else data), "json")
-            if reading := _from_text(content, format):
-                layout, data = reading
-                return Document(_instance({"problem": layout.problem, **data, **fields}), layout.name, content)
-        return Document(_from_tables(content, fields, hints), "xlsx" if isinstance(content, bytes) else "csv")
+def inspect(
+    source: File | Sequence[File],
+    format: str | None = None,
+    *,
+    fields: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    time_unit: str | None = None,
+    sheet: str | None = None,
+    columns: Columns | None = None,
+    layout: str | None = None,
+    dates: str | None = None,
+) -> Reading:
+    """How `read` takes these files, as far as it gets. Questions, faults and warnings are part of the answer."""
+    hints = Hints(encoding, decimal, time_unit, sheet, told_columns(columns), layout, dates)
+    return reading_of(_paths(source), format, fields or {}, hints)
+
+
+def reading_of(paths: Sequence[str], format: str | None, fields: Mapping[str, Any], hints: Hints) -> Reading:
+    reading = Reading()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TaktikWarning)
+        try:
+            read_document(paths, format, fields, hints, reading)
+        except QuestionError:
+            pass
+        except InputError as error:
+            reading.faults = [str(InputError(fault, error.source)) for fault in error.faults]
+    reading.warnings = list(dict.fromkeys(str(one.message) for one in caught if one.category is TaktikWarning))
+    return reading
+
+
+def read_document(
+    paths: Sequence[str], format: str | None, fields: Mapping[str, Any], hints: Hints, reading: Reading | None = None
+) -> Document:
+    reading = reading or Reading()
+    with blaming(", ".join(paths)), collector_paused():
+        content = content_of(paths[0], hints) if len(paths) == 1 else list(map(Path, paths))
+        if format in _TABLE_FORMATS[1:] and isinstance(content, str | Path):
+            raise InputError(f"this is no .{format} workbook")
+        if not isinstance(content, str) and format not in (None, *_TABLE_FORMATS):
+            raise InputError(f"this is a workbook, a folder or several files, not a file in the format {format}")
+        document = _untabled(content, format, fields) if isinstance(content, str) and format != "csv" else None
+        if document is None:
+            instance = _from_tables(content, fields, hints, reading)
+            document = Document(instance, "xlsx" if isinstance(content, bytes) else "csv", None, reading)
+        elif hints.columns or hints.layout:
+            raise InputError(f"--column and --layout are for tables, but this file has the format {document.format}")
+    reading.problem = document.instance.problem
+    lists = {name: value for name, value in document.instance if isinstance(value, list) and value}
+    reading.counts = reading.counts or {name.removesuffix("s"): len(value) for name, value in lists.items()}
+    return document
+
+
+def warn_of_left_out(document: Document) -> None:
+    """For callers that do not show the reading."""
+    sheets = document.reading.sheets if document.reading else []
+    # A sheet without a row of data, or with a single column, is a page of notes.
+    worth_a_word = [sheet for sheet in sheets if sheet.role or (sheet.rows and len(sheet.columns) > 2)]
+    if left_out := Reading(sheets=worth_a_word).left_out():
+        warnings.warn(f"left out {left_out}", TaktikWarning, stacklevel=3)
+
+
+def _paths(source: object) -> list[str]:
+    files = source if isinstance(source, list | tuple) and source else [source]
+    if not all(isinstance(file, str | os.PathLike) for file in files):
+        raise InputError(f"an instance must be a path, a list of paths, a dict or a model, not {type(source).__name__}")
+    return [os.fspath(file) for file in cast(list[File], files)]
+
+
+def _untabled(text: str, format: str | None, fields: Mapping[str, Any]) -> Document | None:
+    if format == "json" or (format is None and is_json(text)):
+        data = parse_json(text)
+        return Document(_instance({**data, **fields} if isinstance(data, dict) else data), "json")
+    if recognised := _from_text(text, format):
+        layout, data = recognised
+        return Document(_instance({"problem": layout.problem, **data, **fields}), layout.name, text)
+    return None
 
 
 def read_result(source: Mapping[str, Any] | str | os.PathLike[str]) -> Result:
@@ -90,30 +162,32 @@ def read_solution(plan: object, instance: Instance) -> Any:
         return solution_in(stored, instance.problem)
 
 
-def _from_text(text: str, name: str | None) -> Reading | None:
+def _from_text(text: str, name: str | None) -> Recognised | None:
     """Read the text in the named format, or in the one that fits it best; None if none does."""
     plugins = registry()
     # Taktik's own formats come first, so that a third party's problem is imported only if needed.
     if name is None:
         with contextlib.suppress(InputError):
-            if reading := read_likeliest(plugins._own_formats(), text, plugins.package_of):
-                return reading
+            if recognised := read_likeliest(plugins._own_formats(), text, plugins.package_of):
+                return recognised
         return read_likeliest(plugins.formats(), text, plugins.package_of)
     for formats in (plugins._own_formats, plugins.formats):
         for layout in formats():
             if layout.name == name:
                 return read_as(layout, text, plugins.package_of)
-    raise InputError(unknown("format", name, _CORE_FORMATS + [layout.name for layout in plugins.formats()]))
+    raise InputError(unknown("format", name, ["json", *_TABLE_FORMATS, *(layout.name for layout in plugins.formats())]))
 
 
-def _from_tables(content: Content, fields: Mapping[str, Any], hints: Hints) -> Instance:
-    from taktik._files.sheets.instances import find_tables, instance_of
+def _from_tables(content: Content | list[Path], fields: Mapping[str, Any], hints: Hints, reading: Reading) -> Instance:
+    from taktik._files.sheets.instances import book_of, instance_of, stated_problem
 
-    named = fields.get("problem")
-    found = find_tables(content, registry().problems() if named is None else [registry().problem(str(named))], hints)
-    if named is None and (stated := found.settings.get("problem")) and stated.value != found.problem.name:
-        return _from_tables(content, {**fields, "problem": stated.value}, hints)
-    return instance_of(found, fields, hints)
+    problems = [registry().problem(str(fields["problem"]))] if "problem" in fields else registry().problems()
+    book = book_of(content, problems, fields, hints, reading)
+    named = stated_problem(book)
+    try:
+        return instance_of(book, problems if named is None else [registry().problem(named)])
+    finally:
+        book.pass_on_warnings()
 
 
 def _instance(data: object) -> Instance:

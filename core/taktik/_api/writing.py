@@ -9,6 +9,7 @@ from taktik._api.plugins import registry
 from taktik._api.reading import Document, read
 from taktik._errors import InputError
 from taktik._files.results import result_json
+from taktik._files.saving import require_writable, save
 from taktik._interfaces.format import Format
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
@@ -24,6 +25,20 @@ def save_instance(instance: Instance, path: Path, inputs: Sequence[str] = ()) ->
     from taktik._files.instances import write_instance
 
     write_instance(instance, path, inputs, registry().problem(instance.problem).layouts(), read)
+
+
+def save_template(problem: Problem[Any, Any], path: Path) -> None:
+    from taktik._files.instances import template_bytes
+
+    layout = next((layout for layout in problem.layouts() if layout.example), None)
+    if layout is None:
+        raise InputError(f"{problem.name} has no template; try `taktik generate {problem.name} --output FILE.xlsx`")
+    if path.suffix.lower() != ".xlsx":
+        raise InputError("a template is a workbook, so its name must end in .xlsx", str(path))
+    if path.exists():
+        raise InputError("this file exists, and may hold your work; choose another name", str(path))
+    require_writable(path)
+    save(path, template_bytes(problem.instance_model.parse(layout.example), layout))
 
 
 def writer_for(path: Path, problem: str) -> Writer:
@@ -54,13 +69,24 @@ def _xlsx(source: Document, result: Result) -> bytes:
     description, name = described(problem, source.instance, result), problem.priority_names(source.instance)[0]
     answer = f"{description.lead} {headline(result, name)}".strip()
     facts = [("answer", answer), *summary_rows(result, name, description)]
-    return workbook_bytes([Table("summary", ["summary", "value"], facts), *description.tables], exact=False)
+    reading = (
+        [Table("reading", ["how the tables were read"], [[line] for line in lines])]
+        if (lines := _reading(source))
+        else []
+    )
+    return workbook_bytes([Table("summary", ["summary", "value"], facts), *description.tables, *reading], exact=False)
 
 
 def _html(source: Document, result: Result) -> bytes:
     from taktik._report.page import result_page
 
-    return result_page(_problem(result), source.instance, result).encode()
+    return result_page(_problem(result), source.instance, result, _reading(source)).encode()
+
+
+def _reading(source: Document) -> list[str]:
+    if source.reading is None:
+        return []
+    return [*source.reading.lines(), *(f"Warning: {warning}" for warning in source.reading.warnings)]
 
 
 def _svg(source: Document, result: Result) -> bytes:

@@ -6,12 +6,13 @@ from pathlib import Path, PurePosixPath
 
 from taktik._errors import InputError
 from taktik._files.content import blaming
-from taktik._files.hints import Hints
-from taktik._files.sheets.body import Body
+from taktik._files.sheets.body import plain_rows
 from taktik._files.sheets.choosing import matches_of, missing_columns
 from taktik._files.sheets.csv_files import csv_grid
-from taktik._files.sheets.grid import Grid
+from taktik._files.sheets.headers import Matching
 from taktik._files.text import decode, load
+from taktik._tables.grid import Grid
+from taktik._tables.hints import Hints
 from taktik.tables import Column, Sheet
 
 _SHEET = Sheet(
@@ -29,12 +30,12 @@ class KnownValues:
         if path is None:
             return
         with blaming(path):
-            matches = matches_of(_SHEET, [csv_grid(decode(load(path)), "", _fit)], set())
+            matches = matches_of(_SHEET, [csv_grid(decode(load(path)), "", _fit)], Matching())
             if not matches:
                 raise InputError("the bounds need the columns 'file' and 'best'")
             if matches[0].missing:
                 raise InputError(missing_columns(matches[0], "the bounds"))
-            for row in Body(matches[0], Hints(), warn_of_others=False).rows():
+            for row in plain_rows(matches[0], Hints()):
                 parts = PurePosixPath(row["file"].replace("\\", "/")).parts
                 if row["best"] is not None and parts:
                     self._by_name[parts[-1]].append((parts, row["best"]))
@@ -50,4 +51,4 @@ class KnownValues:
 
 
 def _fit(grid: Grid) -> float:
-    return max((match.score for match in matches_of(_SHEET, [grid], set())), default=-math.inf)
+    return max((match.score for match in matches_of(_SHEET, [grid], Matching())), default=-math.inf)

@@ -28,7 +28,7 @@ def check(
     """Check a stored result against its instance; --output draws it anew."""
     document, result_file = source.document(), only_file(result_file)
     instance, problem = document.instance, registry().problem(document.instance.problem)
-    paths = prepare_outputs(outputs, instance, [source.file, result_file])
+    paths = prepare_outputs(outputs, instance, [*source.files, result_file])
     with blaming(result_file):
         stored = read_plan(result_file, problem, instance, source.hints._replace(sheet=None))
         claims = stored if "solution" in stored else {}

@@ -35,7 +35,7 @@ def compare(
     """Run every solver that takes the instance, one after another, each with the time limit."""
     verify_limits(time_limit, 1 if workers is None else workers, seed)
     with reserved_stdout() as stdout, stop_on_signal() as stop:
-        instance = source.read()
+        instance = source.document(show_reading=True).instance
         solvers = registry().solvers(instance.problem)
         rows = [_row(solver, instance, time_limit, workers, seed, stop) for solver in solvers if not stop.is_set()]
         rows += [

@@ -21,4 +21,4 @@ def convert(
     if output == "-":
         write_json(instance_json(instance))
     else:
-        save_instance(instance, Path(output), [source.file])
+        save_instance(instance, Path(output), source.files)

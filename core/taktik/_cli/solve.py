@@ -36,11 +36,11 @@ def solve(
     """Solve an instance, and check the answer."""
     with reserved_stdout() as stdout:
         with collector_paused():
-            document = source.document()
+            document = source.document(show_reading=True)
             gc.freeze()  # a large instance would slow every later collection
         instance = document.instance
         options = arg.options_for(registry().solver(solver, instance.problem).Options, arg.pairs(settings, "-O"))
-        paths = prepare_outputs(outputs, instance, [source.file])
+        paths = prepare_outputs(outputs, instance, source.files)
         first = None if start is None else read_solution(only_file(start), instance)
         progress, failure = Progress(), None
         with stop_on_signal() as stop:
@@ -64,6 +64,8 @@ def solve(
             complain(warning, "warning")
     if failure:
         complain(failure)
+    elif result.solution is None and document.reading and document.reading.if_infeasible:
+        complain(document.reading.if_infeasible, "note")
     if stop.is_set():
         complain("interrupted", "note")
         raise typer.Exit(Exit.INTERRUPTED)

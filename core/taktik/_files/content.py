@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from taktik._errors import InputError
-from taktik._files.hints import Hints
 from taktik._files.text import decode, load
+from taktik._reading import QuestionError
+from taktik._tables.hints import Hints
 
 Content = Path | bytes | str
 """A folder, a workbook's bytes, or text."""
 
+_COMMENTS = re.compile(r"(?:\s*(?:(?://|#|--|;)[^\n]*+|/\*.*?\*/))*+", re.DOTALL)
 _JSON_START = re.compile(r'\s*(\{|\[\s*[\[\]{"0-9]|\[\s*$)')
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -25,7 +27,9 @@ def content_of(path: str, hints: Hints) -> Content:
 
 
 def is_json(text: str) -> bool:
-    return bool(_JSON_START.match(text))
+    """Also behind comments, so that those get JSON's own error."""
+    comments = _COMMENTS.match(text)
+    return bool(_JSON_START.match(text, comments.end() if comments else 0))
 
 
 @contextmanager
@@ -34,4 +38,7 @@ def blaming(path: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.faults, error.source or ("standard input" if path == "-" else path)) from None
+        source = error.source or ("standard input" if path == "-" else path)
+        if isinstance(error, QuestionError):
+            raise QuestionError(error.questions, source) from None
+        raise InputError(error.faults, source) from None

@@ -10,14 +10,15 @@ from taktik._errors import InputError, TaktikWarning
 from taktik._files.json_text import record_lines
 from taktik._files.saving import require_writable, save
 from taktik._files.sheets.csv_files import csv_bytes
-from taktik._files.sheets.escaping import joined
-from taktik._files.sheets.settings import SETTINGS_SHEET
+from taktik._files.sheets.sources import tables_in
 from taktik._files.sheets.writing import workbook_bytes
 from taktik._interfaces.model import Instance
+from taktik._tables.escaping import joined
+from taktik._tables.settings import HELP_SHEET, SETTINGS_SHEET
 from taktik.memory import collector_paused
-from taktik.tables import Layout
+from taktik.tables import Layout, Sheet
 from taktik.views import Cell, Table
-from taktik.wording import unknown
+from taktik.wording import listed, unknown
 
 Reader = Callable[[Path], Instance]
 Files = dict[str, bytes]
@@ -46,15 +47,34 @@ def write_instance(
             path.mkdir(exist_ok=True)
         except OSError as error:
             raise InputError(f"these tables need a folder, which cannot be made: {error.strerror}", str(path)) from None
+        if stale := [file.name for file in tables_in(path) if file.name not in files]:
+            cause = f"the folder holds {listed(stale)}, which would be read as a part of this instance"
+            raise InputError(f"{cause}; choose an empty folder", str(path))
     for name in files:
         require_writable(path / name, inputs)
     for name, content in files.items():
         save(path / name, content)
 
 
+def template_bytes(instance: Instance, layout: Layout) -> bytes:
+    """The instance as a workbook, with a sheet of help that each header repeats as a note."""
+    tables = [table for table in tables_of(instance, layout) or () if table.rows]
+    declared = {sheet.name: sheet for sheet in layout.sheets}
+    declared[SETTINGS_SHEET] = Sheet(SETTINGS_SHEET, layout.settings, help="What holds for the whole plan, a row each.")
+    lines: list[list[Cell]] = []
+    for table in tables:
+        sheet = declared[table.name]
+        used = [row[0] for row in table.rows] if table.name == SETTINGS_SHEET else table.columns
+        lines.append([table.name, None, sheet.help])
+        lines += [[table.name, c.name, c.help] for c in sheet.columns if c.name in used]
+        lines += [[table.name, c.name, f"You may add this. {c.help}"] for c in sheet.columns if c.name not in used]
+    notes = {(str(name), str(column)): str(text) for name, column, text in lines if column and text}
+    return workbook_bytes([*tables, Table(HELP_SHEET, ["sheet", "column", "help"], lines)], notes=notes)
+
+
 def _table_files(instance: Instance, suffix: str, layouts: Sequence[Layout], read: Reader) -> Files:
     for layout in layouts:
-        if (tables := _tables(instance, layout)) is not None:
+        if (tables := tables_of(instance, layout)) is not None:
             files = (
                 {"": workbook_bytes([t for t in tables if t.rows or t.name != SETTINGS_SHEET])}
                 if suffix == ".xlsx"
@@ -66,13 +86,13 @@ def _table_files(instance: Instance, suffix: str, layouts: Sequence[Layout], rea
     raise InputError(f"{cause}; write JSON instead")
 
 
-def _tables(instance: Instance, layout: Layout) -> list[Table] | None:
+def tables_of(instance: Instance, layout: Layout) -> list[Table] | None:
     """The layout's sheets, and the settings last."""
     written = layout.write(instance)
     if written is None:
         return None
     tables = []
-    for sheet in layout.sheets:
+    for sheet in (sheet for sheet in layout.sheets if sheet.name in written.sheets):
         rows = written.sheets[sheet.name]
         headers = list(dict.fromkeys(key for row in rows for key in row)) or [column.name for column in sheet.columns]
         tables.append(Table(sheet.name, headers, [[_cell(row.get(header)) for header in headers] for row in rows]))
@@ -94,8 +114,8 @@ def _csv_files(tables: list[Table]) -> Files:
 
     *sheets, settings = tables
     if len(sheets) == 1:
-        return {"": csv_bytes([*settings.rows, *lines(sheets[0])])}
-    return {f"{table.name}.csv": csv_bytes(lines(table)) for table in tables}
+        return {"": csv_bytes([*settings.rows, *lines(sheets[0])], exact=True)}
+    return {f"{table.name}.csv": csv_bytes(lines(table), exact=True) for table in tables}
 
 
 def _reads_back(files: Files, problem: str, layout: Layout, tables: list[Table], read: Reader) -> bool:
@@ -111,4 +131,4 @@ def _reads_back(files: Files, problem: str, layout: Layout, tables: list[Table],
             instance = read(path)
         except InputError:
             return False
-    return instance.problem == problem and _tables(instance, layout) == tables
+    return instance.problem == problem and tables_of(instance, layout) == tables

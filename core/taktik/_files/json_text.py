@@ -18,6 +18,8 @@ def parse_json(text: str) -> Any:
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the JSON ends too early; is the file cut short?" if cut else f"not valid JSON: {error.msg.lower()}"
+        if text.startswith(("//", "/*", "#", "--", ";"), error.pos):
+            cause = "not valid JSON: it allows no comments; delete this one, or move it into the field 'description'"
         raise InputError(Fault(cause, place=f"line {error.lineno}, column {error.colno}")) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None

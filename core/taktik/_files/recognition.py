@@ -7,10 +7,10 @@ from taktik._errors import InputError, explain
 from taktik._interfaces.format import Format
 from taktik.wording import listed
 
-Reading = tuple[Format, Mapping[str, Any]]
+Recognised = tuple[Format, Mapping[str, Any]]
 
 
-def read_as(layout: Format, text: str, package_of: Callable[[object], str]) -> Reading:
+def read_as(layout: Format, text: str, package_of: Callable[[object], str]) -> Recognised:
     try:
         return layout, layout.read(text)
     except InputError:
@@ -20,12 +20,12 @@ def read_as(layout: Format, text: str, package_of: Callable[[object], str]) -> R
         raise InputError(f"the format '{layout.name}' from the package {package} failed: {explain(error)}") from error
 
 
-def read_likeliest(formats: list[Format], text: str, package_of: Callable[[object], str]) -> Reading | None:
+def read_likeliest(formats: list[Format], text: str, package_of: Callable[[object], str]) -> Recognised | None:
     """Read the text in the format that fits it best; None if none does."""
     candidates = _likeliest(formats, text)
     if not candidates:
         return None
-    readings: list[Reading] = []
+    readings: list[Recognised] = []
     errors: list[tuple[Format, InputError]] = []
     for layout in candidates:
         try:

@@ -1,15 +1,18 @@
 """Results and solutions as they are stored."""
 
+import functools
+import json
 from collections.abc import Mapping
 from typing import Any
 
 from taktik._errors import InputError
 from taktik._files.content import content_of, is_json
-from taktik._files.hints import Hints
 from taktik._files.json_text import parse_json, record_lines
 from taktik._interfaces.model import Instance, Solution
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import FORMAT, Result
+from taktik._tables.escaping import normal
+from taktik._tables.hints import Hints
 from taktik.memory import collector_paused
 
 
@@ -22,10 +25,25 @@ def read_plan(path: str, problem: Problem[Any, Any], instance: Instance, hints: 
     """A result or a bare solution from a file, in the JSON form."""
     content = content_of(path, hints)
     if isinstance(content, str) and is_json(content):
-        return result_object(content)
+        return _respelt(result_object(content), instance)
     from taktik._files.sheets.solutions import read_solution_tables
 
-    return read_solution_tables(content, problem.solution_model, hints._replace(timescale=problem.timescale(instance)))
+    hints = hints._replace(timescale=problem.timescale(instance))
+    return _respelt(read_solution_tables(content, problem.solution_model, hints), instance)
+
+
+def _respelt(plan: dict[str, Any], instance: Instance) -> dict[str, Any]:
+    """Tables give names in Unicode's normal form. A plan may have them as they were typed."""
+    solution = plan.get("solution", plan)
+    lists = [value for value in solution.values() if isinstance(value, list)] if isinstance(solution, dict) else []
+    records = [record for records in lists for record in records if isinstance(record, dict)]
+    odd = [(r, key) for r in records for key, name in r.items() if isinstance(name, str) and name != normal(name)]
+    stated = instance.model_dump_json() if odd else ""
+    is_known = functools.cache(lambda name: json.dumps(name, ensure_ascii=False) in stated)
+    for record, key in odd:
+        if not is_known(record[key]):
+            record[key] = normal(record[key]).strip()
+    return plan
 
 
 def solution_in(plan: object, problem: str) -> Any:

@@ -25,6 +25,16 @@ _BYTES_OF_A_WORD = re.compile(rb"[^\x00-\x3f]+")
 _DOS_AND_MAC = ["cp850", "mac_roman"]
 _WORD = re.compile(r"[^\s,;\"'\d\x00-\x40\x5b-\x60\x7b-\x7f]+")
 _WESTERN_LETTERS = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšž")
+# Korean and Chinese share their byte ranges. Chinese read as Korean gives Hangul too, but mostly rare syllables.
+_COMMON_HANGUL = set(
+    "가각간감강개객거건검게격결경계고곡공과관광교구국군권귀규그근금급기길김나난날남납내너네년노농누는능니님다단달담당대"
+    "더데도독동되두드등디라락란람량러레려력련렬령로록론롤료루류률른를름리린림립링마막만말망매머메면명모목몰무문물미민밀"
+    "바박반발방배백번법베벨변별병보복본봉부분불브블비빌사산삼상새색생서석선설성세센션소속손송수순술쉬스습승시식신실심"
+    "아악안압액야약양어언업에엔여역연열염영예오온완외요용우운원월위유육윤율으은을음의이익인일임입있자작장재저적전절점접"
+    "정제조족종주준중즈증지직진질집차착창채책처척천철청체초총최추축출충취측치침카커컨코크클키타탁탈태택터테토통투트특티"
+    "파판패팅페편평포표품프플피필하학한할함합항해행향험현형호혼화확환활황회효후휴히릴닝삭쇄밍탕칭썰굽깎"
+)
+_KOREAN_SHARE = 0.8
 
 
 def load(path: str) -> bytes:
@@ -116,10 +126,11 @@ def _likeliest_code_page(sample: bytes) -> str:
     words = b" ".join(word for word in _BYTES_OF_A_WORD.findall(sample) if not word.isascii())
     alphabetic = [page for page in _ALPHABETS if _spells_words(words.decode(page, "replace"))]
     if not alphabetic:
-        # Korean and Chinese share their byte ranges, but Chinese seldom comes out as Hangul alone.
-        for page, letters in (("cp949", "[\uac00-\ud7a3]"), ("gb2312", "[\u4e00-\u9fff]")):
-            if re.fullmatch(f"(?:[\\x00-\\x7f]|{letters})*", words.decode(page, "replace")):
-                return "gbk" if page == "gb2312" else page
+        korean = re.findall(r"[^\x00-\x7f]", words.decode("cp949", "replace"))
+        if sum(letter in _COMMON_HANGUL for letter in korean) >= _KOREAN_SHARE * len(korean):
+            return "cp949"
+        if re.fullmatch("[\x00-\x7f\u3000-\u303f\u4e00-\u9fff\uff00-\uff65]*", words.decode("gb2312", "replace")):
+            return "gbk"
     for candidates in filter(None, (alphabetic, _OTHER_CODE_PAGES, _DOS_AND_MAC)):
         if best := from_bytes(words, cp_isolation=candidates).best():
             return best.encoding if candidates is not alphabetic or best.coherence else candidates[0]

@@ -30,7 +30,7 @@ def page(title: str, lead: str, pictures: Sequence[str], tables: Sequence[Table]
     )
 
 
-def result_page(problem: Problem[Any, Any], instance: Instance, result: Result) -> str:
+def result_page(problem: Problem[Any, Any], instance: Instance, result: Result, reading: Sequence[str] = ()) -> str:
     objective_name, description = problem.priority_names(instance)[0], described(problem, instance, result)
     pictures = [draw(chart, result) for chart in (*description.charts, *description.page_charts())]
     if result.history and result.solution is not None:
@@ -46,6 +46,7 @@ def result_page(problem: Problem[Any, Any], instance: Instance, result: Result) 
         paragraphs=list(filter(None, paragraphs)),
         facts=summary_rows(result, objective_name, description),
         warnings=result.warnings,
+        reading=reading,
     )
 
 

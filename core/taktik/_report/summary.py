@@ -1,7 +1,7 @@
 """A result in plain words, for every kind of output."""
 
 import math
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from taktik._interfaces.model import Instance
@@ -66,4 +66,6 @@ def cell_text(cell: Cell, share: bool = False) -> str:
         return cell
     if isinstance(cell, datetime):
         return date_text(cell)
+    if isinstance(cell, date):
+        return cell.isoformat()
     return f"{cell:.2%}" if share else figure(cell)

@@ -3,13 +3,14 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from itertools import islice
 
 from taktik._errors import Fault, InputError
-from taktik._files.sheets.escaping import escaped
-from taktik._files.sheets.grid import Grid
+from taktik._tables.escaping import escaped
+from taktik._tables.grid import Grid
 from taktik.dates import date_text
 from taktik.fields import MOST_RECORDS
 from taktik.views import Cell
@@ -32,9 +33,11 @@ def csv_grid(text: str, name: str, fit: Callable[[Grid], float]) -> Grid:
 
         def merit(separator: str) -> tuple[float, int]:
             rows = list(islice(_reader(opening, separator), _SAMPLE_ROWS))
-            return fit(Grid(name, rows, separator)), sum(len(row) > 1 for row in rows)
+            widths = Counter(len(row) for row in rows if len(row) > 1)
+            return fit(Grid(name, rows, separator)) if widths else 0, max(widths.values(), default=0)
 
-        separator = max(_SEPARATORS, key=merit)
+        present = [separator for separator in _SEPARATORS if separator in opening] or [","]
+        separator = max(present, key=merit) if len(present) > 1 else present[0]
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows")
     # A quote that is never closed would swallow all later rows in silence; it swallows this mark too.
@@ -49,16 +52,16 @@ def _reader(text: str, separator: str) -> Iterable[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def csv_bytes(rows: Iterable[Sequence[Cell]]) -> bytes:
-    text = "".join(",".join(map(_field, row)) + "\r\n" for row in rows)
+def csv_bytes(rows: Iterable[Sequence[Cell]], exact: bool = False) -> bytes:
+    text = "".join(",".join(_field(cell, exact) for cell in row) + "\r\n" for row in rows)
     # Excel needs the mark to see UTF-8; plain ASCII goes without, for the sake of scripts.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _field(cell: Cell) -> str:
+def _field(cell: Cell, exact: bool) -> str:
     if cell is None or isinstance(cell, bool):
         return {None: "", True: "yes", False: "no"}[cell]
     if not isinstance(cell, str):
         return date_text(cell) if isinstance(cell, datetime) else str(cell)
-    text = escaped(cell, in_csv=True)
+    text = escaped(cell, in_csv=True, exact=exact)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,65 +1,83 @@
 """Reads an instance from tables."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 from taktik._errors import InputError
 from taktik._files.content import Content
-from taktik._files.hints import Hints
-from taktik._files.sheets.body import Body, Tag
-from taktik._files.sheets.choosing import candidates, choose
-from taktik._files.sheets.escaping import split_names
-from taktik._files.sheets.grid import Grid
-from taktik._files.sheets.headers import Match
-from taktik._files.sheets.settings import TIME_UNIT, Setting, read_settings
+from taktik._files.sheets.choosing import Candidate, Problems, candidates, choose, open_layouts
+from taktik._files.sheets.declared import DeclaredTables
 from taktik._files.sheets.sources import grids_of
 from taktik._files.sheets.tracing import tagged, traced
 from taktik._interfaces.model import Instance
-from taktik._interfaces.problem import Problem
-from taktik.tables import Layout
+from taktik._reading import Reading
+from taktik._tables.book import Book
+from taktik._tables.grid import Grid, opening_rows
+from taktik._tables.hints import Hints
+from taktik._tables.settings import verified
+from taktik._tables.words import ASIDE
+from taktik.sheets import OpenLayout
+
+_ROWS_WITH_SETTINGS = 12
 
 
-class Found(NamedTuple):
-    """The layout that fits best, with where its sheets stand and the settings around them."""
+def book_of(
+    content: Content | Sequence[Path], problems: Problems, fields: Mapping[str, Any], hints: Hints, reading: Reading
+) -> Book:
+    layouts = [layout for _, layout in open_layouts(problems)]
 
-    problem: Problem[Any, Any]
-    layout: Layout
-    matches: list[Match]
-    settings: dict[str, Setting]
-
-
-def find_tables(content: Content, problems: list[Problem[Any, Any]], hints: Hints) -> Found:
     def fit(grid: Grid) -> float:
-        return max((candidate.score for candidate in candidates([grid], problems)), default=-math.inf)
+        book = Book([grid], hints, {}, Reading())
+        known = [
+            len(own - {ASIDE}) for one in layouts for _, own in book.headers(one.vocabulary, one.settings).values()
+        ]
+        known += [candidate.columns for candidate in candidates([grid], problems, hints)]
+        return max(known, default=-math.inf)
 
-    grids = grids_of(content, hints, fit)
-    (problem, layout, _), matches = choose(grids, problems)
-    return Found(problem, layout, matches, read_settings(grids, matches, layout.settings, hints))
+    hints = verified(hints)
+    return Book(grids_of(content, hints, fit), hints, fields, reading)
 
 
-def instance_of(found: Found, fields: Mapping[str, Any], hints: Hints) -> Instance:
-    problem, layout, matches, stored = found
-    if TIME_UNIT in stored:
-        hints = hints._replace(time_unit=hints.time_unit or stored[TIME_UNIT].value)
-        del stored[TIME_UNIT]
-    lists = [column.name for column in layout.settings if column.kind == "names"]
-    given = {k: split_names(v, ()) if k in lists and isinstance(v, str) else v for k, v in fields.items()}
-    bodies = {match.sheet.name: Body(match, hints) for match in matches}
-    for column in layout.settings:
-        if column.required and column.name not in stored and column.name not in given:
-            raise InputError(
-                f"a table for {problem.name} needs '{column.name}': give --set {column.name}=N, or a sheet 'settings'"
-            )
+def stated_problem(book: Book) -> str | None:
+    """That of `--set`, of the sheet `settings`, or of a row above a header."""
+    tops = [(grid, number + 1) for grid in book.visible for number, _ in opening_rows(grid)[:_ROWS_WITH_SETTINGS][-1:]]
+    pairs = [pair for pair in book.pairs(tops, ()) if pair.key == "problem" and pair.text.islower()]
+    return str(book.given["problem"]) if "problem" in book.given else next((pair.text for pair in pairs), None)
 
-    def json_form(tag: Tag | None) -> dict[str, Any]:
-        settings = {name: tag(value, place, place) if tag else value for name, (value, place) in stored.items()} | given
-        return {**settings, **layout.read({name: body.rows(tag) for name, body in bodies.items()}, settings), **given}
 
-    data = json_form(None)
+def instance_of(book: Book, problems: Problems) -> Instance:
+    """The book's reading is filled in as far as it gets, also where this raises."""
     try:
-        instance: Instance = problem.instance_model.parse(data)
+        found = choose(book, problems)
+        book.reading.problem = found.problem.name
+        if isinstance(found.layout, OpenLayout):
+            return _interpreted(book, found, found.layout)
+        return _declared(book, found)
+    finally:
+        book.reading.sheets = book.sheets()
+
+
+def _interpreted(book: Book, found: Candidate, layout: OpenLayout) -> Instance:
+    headers = {grid: row for grid, (row, _) in book.headers(layout.vocabulary, layout.settings).items()}
+    book.open(headers, layout.vocabulary, layout.roles, layout.settings)
+    data = layout.interpret(book)
+    book.stop()
+    try:
+        instance: Instance = found.problem.instance_model.parse(data)
     except InputError as error:
-        data = json_form(tagged)
+        places = [layout.place_of(f) or book.setting_places.get(str((f.path or "-")[0])) for f in error.faults]
+        raise InputError(f._replace(place=at or f.place) for f, at in zip(error.faults, places, strict=True)) from None
+    return instance
+
+
+def _declared(book: Book, found: Candidate) -> Instance:
+    tables = DeclaredTables(book, found)
+    data = tables.json_form()
+    try:
+        instance: Instance = found.problem.instance_model.parse(data)
+    except InputError as error:
+        data = tables.json_form(tagged)
         raise InputError(traced(fault, data) for fault in error.faults) from None
     return instance

@@ -6,13 +6,13 @@ from typing import Any
 
 from taktik._errors import InputError
 from taktik._files.content import Content
-from taktik._files.hints import Hints
-from taktik._files.sheets.body import Body
-from taktik._files.sheets.choosing import matches_of, missing_columns
-from taktik._files.sheets.grid import Grid
-from taktik._files.sheets.headers import Match
+from taktik._files.sheets.body import plain_rows
+from taktik._files.sheets.choosing import found_in, matches_of, missing_columns
+from taktik._files.sheets.headers import Match, Matching
 from taktik._files.sheets.sources import grids_of
 from taktik._interfaces.model import Solution
+from taktik._tables.grid import Grid
+from taktik._tables.hints import Hints
 from taktik._validation import record_type
 from taktik.tables import Column, Sheet
 from taktik.wording import listed
@@ -22,14 +22,14 @@ def read_solution_tables(content: Content, model: type[Solution], hints: Hints) 
     sheets = [_sheet(name, field.annotation) for name, field in model.model_fields.items()]
 
     def fit(grid: Grid) -> float:
-        return max((match.score for match in matches_of(sheets[0], [grid], set())), default=-math.inf)
+        return max((match.score for match in matches_of(sheets[0], [grid], Matching())), default=-math.inf)
 
-    grids = grids_of(content, hints, fit)
+    grids = sorted(grids_of(content, hints, fit), key=lambda grid: grid.hidden)
     main = _best(sheets[0], grids)
     solution = {sheets[0].name: _records(main, hints)}
     for sheet in sheets[1:]:
         # The main table may repeat these columns. Both copies are read, so that no edit goes unseen.
-        sources = {match.grid: match for match in [_best(sheet, grids), *matches_of(sheet, [main.grid], set())]}
+        sources = {match.grid: match for match in [_best(sheet, grids), *matches_of(sheet, [main.grid], Matching())]}
         records = [record for match in sources.values() if not match.missing for record in _records(match, hints)]
         solution[sheet.name] = list({tuple(record.items()): record for record in records}.values())
     return solution
@@ -45,11 +45,10 @@ def _sheet(name: str, annotation: Any) -> Sheet:
 
 
 def _best(sheet: Sheet, grids: list[Grid]) -> Match:
-    matches = matches_of(sheet, grids, set())
+    matches = matches_of(sheet, grids, Matching())
     if not matches:
-        raise InputError(
-            f"this is no JSON result, and no table has the columns {listed(c.name for c in sheet.columns)}"
-        )
+        cause = f"this is no JSON result, and no table has the columns {listed(c.name for c in sheet.columns)}"
+        raise InputError("; ".join([cause, *found_in(grids)]))
     if matches[0].missing:
         raise InputError(missing_columns(matches[0], "the result's table"))
     return matches[0]
@@ -58,5 +57,5 @@ def _best(sheet: Sheet, grids: list[Grid]) -> Match:
 def _records(match: Match, hints: Hints) -> list[dict[str, Any]]:
     """Rows with nothing in the first column belong to another field, such as an idle machine's."""
     columns = [replace(column, may_be_empty=True) for column in match.sheet.columns]
-    rows = Body(match._replace(sheet=replace(match.sheet, columns=columns)), hints, warn_of_others=False).rows()
+    rows = plain_rows(match._replace(sheet=replace(match.sheet, columns=columns)), hints)
     return [row.filled(*row.cells) for row in rows if row[columns[0].name] is not None]

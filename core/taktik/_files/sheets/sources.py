@@ -1,40 +1,62 @@
-"""The grids of a workbook, a CSV file or a folder of CSV files."""
+"""The grids of workbooks, CSV files and folders of them."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from taktik._errors import InputError
-from taktik._files.content import Content
-from taktik._files.hints import Hints
+from taktik._files.content import Content, blaming, content_of, is_json
 from taktik._files.sheets.csv_files import csv_grid
-from taktik._files.sheets.grid import Grid
-from taktik._files.sheets.settings import is_settings
-from taktik._files.sheets.workbooks import workbook_grids
-from taktik._files.text import decode, load
+from taktik._files.workbooks import workbook_grids
+from taktik._tables.grid import Grid
+from taktik._tables.hints import Hints
+from taktik._tables.settings import is_settings
 from taktik.wording import unknown
 
-"""A folder, a workbook, or the text of a CSV file."""
+Fit = Callable[[Grid], float]
+"""How well a header fits, to choose a CSV file's separator by."""
+
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def grids_of(content: Content, hints: Hints, fit: Callable[[Grid], float]) -> list[Grid]:
+def grids_of(content: Content | Sequence[Path], hints: Hints, fit: Fit) -> list[Grid]:
     if isinstance(content, str):
         return [csv_grid(content, "", fit)]
-    grids = workbook_grids(content) if isinstance(content, bytes) else _folder_grids(content, hints, fit)
-    if hints.sheet is None:
-        return grids
-    if hints.sheet not in [grid.name for grid in grids]:
+    if isinstance(content, bytes):
+        grids = workbook_grids(content)
+    else:
+        grids = _of_files([content] if isinstance(content, Path) else content, hints, fit)
+    if hints.sheet is not None and hints.sheet not in [grid.name for grid in grids]:
         raise InputError(unknown("sheet", hints.sheet, [grid.name for grid in grids]))
-    return [grid for grid in grids if grid.name == hints.sheet or is_settings(grid)]
-
-
-def _folder_grids(folder: Path, hints: Hints, fit: Callable[[Grid], float]) -> list[Grid]:
-    grids = []
-    for path in sorted(folder.iterdir()):
-        if path.suffix.lower() in (".csv", ".tsv") and not path.name.startswith("."):
-            try:
-                grids.append(csv_grid(decode(load(str(path)), hints.encoding), path.stem, fit))
-            except InputError as error:
-                raise InputError(error.faults, str(path)) from None
-    if not grids:
-        raise InputError("this is a folder, and it holds no CSV files")
     return grids
+
+
+def tables_in(folder: Path) -> list[Path]:
+    paths = sorted(folder.iterdir())
+    return [path for path in paths if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~$"))]
+
+
+def _of_files(paths: Sequence[Path], hints: Hints, fit: Fit) -> list[Grid]:
+    """A file of one sheet gives it its name."""
+    files = dict.fromkeys(file for path in paths for file in (tables_in(path) if path.is_dir() else [path]))
+    if not files:
+        raise InputError("this is a folder, and it holds no CSV files or workbooks")
+    found: list[tuple[Path, Grid]] = []
+    for path in files:
+        with blaming(str(path)):
+            content = content_of(str(path), hints)
+            if isinstance(content, str) and is_json(content):
+                raise InputError("this is JSON; only tables can be read together with other files")
+            grids = [grid for grid in grids_of(content, hints._replace(sheet=None), fit) if grid.rows]
+        if path not in paths and grids and grids[0].name == "summary":  # a result that was saved into the folder
+            grids = [replace(grids[0], rows=[[""]], separator=None)]
+        is_alone = len(grids) == 1 and not is_settings(grids[0])
+        found += [(path, replace(grid, name=path.stem) if is_alone else grid) for grid in grids]
+    uses = Counter(grid.name for _, grid in found)
+    return [
+        replace(grid, name=f"{path.name} {grid.name}" if grid.name != path.stem else str(path))
+        if uses[grid.name] > 1 and not is_settings(grid)
+        else grid
+        for path, grid in found
+    ]

@@ -1,0 +1,70 @@
+"""How the sheets of an OpenDocument file show their cells. The file stores that text beside each value."""
+
+import functools
+import zipfile
+from itertools import product
+from typing import Any
+
+from defusedxml.ElementTree import iterparse
+
+from taktik._files.workbooks.display import NEVER_CALCULATED, Display, Place, require_few_cells
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
+_OWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_MOST_COLUMNS = 2**14
+
+
+def displays(archive: zipfile.ZipFile) -> dict[str, Display]:
+    found, display = {}, Display()
+    rows = columns = height = width = earlier_cells = 0
+    for _, element in iterparse(archive.open("content.xml")):
+        is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
+        if element.tag == f"{_TABLE}table-column":
+            first, columns = columns, min(columns + _count(element, "columns-repeated"), _MOST_COLUMNS)
+            display.hidden_columns += range(first, columns) if is_hidden else ()
+        elif element.tag == f"{_TABLE}table-row":
+            first, rows = rows, rows + _count(element, "rows-repeated")
+            for cell, across in _filled_cells(element):
+                height, width = rows, max(width, across.stop)
+                require_few_cells(earlier_cells + height * width)
+                _look_at(cell, list(product(range(first, rows), across)), display)
+            display.hidden_rows += range(first, height) if is_hidden else ()
+            element.clear()
+        elif element.tag == f"{_TABLE}table":
+            found[element.get(f"{_TABLE}name")], display = display, Display()
+            earlier_cells += height * width
+            rows = columns = height = width = 0
+    return found
+
+
+def _filled_cells(row: Any) -> list[tuple[Any, range]]:
+    cells, end = [], 0
+    for cell in row:
+        first, end = end, end + _count(cell, "columns-repeated")
+        if len(cell) or cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
+            cells.append((cell, range(first, end)))
+    return cells
+
+
+def _look_at(cell: Any, places: list[Place], display: Display) -> None:
+    text = "".join(part for paragraph in cell.iterfind(_PARAGRAPH) for part in paragraph.itertext())
+    kind = cell.get(f"{_OFFICE}value-type")
+    if cell.get(_OWN_TYPE) == "error":
+        display.flaws |= dict.fromkeys(places, f"the cell holds the error {text}")
+    elif cell.get(f"{_TABLE}formula") and kind is None and not len(cell):
+        display.flaws |= dict.fromkeys(places, NEVER_CALCULATED)
+    elif kind in ("float", "percentage") and text != cell.get(f"{_OFFICE}value"):
+        display.numbers |= dict.fromkeys(places, functools.partial(_stored, text))
+    down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+    if down * across > 1:
+        display.merged += [((row, column), (row + down - 1, column + across - 1)) for row, column in places]
+
+
+def _stored(text: str, number: float) -> str:
+    return text
+
+
+def _count(element: Any, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))

@@ -1,0 +1,198 @@
+"""All the sheets of one instance, with the settings beside them and what the user told."""
+
+import functools
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, repeat
+from typing import Any
+
+from taktik._reading import Reading, SheetReading
+from taktik._tables.escaping import split_names
+from taktik._tables.grid import Grid
+from taktik._tables.header_row import header_of
+from taktik._tables.hints import IGNORE, Hints
+from taktik._tables.notes import Notes
+from taktik._tables.numbers import CellError, marks_in
+from taktik._tables.scaling import scale_of
+from taktik._tables.settings import (
+    COMMON_SETTINGS,
+    FLAG_SETTINGS,
+    HELP_SHEET,
+    Pair,
+    is_settings,
+    key_of,
+    pairs_in,
+    with_settings,
+)
+from taktik._tables.table import Field, Table
+from taktik._tables.told import tell, told_role
+from taktik._tables.typed_dates import DateReader
+from taktik._tables.units import Scale
+from taktik._tables.values import NUMERIC_KINDS, TIME_KINDS, CellReader, Spans, on_scale, parsed
+from taktik._tables.words import Vocabulary
+from taktik.tables import Column
+from taktik.wording import quoted, unknown
+
+Record = dict[str, Any]
+"""A row's values by role, None where a cell is empty. Under `TABLE` and `INDEX` it has where it stands."""
+TABLE, INDEX = "@table", "@index"
+
+
+class Book(Notes):
+    """A layout gives the tables' columns their roles, chooses the unit, and then takes the values."""
+
+    def __init__(self, grids: Sequence[Grid], hints: Hints, given: Mapping[str, Any], reading: Reading) -> None:
+        super().__init__(reading)
+        self.grids, self.given = grids, given
+        self.hints = self._flags = hints
+        self.tables: list[Table] = []
+        self.settings: dict[str, Any] = {}
+        """From the file and from `--set`. Until the unit is chosen, a time is still as it was typed."""
+        self.setting_places: dict[str, str] = {}
+        self.scale = Scale(None)
+        self._readers: dict[Grid, CellReader] = {}
+        self._parsed: dict[Field, dict[Any, Any]] = {}
+        if "time_unit" in given and not hints.time_unit:
+            hints = self._flags = hints._replace(time_unit=str(given["time_unit"]))
+        self.hints = with_settings(hints, self.pairs([], ()))
+
+    @property
+    def visible(self) -> list[Grid]:
+        """The sheets that may hold tables."""
+        shown = (grid for grid in self.grids if not grid.hidden or grid.name == self.hints.sheet)
+        tables = (grid for grid in shown if not is_settings(grid) and key_of(grid.name) != HELP_SHEET)
+        return [grid for grid in tables if told_role(self.hints, grid, "") != IGNORE]
+
+    def headers(self, vocabulary: Vocabulary, settings: Sequence[Column]) -> dict[Grid, tuple[int, set[str]]]:
+        found = ((grid, header_of(grid, vocabulary, self.hints, _keys(settings))) for grid in self.visible)
+        return {grid: header for grid, header in found if header}
+
+    def pairs(self, headers: Iterable[tuple[Grid, int]], settings: Sequence[Column]) -> list[Pair]:
+        sources = [*headers, *((grid, len(grid.rows)) for grid in self.grids if is_settings(grid))]
+        return [pair for grid, end in sources for pair in pairs_in(grid, end, _keys(settings))]
+
+    def open(
+        self,
+        headers: Mapping[Grid, int],
+        vocabulary: Vocabulary | None,
+        roles: Collection[str],
+        settings: Sequence[Column],
+    ) -> None:
+        """Take the tables under these headers, and the settings around them."""
+        pairs = self.pairs(headers.items(), settings)
+        self.hints = with_settings(self._flags, pairs)
+        self.tables = [Table(grid, row, vocabulary, self) for grid, row in headers.items()]
+        tell(self.tables, self.grids, self.hints, roles)
+        self._dates = DateReader(self.hints.dates, lambda: chain(self._all_cells(), (pair.cell for pair in pairs)))
+        self._read_settings([pair for pair in pairs if not pair.is_flag], settings)
+
+    def reader(self, grid: Grid) -> CellReader:
+        def marks() -> set[str]:
+            numeric = [field for field in self.fields if field.role and field.role.kind in NUMERIC_KINDS]
+            own = marks_in(cell for field in numeric if field.grid is grid for cell in field.distinct)
+            return own or marks_in(cell for field in numeric for cell in field.distinct)
+
+        if grid not in self._readers:
+            self._readers[grid] = CellReader(grid.separator, self.hints, self, self._dates, marks)
+        return self._readers[grid]
+
+    @property
+    def fields(self) -> list[Field]:
+        """The columns that are read."""
+        return [field for table in self.tables if table.role for field in table.fields if field.role]
+
+    def parse(self) -> None:
+        """Read the cells of every column that has a role. Faults are gathered."""
+        for table in self.tables:
+            if table.role:
+                table.review()
+                for field in table.fields:
+                    if field.role and field not in self._parsed:
+                        self._parsed[field] = parsed(table, field, self.reader(table.grid), self)
+
+    def parsed(self, field: Field) -> dict[Any, Any]:
+        """The value of each distinct cell, before the unit is chosen."""
+        return self._parsed[field]
+
+    def choose_unit(
+        self,
+        further: Iterable[Spans] = (),
+        working_days: bool = False,
+        on_calendar: bool = False,
+        in_shifts: bool = False,
+    ) -> None:
+        """Raises the faults and questions so far. `further` are times that stand inside texts."""
+        columns: dict[str, list[Any]] = {"the lags": list(further)}
+        for field in self.fields:
+            if field.role and field.role.kind in TIME_KINDS:
+                columns.setdefault(field.header, []).extend(self._parsed[field].values())
+        columns |= {name: [value] for name, value in self.settings.items() if isinstance(value, Spans)}
+        self.scale = scale_of(columns, self.hints.time_unit, self, working_days, on_calendar)
+        if in_shifts and self.scale.unit == "days" and not self.hints.time_unit:  # a shift is no round number of days
+            self.scale = Scale("minutes", working_days, self.scale.bare_unit)
+        self.stop()
+        self.reading.unit = self.scale.unit
+        self.settings = {name: on_scale(value, self.scale) for name, value in self.settings.items()}
+
+    def values(self, field: Field) -> list[Any]:
+        values = self._parsed[field]
+        if field.role and field.role.kind in TIME_KINDS:
+            values = {cell: on_scale(value, self.scale) for cell, value in values.items()}
+        return list(map(values.get, field.cells))
+
+    def records(self, table: Table, without: Collection[str] = ()) -> list[Record]:
+        fields = {f.role.name: f for f in reversed(table.fields) if f.role and f.role.name not in without}
+        columns = [repeat(table), range(len(table)), *map(self.values, fields.values())]
+        return list(map(dict, map(zip, repeat([TABLE, INDEX, *fields]), zip(*columns, strict=False))))
+
+    def place(self, record: Record, role: str | None = None) -> str:
+        table: Table = record[TABLE]
+        return table.place(record[INDEX], table[role] if role else None)
+
+    def refuse(self, record: Record, role: str | None, cause: str | CellError) -> None:
+        self.fault(cause, self.place(record, role), record[TABLE].row_numbers[record[INDEX]])
+
+    def sheets(self) -> list[SheetReading]:
+        read = {table.grid: table.reading() for table in self.tables}
+        shown = (grid for grid in self.grids if grid.rows and not is_settings(grid))
+        return [read.get(grid) or SheetReading(grid.name, None, hidden=grid.hidden) for grid in shown]
+
+    def _all_cells(self) -> Iterator[Any]:
+        return (cell for table in self.tables for field in table.fields if field.is_dated for cell in field.distinct)
+
+    def _read_settings(self, pairs: Sequence[Pair], columns: Sequence[Column]) -> None:
+        known = _by_key(columns)
+        for pair in pairs:
+            if column := known.get(pair.key):
+                self._read_setting(column, pair.cell, pair.grid, pair.place)
+            elif is_settings(pair.grid):
+                names = sorted({*(column.name for column in known.values()), *FLAG_SETTINGS, "column job"})
+                self.fault(unknown("setting", pair.key, names), pair.place)
+        for name, value in (pair for pair in self.given.items() if pair[0] != "time_unit"):
+            column = known.get(key_of(name))
+            if column and column.kind == "names" and isinstance(value, str):
+                self.settings[name] = split_names(value, ())
+            elif column and column.kind in TIME_KINDS and isinstance(value, str):
+                self._read_setting(column, value, Grid("", (), ","), f"--set {name}")
+            else:
+                self.settings[name] = value
+                self.setting_places.pop(name, None)
+        for grid in self.grids:
+            if grid.hidden and grid.rows and grid.name != self.hints.sheet:
+                self.warn(f"the hidden sheet {quoted(grid.name)} is left out")
+
+    def _read_setting(self, column: Column, cell: Any, grid: Grid, place: str) -> None:
+        reader = CellReader(grid.separator, self.hints, self, self._dates, functools.partial(marks_in, [cell]))
+        try:
+            if (value := reader.value(cell, column)) is not None:
+                self.settings[column.name], self.setting_places[column.name] = value, place
+        except CellError as error:
+            self.fault(error, place)
+
+
+def _by_key(settings: Sequence[Column]) -> dict[str, Column]:
+    columns = (*COMMON_SETTINGS, *settings)
+    return {key_of(name): column for column in columns for name in (f"{column.name}s", *column.aliases, column.name)}
+
+
+def _keys(settings: Sequence[Column]) -> set[str]:
+    return {*_by_key(settings), *FLAG_SETTINGS}

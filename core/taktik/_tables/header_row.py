@@ -1,0 +1,39 @@
+"""Finds the header of a sheet whose columns are not known beforehand."""
+
+from collections.abc import Collection
+
+from taktik._tables.cells import text_of
+from taktik._tables.grid import Grid, is_blank, opening_rows
+from taktik._tables.hints import Hints
+from taktik._tables.numbers import looks_numeric
+from taktik._tables.settings import key_of
+from taktik._tables.told import told_role
+from taktik._tables.typed_dates import is_date
+from taktik._tables.words import ASIDE, Vocabulary
+
+_WIDEST_READ = 60
+
+
+def header_of(
+    grid: Grid, vocabulary: Vocabulary, hints: Hints, settings: Collection[str]
+) -> tuple[int, set[str]] | None:
+    """The row with the most known headers, and their meanings. Titles are narrow, and rows of data hold numbers."""
+    rows = [(number, [cell for cell in row if not is_blank(cell)]) for number, row in opening_rows(grid)]
+    widths = [len(set(cells)) if len(set(cells)) == 1 else len(cells) for _, cells in rows]
+    best: tuple[float, int, set[str]] | None = None
+    for (number, cells), width in zip(rows, widths, strict=True):
+        headers = [text_of(cell, grid.separator is not None) for cell in cells[:_WIDEST_READ]]
+        senses = zip(headers, map(vocabulary.sense, headers), strict=True)
+        meanings = {
+            told_role(hints, grid, text) or (sense.meaning if sense.is_exact else None) for text, sense in senses
+        }
+        known = {meaning for meaning in meanings if meaning}
+        key = key_of(cells[0])
+        is_setting = width == 2 and (key in settings or key.startswith("column ")) and number != rows[-1][0]
+        merit = len(known - {ASIDE}) + (ASIDE in known) / 4 + width / max(widths) / 2
+        merit -= 1.5 * any(looks_numeric(cell) or is_date(cell) for cell in cells[:_WIDEST_READ])
+        merit -= 2.5 * (width + 1 < 0.6 * max(widths) or width == 1 < max(widths)) + 1.25 * is_setting
+        merit += 0.75 * (best is None or best[0] < -2) * (width + 1 >= max(widths) and not is_setting)
+        if best is None or merit > best[0]:
+            best = merit, number, known
+    return best and best[1:]

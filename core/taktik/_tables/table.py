@@ -1,0 +1,229 @@
+"""The rows under a header, as columns that can be given roles."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from taktik._errors import InputError
+from taktik._reading import Answer, ColumnReading, SheetReading
+from taktik._tables.cells import is_empty, is_unreadable, plain_texts, text_of
+from taktik._tables.grid import Grid, column_letters, is_blank
+from taktik._tables.hints import IGNORE
+from taktik._tables.notes import Notes
+from taktik._tables.numbers import is_number, looks_numeric, rough_number
+from taktik._tables.typed_dates import is_date
+from taktik._tables.units import unit_named
+from taktik._tables.words import Sense, Vocabulary, folded
+from taktik.tables import Column
+from taktik.wording import listed, quoted
+
+_SPARSEST = 20
+_SAMPLE = 200
+_TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt", "gesamtsumme", "somme", "suma")
+
+
+class Field:
+    """A column as it was found. `role` says how it is read; without one, it is left out."""
+
+    def __init__(self, grid: Grid, at: int, header: str, cells: list[Any], sense: Sense) -> None:
+        self.grid, self.at, self.cells, self.sense = grid, at, cells, sense
+        self.has_header = bool(header)
+        self.header = header or f"column {column_letters(at)}"
+        self.address = " ".join(self.header.split())
+        """How `--column` names it."""
+        self.unit = sense.unit
+        self.role: Column | None = None
+        self.told: str | None = None
+        """The role that the user gave it."""
+
+    @property
+    def meaning(self) -> str | None:
+        """What the user said, or else what the header says beyond doubt."""
+        return self.told or (self.sense.meaning if self.sense.is_exact else None)
+
+    @cached_property
+    def distinct(self) -> dict[Any, None]:
+        return dict.fromkeys(self.cells)
+
+    @cached_property
+    def filled(self) -> list[Any]:
+        """The distinct cells that are not empty."""
+        return [cell for cell in self.distinct if not is_empty(cell)]
+
+    @cached_property
+    def names(self) -> dict[Any, str]:
+        """The text of each filled cell."""
+        plain, in_csv = plain_texts(self.distinct), self.grid.separator is not None
+        names = dict(zip(plain, plain, strict=True))
+        return names | {c: text_of(c, in_csv) for c in self.distinct if c not in names and not is_empty(c)}
+
+    @cached_property
+    def texts(self) -> list[str | None]:
+        return list(map(self.names.get, self.cells))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether most of its cells are numbers or lengths of time."""
+        return _mostly(looks_numeric(cell) or is_unreadable(cell) for cell in self.filled[:_SAMPLE])
+
+    @cached_property
+    def is_dated(self) -> bool:
+        return _mostly(map(is_date, self.filled[:_SAMPLE]))
+
+    @property
+    def holds_units(self) -> bool:
+        return bool(self.filled) and all(unit_named(str(cell)) for cell in self.filled)
+
+    def take_units(self, units: "Field") -> None:
+        """Read each number in the unit that stands in its row of the other column."""
+        if len(units.filled) == 1:
+            self.unit = unit_named(str(units.filled[0]))
+        else:
+            rows = zip(self.cells, self.texts, units.texts, strict=True)
+            self.replace([f"{text} {unit}" if unit and is_number(cell) else cell for cell, text, unit in rows])
+
+    def replace(self, cells: list[Any]) -> None:
+        self.cells = cells
+        for derived in ("distinct", "filled", "names", "texts", "is_numeric", "is_dated"):
+            vars(self).pop(derived, None)
+
+    def answer(self, role: str, meaning: str = "") -> Answer:
+        return Answer(meaning or "leave it out", (("--column", f"{role}={self.address}"),))
+
+    def ignored(self) -> Answer:
+        return self.answer(IGNORE)
+
+
+class Table:
+    """A sheet from its header down, without empty rows, repeated headers, a row of units and a last row of totals."""
+
+    def __init__(self, grid: Grid, header_row: int, vocabulary: Vocabulary | None, notes: Notes) -> None:
+        self.grid, self.name, self.header_row, self._notes = grid, grid.name, header_row, notes
+        self.role: str | None = None
+        self.told: str | None = None
+        header = grid.rows[header_row]
+        self.row_numbers = [
+            number
+            for number, row in enumerate(grid.rows[header_row + 1 :], header_row + 1)
+            if not all(map(is_blank, row)) and row != header
+        ]
+        self._remarks: list[str] = []
+        units = self._take_units()
+        self._drop_totals()
+        self.fields = list(self._fields(vocabulary))
+        for field in self.fields:
+            field.unit = units.get(field.at) or field.unit
+        repeats = Counter(folded(field.address) for field in self.fields)
+        for field in self.fields:
+            if repeats[folded(field.address)] > 1:
+                field.address = f"column {column_letters(field.at)}"
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __getitem__(self, role: str) -> Field | None:
+        return next((field for field in self.fields if field.role and field.role.name == role), None)
+
+    @property
+    def free(self) -> list[Field]:
+        """The columns that have no role, and that the user has not told to leave out."""
+        return [field for field in self.fields if field.role is None and field.told != IGNORE]
+
+    @property
+    def title(self) -> str:
+        return f"the sheet {quoted(self.name)}" if self.name else "the table"
+
+    def meaning(self, *meanings: str) -> list[Field]:
+        """The free columns with these meanings, in that order."""
+        return [field for meaning in meanings for field in self.free if field.meaning == meaning]
+
+    def place(self, index: int | None = None, field: Field | None = None) -> str:
+        """Of a row, by its index among the table's rows; without one, of the header."""
+        row = self.header_row if index is None else self.row_numbers[index]
+        return self.grid.place(row, field.at if field else None, field.header if field and field.has_header else "")
+
+    def found(self) -> str:
+        return f"its columns are {listed((field.header for field in self.fields), 30)}"
+
+    def ignored(self) -> Answer:
+        return Answer("leave the sheet out", (("--column", f"{IGNORE}={self.name}:"),))
+
+    def keep(self, indices: Sequence[int]) -> None:
+        """Drop all other rows."""
+        self.row_numbers = [self.row_numbers[index] for index in indices]
+        for field in self.fields:
+            field.replace([field.cells[index] for index in indices])
+
+    def reading(self) -> SheetReading:
+        columns = tuple(ColumnReading(one.header, one.role.name if one.role else None, one.unit) for one in self.fields)
+        return SheetReading(self.name, self.role, len(self), self.header_row + 1, columns, self.grid.hidden)
+
+    def review(self) -> None:
+        """Report what is odd about a table that is read."""
+        for remark in self._remarks:
+            self._notes.warn(remark)
+        if rows := sorted(set(self.grid.hidden_rows).intersection(self.row_numbers)):
+            shown = listed((row + 1 for row in rows), 20).replace("'", "")
+            self._notes.warn(f"{self.title} has hidden rows, which are read all the same: {shown}")
+        if columns := [field.header for field in self.fields if field.at in self.grid.hidden_columns]:
+            self._notes.warn(f"{self.title} has hidden columns, which are read like the others: {listed(columns, 20)}")
+        for field in self.free:
+            if field.at >= len(self.grid.rows[self.header_row]) and field.filled:
+                cause = "this cell has no header above it; put a value that holds the separator in quotes"
+                index = field.cells.index(field.filled[0])
+                self._notes.fault(cause, self.place(index, field), self.row_numbers[index])
+
+    def _fields(self, vocabulary: Vocabulary | None) -> Iterator[Field]:
+        previous = None
+        for at, cells in enumerate(_transposed([self.grid.rows[row] for row in (self.header_row, *self.row_numbers)])):
+            is_merged_into_previous = cells == previous and self.grid.separator is None
+            previous = cells
+            if not is_merged_into_previous and not (is_blank(cells[0]) and all(map(is_empty, cells))):
+                header = text_of(cells[0], self.grid.separator is not None)
+                yield Field(self.grid, at, header, cells[1:], vocabulary.sense(header) if vocabulary else Sense())
+
+    def _take_units(self) -> dict[int, str]:
+        if len(self.row_numbers) < 2:
+            return {}
+        first, *later = (self.grid.rows[number] for number in self.row_numbers[:_SAMPLE])
+        named = {at: re.split(r"/| per ", cell)[0] for at, cell in enumerate(first) if isinstance(cell, str)}
+        units = {at: unit for at, text in named.items() if (unit := unit_named(text))}
+        below = ([row[at] for row in later if at < len(row) and not is_empty(row[at])] for at in units)
+        if not units or any(looks_numeric(cell) or is_date(cell) for cell in first):
+            return {}
+        if not all(all(map(looks_numeric, cells)) for cells in below):
+            return {}
+        del self.row_numbers[0]
+        return units
+
+    def _drop_totals(self) -> None:
+        """A last row called Total goes, but only if it does add up a column."""
+        if len(self.row_numbers) < 3:
+            return
+        last = self.grid.rows[self.row_numbers[-1]]
+        if not any(isinstance(cell, str) and folded(cell).strip(" :.") in _TOTALS for cell in last):
+            return
+        rows = [self.grid.rows[number] for number in self.row_numbers[:-1]]
+        for at, total in enumerate(map(rough_number, last)):
+            above = (rough_number(row[at]) or 0 for row in rows if at < len(row))
+            if total and math.isclose(total, sum(above), rel_tol=1e-3):
+                place = self.grid.place(self.row_numbers.pop())
+                self._remarks.append(f"{place} adds up the rows above it, and is left out")
+                return
+
+
+def _mostly(verdicts: Iterable[bool]) -> bool:
+    counts = Counter(verdicts)
+    return counts[True] > 0 and counts[True] >= counts[False]
+
+
+def _transposed(rows: list[Sequence[Any]]) -> list[list[Any]]:
+    width = max(map(len, rows))
+    if width * len(rows) > _SPARSEST * sum(map(len, rows)) + 10**6:
+        raise InputError(f"one row has {width:,} cells, far more than the others; is a separator or a quote astray?")
+    cells = list(chain.from_iterable(row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows))
+    return [cells[at::width] for at in range(width)]

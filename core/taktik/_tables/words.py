@@ -1,0 +1,147 @@
+"""What a header means, by its words."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+from taktik._tables.units import UNIT_WORDS
+
+ASIDE = "aside"
+"""The meaning of a column that people keep beside the data, such as a remark or a price."""
+
+_FILLERS = {
+    "id": "identifier identifiant identificador code codigo key ref reference uid",
+    "number": "no nr num nummer numero nro n # index idx",
+    "name": "nom nombre bezeichnung title titel titre libelle",
+    "of": "de du des del der la le les l d el the in en a an its",
+}
+_SHARED = {"time": "zeit temps tiempo", "count": "anzahl nb", "minimum": "mindest minimal", "per": "je pro par por /"}
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|[#%/]")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_PLURAL_ENDINGS = ("s", "es", "n", "en", "e", "x")
+_LONGEST_HEADER = 120
+
+
+class Sense(NamedTuple):
+    meaning: str | None = None
+    is_exact: bool = False
+    """Whether the meaning accounts for every word."""
+    unit: str | None = None
+    words: frozenset[str] = frozenset()
+    """In the vocabulary's own terms."""
+    is_plural: bool = False
+
+
+def folded(text: str) -> str:
+    """Without letter case and accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+class Vocabulary:
+    """A problem's words.
+
+    `phrases` gives each meaning's phrases, separated by commas; the order of their words does not matter.
+    `synonyms` gives the words that stand for a word or phrase. `neutral` words change no meaning, and one of
+    `asides` makes any header an aside. A unit in a header whose meaning is among `timed` is just its unit;
+    in any other it stands for the word "time", as in "machine hours".
+    """
+
+    def __init__(
+        self,
+        phrases: Mapping[str, str],
+        synonyms: Mapping[str, str] | None = None,
+        neutral: str = "",
+        asides: str = "",
+        timed: Collection[str] = (),
+    ) -> None:
+        self._neutral = frozenset((*_FILLERS, *neutral.split()))
+        self._asides = frozenset(asides.split())
+        self._timed = timed
+        own = {word for text in phrases.values() for word in text.replace(",", " ").split()}
+        self._terms: dict[str, tuple[str, ...]] = {word: (word,) for word in (*own, *self._neutral, *self._asides)}
+        for table in (_FILLERS, _SHARED, synonyms or {}):
+            self._terms |= {word: tuple(term.split()) for term, words in table.items() for word in words.split()}
+        self._meanings: dict[frozenset[str], str] = {}
+        for meaning, text in phrases.items():
+            for phrase in filter(str.strip, text.split(",")):
+                self._meanings.setdefault(frozenset(t for word in phrase.split() for t in self._terms[word]), meaning)
+        self._senses: dict[str, Sense] = {}
+
+    def sense(self, header: str) -> Sense:
+        if header not in self._senses:
+            self._senses[header] = self._sense(header) if len(header) <= _LONGEST_HEADER else Sense()
+        return self._senses[header]
+
+    def _sense(self, header: str) -> Sense:
+        outside = _BRACKETED.sub(" ", header)
+        bracketed = " ".join(_BRACKETED.findall(header))
+        if not outside.strip():
+            outside, bracketed = bracketed, ""
+        main, unit, is_plural = self._words(outside, in_brackets=False)
+        extra, bracketed_unit, _ = self._words(bracketed, in_brackets=True)
+        unit = bracketed_unit or unit
+        words = frozenset(main) | {word for word in extra if word in self._terms}
+        if words & self._asides:
+            return Sense(ASIDE, True, unit, words, is_plural)
+        for stated in (words, frozenset(main)):
+            for reading in (stated, stated - {"of"}, stated - self._neutral):
+                meaning = self._meanings.get(reading)
+                if unit and meaning not in self._timed:
+                    meaning = self._meanings.get(reading | {"time"})
+                if meaning:
+                    return Sense(meaning, True, unit, words, is_plural)
+        known = words | ({"time"} if unit else set())
+        parts = [phrase for phrase in self._meanings if phrase <= known and phrase - self._neutral]
+        best = max(parts, key=lambda phrase: (len(phrase), "time" in phrase), default=None)
+        return Sense(self._meanings[best] if best else None, False, unit, words, is_plural)
+
+    def _words(self, text: str, in_brackets: bool) -> tuple[list[str], str | None, bool]:
+        typed = _TOKEN.findall(_CAMEL.sub(" ", unicodedata.normalize("NFKC", text).replace("(s)", "")))
+        words: list[str] = []
+        unit, is_plural = None, False
+        for at, token in enumerate(map(folded, typed)):
+            is_last = at == len(typed) - 1
+            if token == "min" and at == 0 and not in_brackets and typed[1:2] not in (["/"], ["per"]):
+                words.append("minimum")
+            elif token == "std" and at == 0 and not is_last:
+                continue  # "standard" here, and hours in German
+            elif token in UNIT_WORDS and (len(token) > 1 or in_brackets or (at and is_last and typed[at].islower())):
+                unit = UNIT_WORDS[token]
+                words += ["rate"] * (words[-1:] == ["per"])
+            elif len(token) == 1 and token.isalpha() and is_last and token != "n":
+                words.append(f"{token}?")  # as in "Machine A", which is a name
+            else:
+                terms, plural = self._known(token) or (self._compound(token), False)
+                words += terms
+                is_plural |= plural
+        if is_plural and words[:2] in (["number", "of"], ["name", "of"]):
+            words[0] = "count"
+        return words, unit, is_plural
+
+    def _known(self, token: str) -> tuple[tuple[str, ...], bool] | None:
+        for spelling in (token, re.sub("([aou])e", r"\1", token)):
+            if spelling in self._terms:
+                return self._terms[spelling], False
+            stems = [spelling.removesuffix(ending) for ending in _PLURAL_ENDINGS] + [re.sub("ies$", "y", spelling)]
+            for stem in stems:
+                if stem in self._terms and (len(stem) > 2 or spelling == f"{stem}s"):
+                    return self._terms[stem], True
+        return None
+
+    def _compound(self, token: str) -> tuple[str, ...]:
+        """The known words that it is made of. Failing that, the last part tells what kind of thing it is."""
+        if parts := next(self._splits(token, 4), None):
+            return parts
+        heads = (self._terms.get(token[at:]) for at in range(4, len(token) - 3))
+        return (token, *next(filter(None, heads), ()))
+
+    def _splits(self, token: str, most: int) -> Iterator[tuple[str, ...]]:
+        for at in range(len(token) - 2, 1, -1) if most > 1 else ():
+            if first := self._known(token[:at]):
+                if last := self._known(token[at:]):
+                    yield first[0] + last[0]
+                yield from (first[0] + rest for rest in self._splits(token[at:], most - 1))

@@ -1,0 +1,269 @@
+"""Any shop as tables that are read back whole."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, datetime, time
+from itertools import pairwise
+from typing import Any
+
+from taktik.dates import parse_date
+from taktik.sheets import joined
+from taktik.tables import Column, Sheet, Written
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.records import Task
+from taktik_scheduling.tables.plant import EVERY
+from taktik_scheduling.tables.roles import ROLES
+from taktik_scheduling.values import DAYS
+
+Row = dict[str, Any]
+_HEADERS = {
+    "machine_setup": "setup by machine",
+    "planned_start": "old plan start",
+    "planned_machine": "old plan machine",
+}
+
+
+def _sheet(name: str, help: str, roles: str, **own_help: str) -> Sheet:
+    columns = [
+        replace(ROLES[role], name=_header(role), help=own_help.get(role.rstrip("_"), ROLES[role].help))
+        for role in roles.split()
+    ]
+    return Sheet(name, columns, help=help)
+
+
+def _header(role: str) -> str:
+    return _HEADERS.get(role, role.replace("_", " "))
+
+
+SHEETS = (
+    _sheet(
+        "orders",
+        "A row for each order. Delete a sheet that you do not need.",
+        "job release due deadline weight quantity",
+    ),
+    _sheet(
+        "tasks",
+        "A row for each task. If its time differs by machine, repeat the row for each.",
+        "job step task machine duration unit_time after wait setup family needs pausable release deadline",
+    ),
+    _sheet("modes", "A row for each way to do a task.", "task mode machine duration needs"),
+    _sheet("links", "A row for each pair of tasks with a lag between them.", "task after link lag max_lag"),
+    _sheet("machines", "A row for each machine.", "machine centre count speed", machine="Its name."),
+    _sheet("resources", "A row for each kind of person, tool or stock.", "resource capacity consumed"),
+    _sheet(
+        "shifts",
+        "The open hours of each week. What a row names follows those rows alone.",
+        "for days from to capacity",
+        **{"from": "The time of day at which it opens."},
+        to="The time at which it closes, which may lie on the next day.",
+        capacity="How many of a resource are there in this shift.",
+    ),
+    _sheet(
+        "breaks",
+        "Holidays, repairs and leave.",
+        "for from to",
+        **{"from": "The date, and perhaps the time, from which it is closed."},
+        to="When it opens again. A date alone means the end of that day.",
+    ),
+    _sheet(
+        "setups",
+        "The changeovers from one family to another.",
+        "for from to time",
+        **{"from": "The family of the task before. Empty means that there is none."},
+        to="The family of the task after.",
+    ),
+    _sheet(
+        "progress", "What has happened, and what is fixed.", "task actual_start actual_end pinned_start pinned_machine"
+    ),
+)
+SETTINGS = (
+    Column(
+        "start",
+        "moment",
+        False,
+        aliases=["start date", "plan start"],
+        help="The date and time at which the plan starts.",
+    ),
+    Column("now", "moment", False, help="No task starts before it. Actual times need it."),
+    Column("objective", required=False, help="What to minimise, by priority, such as: tardiness, setup_time."),
+    Column("machines", "names", False, help="The number of identical machines, where the tasks name none."),
+    Column("time unit", required=False, help="That of the times: seconds, minutes, hours or days."),
+)
+
+
+def tables_of(shop: Scheduling) -> Written:
+    listed = {job.name: job for job in shop.jobs}
+    unlisted = dict.fromkeys(task.job for task in shop.tasks if task.job is not None and task.job not in listed)
+    orders = [
+        {
+            "job": job.name,
+            "release": _moment(job.release or None),
+            "due": _moment(job.due),
+            "deadline": _moment(job.deadline),
+            "weight": job.weight,
+        }
+        for job in shop.jobs
+    ]
+    sheets = {
+        "orders": orders + [{"job": name} for name in unlisted] if orders else [],
+        "tasks": list(_task_rows(shop)),
+        "modes": [row for task in shop.tasks if not _is_inline(task, shop) for row in _mode_rows(task)],
+        "links": [
+            {"task": task.name, "after": [link.task], "link": link.kind, "lag": link.min, "max_lag": link.max}
+            for task in shop.tasks
+            for link in task.links
+        ],
+        "machines": [{"machine": machine} for machine in shop.machines],
+        "resources": [
+            {"resource": one.name, "capacity": one.capacity, "consumed": one.consumed or None} for one in shop.resources
+        ],
+        "shifts": [
+            {
+                "for": one.for_,
+                "days": _days(one.days),
+                "from": _clock(one.from_),
+                "to": _clock(one.to),
+                "capacity": one.capacity,
+            }
+            for one in shop.shifts
+        ],
+        "breaks": [{"for": one.for_, "from": _moment(one.from_), "to": _moment(one.to)} for one in shop.breaks],
+        "setups": _setup_rows(shop),
+        "progress": [row for task in shop.tasks if len(row := _progress_row(task)) > 1],
+    }
+    objective = shop.objective if isinstance(shop.objective, str | None) else json.dumps(shop.objective)
+    settings = {
+        "start": _moment(shop.start),
+        "now": _moment(shop.now),
+        "time unit": shop.time_unit,
+        "objective": objective,
+    }
+    kept = {name: _without_empty_columns(name, rows) for name, rows in sheets.items() if rows or name == "tasks"}
+    return Written(kept, settings)
+
+
+def _without_empty_columns(name: str, rows: list[Row]) -> list[Row]:
+    always = {
+        "tasks": ("machine", "duration", "after"),
+        "setups": ("for", "from"),
+        "shifts": ("for",),
+        "breaks": ("for",),
+    }
+    roles = dict.fromkeys(role for row in rows for role in row)
+    kept = [role for role in roles if role in always.get(name, ()) or any(row.get(role) is not None for row in rows)]
+    return [{_header(role): row.get(role) for role in kept} for row in rows]
+
+
+def _task_rows(shop: Scheduling) -> Iterator[Row]:
+    numbers = _step_numbers(shop)
+    every = next((word for word in EVERY if word not in shop.machines), None) if shop.machines else None
+    for task in shop.tasks:
+        if isinstance(task.durations, dict):
+            times = list(task.durations.values())
+            is_shared = len(set(times)) == 1
+            ways: list[Any] = (
+                [(list(task.durations), times[0])] if is_shared else [([m], t) for m, t in task.durations.items()]
+            )
+        elif task.durations is not None:
+            ways = [(every or shop.machines, task.durations)]
+        else:
+            ways = [(None, task.modes[0].duration if _is_inline(task, shop) else None)]
+        order = {"step": numbers[task.name]} if numbers else {}
+        for machines, duration in ways:
+            yield {
+                "job": task.job,
+                **order,
+                "task": task.name,
+                "machine": machines,
+                "duration": duration,
+                **({} if numbers else {"after": task.after}),
+                "setup": None if isinstance(task.setup, dict) else task.setup or None,
+                "machine_setup": _amounts(task.setup, in_full=True) if isinstance(task.setup, dict) else None,
+                "family": task.family,
+                "needs": _amounts(task.needs),
+                "pausable": None if task.pausable else False,
+                "release": _moment(task.release or None),
+                "deadline": _moment(task.deadline),
+            }
+
+
+def _step_numbers(shop: Scheduling) -> dict[str, int]:
+    """Where each job is a chain, which is easier to edit as numbered steps."""
+    numbers: dict[str, int] = {}
+    last: dict[str | None, str] = {}
+    for task in shop.tasks:
+        if task.job is None or task.links or task.after != ([last[task.job]] if task.job in last else []):
+            return {}
+        numbers[task.name] = 10 + (numbers[last[task.job]] if task.job in last else 0)
+        last[task.job] = task.name
+    return numbers
+
+
+def _is_inline(task: Task, shop: Scheduling) -> bool:
+    """Whether its row says it all: one mode, with no machine and no needs of its own."""
+    return bool(shop.machines) and len(task.modes) == 1 and task.modes[0].machine is None and not task.modes[0].needs
+
+
+def _mode_rows(task: Task) -> Iterator[Row]:
+    for number, mode in enumerate(task.modes, 1):
+        machine = None if mode.machine is None else [mode.machine]
+        yield {
+            "task": task.name,
+            "mode": number,
+            "machine": machine,
+            "duration": mode.duration,
+            "needs": _amounts(mode.needs),
+        }
+
+
+def _progress_row(task: Task) -> Row:
+    row: Row = {"task": task.name}
+    for field in ("actual", "pinned", "planned"):
+        for key, value in getattr(task, field) or ():
+            if value is not None:
+                row[f"{field}_{key}"] = _moment(value) if key in ("start", "end") else value
+    return row
+
+
+def _setup_rows(shop: Scheduling) -> list[Row]:
+    entries = [one for one in shop.setups if one.first or any(one.times.values())]
+    owners = [tuple(one.for_ or ()) for one in entries]
+    families = {task.family for task in shop.tasks}
+    is_plain = (
+        len(set(owners)) == len(owners) and () not in owners[:-1] and all(set(one.times) <= families for one in entries)
+    )
+    return [
+        {"for": one.for_, "from": before, "to": after, "time": duration, "entry": None if is_plain else number}
+        for number, one in enumerate(entries, 1)
+        for before, row in [(None, one.first), *one.times.items()]
+        for after, duration in row.items()
+    ]
+
+
+def _amounts(amounts: Mapping[str, float], in_full: bool = False) -> str | None:
+    return (
+        ", ".join(joined([name]) + f"[{amount}]" * (in_full or amount != 1) for name, amount in amounts.items()) or None
+    )
+
+
+def _days(days: list[str]) -> str | None:
+    numbers = list(map(DAYS.index, days))
+    if len(numbers) > 2 and all(later == earlier + 1 for earlier, later in pairwise(numbers)):
+        return None if len(numbers) == len(DAYS) else f"{days[0]}-{days[-1]}".title()
+    return ", ".join(dict.fromkeys(days)).title() or "none"
+
+
+def _clock(text: str) -> str:
+    parts = [part.zfill(2) for part in text.strip().split(":")]
+    return ":".join(parts[:2] if parts[2:] == ["00"] else parts)
+
+
+def _moment(moment: float | str | None) -> float | str | date | None:
+    """A date cell at midnight would be read as a date alone, so that moment is text."""
+    if not isinstance(moment, str):
+        return moment
+    day = parse_date(moment)
+    if (isinstance(day, datetime) and day.time() == time()) or day.year < 1905:
+        return day.isoformat("T", "minutes") if isinstance(day, datetime) and day.time() == time() else day.isoformat()
+    return day
