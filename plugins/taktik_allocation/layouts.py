@@ -9,6 +9,15 @@ from taktik.wording import quoted
 from taktik_allocation.model import Allocation
 
 _PARTS = ("fixed", "scalable")
+_EXAMPLE = {
+    "units": 8,
+    "machines": ["atlas", "birch"],
+    "tasks": [
+        {"name": "backup", "fixed": {"atlas": 20, "birch": 14}, "scalable": {"atlas": 4, "birch": 6}},
+        {"name": "billing", "fixed": 5, "scalable": {"atlas": 48, "birch": 60}},
+        {"name": "index", "fixed": {"atlas": 4}, "scalable": {"atlas": 72}},
+    ],
+}
 
 
 class Long(Layout):
@@ -16,16 +25,43 @@ class Long(Layout):
         Sheet(
             "tasks",
             (
-                Column("task", aliases=["job", "operation", "activity", "program", "task name", "task id", "name"]),
-                Column("machine", aliases=["worker", "station", "processor", "server", "line", "machine name"]),
-                Column("fixed", "time", words=["-"], aliases=["fixed time", "constant", "serial", "serial time"]),
                 Column(
-                    "scalable", "time", words=["-"], aliases=["scalable time", "variable", "parallel", "parallel time"]
+                    "task",
+                    aliases=["job", "operation", "activity", "program", "task name", "task id", "name"],
+                    help="The name of the task.",
+                    translations=["aufgabe", "vorgang", "tache", "tarea"],
+                ),
+                Column(
+                    "machine",
+                    aliases=["worker", "station", "processor", "server", "line", "machine name"],
+                    help="A machine that can take it.",
+                    translations=["maschine", "maquina", "poste"],
+                ),
+                Column(
+                    "fixed",
+                    "time",
+                    words=["-"],
+                    aliases=["fixed time", "constant", "serial", "serial time"],
+                    help="The part of its time that more units do not shorten.",
+                    translations=["fix", "fest", "fixe", "fijo"],
+                ),
+                Column(
+                    "scalable",
+                    "time",
+                    words=["-"],
+                    aliases=["scalable time", "variable", "parallel", "parallel time"],
+                    help="The part of its time that is divided by the machine's units.",
+                    translations=["skalierbar", "variabel", "escalable"],
                 ),
             ),
+            help="A row for each task and each machine that can take it.",
         ),
     )
-    settings = (Column("units", "number"), Column("machines", "names", required=False))
+    settings = (
+        Column("units", "number", help="How many units of the resource the machines share."),
+        Column("machines", "names", required=False, help="The machines' names, if some have no row."),
+    )
+    example = _EXAMPLE
 
     def read(self, sheets: Mapping[str, Sequence[Row]], settings: Mapping[str, Any]) -> dict[str, Any]:
         rows = sheets["tasks"]

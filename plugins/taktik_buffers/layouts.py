@@ -7,23 +7,97 @@ from taktik.tables import Column, Layout, Row, Sheet, Written
 from taktik_buffers.model import Buffers
 
 _ACTOR = (
-    Column("name", aliases=["actor", "actor name", "station", "workshop", "process", "id"]),
-    Column("duration", "time", aliases=["time", "execution time", "processing time", "cycle time"]),
+    Column(
+        "name",
+        aliases=["actor", "actor name", "station", "workshop", "process", "id"],
+        help="The name of the actor.",
+        translations=["akteur", "acteur"],
+    ),
+    Column(
+        "duration",
+        "time",
+        aliases=["time", "execution time", "processing time", "cycle time"],
+        help="How long one firing takes.",
+        translations=["dauer", "duree", "duracion"],
+    ),
 )
 _CHANNEL = (
-    Column("name", aliases=["channel", "channel name", "buffer", "id"]),
-    Column("from", aliases=["source", "src", "producer"]),
-    Column("to", aliases=["target", "dst", "destination", "consumer"]),
-    Column("produce", "number", aliases=["produces", "produced", "production", "production rate"]),
-    Column("consume", "number", aliases=["consumes", "consumed", "consumption", "consumption rate"]),
-    Column("tokens", "number", required=False, words=["free"], aliases=["initial tokens", "initial stock", "delay"]),
-    Column("cost", "number", required=False, aliases=["token size", "slot cost", "price"]),
+    Column(
+        "name",
+        aliases=["channel", "channel name", "buffer", "id"],
+        help="The name of the channel.",
+        translations=["kanal", "puffer", "canal"],
+    ),
+    Column(
+        "from",
+        aliases=["source", "src", "producer"],
+        help="The actor that writes to it.",
+        translations=["von", "quelle", "origine", "origen", "desde"],
+    ),
+    Column(
+        "to",
+        aliases=["target", "dst", "destination", "consumer"],
+        help="The actor that reads from it.",
+        translations=["nach", "ziel", "vers", "destino", "hasta"],
+    ),
+    Column(
+        "produce",
+        "number",
+        aliases=["produces", "produced", "production", "production rate"],
+        help="The tokens that one firing writes.",
+        translations=["erzeugt", "produktion", "produit", "produccion"],
+    ),
+    Column(
+        "consume",
+        "number",
+        aliases=["consumes", "consumed", "consumption", "consumption rate"],
+        help="The tokens that one firing reads.",
+        translations=["verbraucht", "verbrauch", "consomme", "consommation", "consumo"],
+    ),
+    Column(
+        "tokens",
+        "number",
+        required=False,
+        words=["free"],
+        aliases=["initial tokens", "initial stock", "delay"],
+        help="The tokens in it at first, or the word free to have them chosen.",
+        translations=["marken", "jetons", "fichas"],
+    ),
+    Column(
+        "cost",
+        "number",
+        required=False,
+        aliases=["token size", "slot cost", "price"],
+        help="The price of room for one token; 1 by default.",
+        translations=["kosten", "cout", "coste", "costo"],
+    ),
 )
+_EXAMPLE = {
+    "actors": [{"name": "sampler", "duration": 2}, {"name": "filter", "duration": 5}, {"name": "fft", "duration": 14}],
+    "channels": [
+        {"name": "samples", "from": "sampler", "to": "filter", "produce": 1, "consume": 3},
+        {"name": "filtered", "from": "filter", "to": "fft", "produce": 2, "consume": 8, "cost": 4},
+    ],
+}
 
 
 class TwoSheets(Layout):
-    sheets = (Sheet("actors", _ACTOR), Sheet("channels", _CHANNEL))
-    settings = (Column("period", "time", required=False), Column("free_tokens", "flag", required=False))
+    sheets = (
+        Sheet("actors", _ACTOR, help="A row for each actor."),
+        Sheet("channels", _CHANNEL, help="A row for each channel."),
+    )
+    settings = (
+        Column(
+            "period",
+            "time",
+            required=False,
+            help="The longest allowed time for an iteration; by default the shortest possible.",
+        ),
+        Column(
+            "free_tokens", "flag", required=False, help="Write yes to have the initial tokens of all channels chosen."
+        ),
+    )
+    example = _EXAMPLE
 
     def read(self, sheets: Mapping[str, Sequence[Row]], settings: Mapping[str, Any]) -> dict[str, Any]:
         return {

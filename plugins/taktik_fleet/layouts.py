@@ -7,20 +7,56 @@ from taktik.tables import Column, Layout, Row, Sheet, Written
 from taktik.wording import figure, quoted
 from taktik_fleet.model import LARGEST_TEAM, TEAM_SIZE_RULE, Fleet
 
+_EXAMPLE = {
+    "periods": 6,
+    "jobs": [
+        {"name": "pallets", "demand": 30, "capacity": {"4": 4, "6": 7}},
+        {"name": "crates", "demand": 26, "capacity": {"2": 3, "3": 5}},
+    ],
+}
+
 
 class Jobs(Layout):
     sheets = (
         Sheet(
             "jobs",
             (
-                Column("job", aliases=["job name", "job type", "job id", "name", "product", "load type", "task"]),
-                Column("demand", "number", may_be_empty=True, aliases=["required", "quantity", "target", "needed"]),
-                Column("size", "number", may_be_empty=True, aliases=["team size", "team", "robots", "workers", "crew"]),
-                Column("capacity", "number", may_be_empty=True, aliases=["output", "production", "throughput", "rate"]),
+                Column(
+                    "job",
+                    aliases=["job name", "job type", "job id", "name", "product", "load type", "task"],
+                    help="The name of the job.",
+                    translations=["auftrag", "commande", "pedido", "trabajo"],
+                ),
+                Column(
+                    "demand",
+                    "number",
+                    may_be_empty=True,
+                    aliases=["required", "quantity", "target", "needed"],
+                    help="How much of it must be done over all periods.",
+                    translations=["bedarf", "demande", "demanda"],
+                ),
+                Column(
+                    "size",
+                    "number",
+                    may_be_empty=True,
+                    aliases=["team size", "team", "robots", "workers", "crew"],
+                    help="The number of robots or workers in a team.",
+                    translations=["teamgrosse", "taille", "taille equipe", "tamano", "tamano equipo"],
+                ),
+                Column(
+                    "capacity",
+                    "number",
+                    may_be_empty=True,
+                    aliases=["output", "production", "throughput", "rate"],
+                    help="What such a team gets done in one period.",
+                    translations=["kapazitat", "leistung", "capacite", "capacidad"],
+                ),
             ),
+            help="A row for each size of team that can do a job.",
         ),
     )
-    settings = (Column("periods", "number"),)
+    settings = (Column("periods", "number", help="The number of periods. Teams are formed anew in each."),)
+    example = _EXAMPLE
 
     def read(self, sheets: Mapping[str, Sequence[Row]], settings: Mapping[str, Any]) -> dict[str, Any]:
         jobs: dict[str, dict[str, Any]] = {}

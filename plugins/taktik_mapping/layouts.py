@@ -9,6 +9,15 @@ from taktik.wording import figure, quoted
 from taktik_mapping.instance import Mapping
 
 _CANNOT = "-"
+_EXAMPLE = {
+    "machines": ["arm", "stage", "dispenser"],
+    "times": {"place": {"arm": 4, "stage": 7}, "glue": {"stage": 9, "dispenser": 5}},
+    "tasks": [
+        {"name": "seat housing", "type": "place", "next": "glue bearing", "failure": 0.01},
+        {"name": "glue bearing", "type": "glue", "next": "fit lid", "failure": {"stage": 0.01, "dispenser": 0.04}},
+        {"name": "fit lid", "type": "place", "failure": {"arm": 0.2, "stage": 0.02}},
+    ],
+}
 
 
 class Long(Layout):
@@ -16,25 +25,57 @@ class Long(Layout):
         Sheet(
             "tasks",
             (
-                Column("task", aliases=["operation", "op", "step", "task name", "task id", "name", "id"]),
-                Column("type", aliases=["task type", "kind", "process", "operation type"]),
-                Column("next", may_be_empty=True, aliases=["next task", "next step", "successor", "feeds"]),
-                Column("machine", aliases=["cell", "robot", "resource", "station", "workstation"]),
-                Column("time", "time", words=[_CANNOT], aliases=["duration", "processing time", "cycle time"]),
+                Column(
+                    "task",
+                    aliases=["operation", "op", "step", "task name", "task id", "name", "id"],
+                    help="The name of the task.",
+                    translations=["aufgabe", "vorgang", "tache", "tarea"],
+                ),
+                Column(
+                    "type",
+                    aliases=["task type", "kind", "process", "operation type"],
+                    help="Tasks of one type take the same time, and may share a machine.",
+                    translations=["typ", "art", "tipo"],
+                ),
+                Column(
+                    "next",
+                    may_be_empty=True,
+                    aliases=["next task", "next step", "successor", "feeds"],
+                    help="The task that takes its products. It is empty for the last.",
+                    translations=["nachfolger", "suivant", "siguiente"],
+                ),
+                Column(
+                    "machine",
+                    aliases=["cell", "robot", "resource", "station", "workstation"],
+                    help="A machine that can take it.",
+                    translations=["maschine", "maquina", "poste"],
+                ),
+                Column(
+                    "time",
+                    "time",
+                    words=[_CANNOT],
+                    aliases=["duration", "processing time", "cycle time"],
+                    help="The time for one product there.",
+                    translations=["dauer", "duree", "duracion"],
+                ),
                 Column(
                     "failure",
                     "share",
                     required=False,
                     aliases=["failure rate", "scrap", "scrap rate", "loss", "loss rate", "defect rate", "reject rate"],
+                    help="The share of the products that are lost there, such as 2%.",
+                    translations=["ausschuss", "ausschussquote", "rebut", "taux rebut", "merma", "fallo"],
                 ),
             ),
+            help="A row for each task and each machine that can take it.",
         ),
     )
     settings = (
-        Column("rule", required=False),
-        Column("split", "flag", required=False),
-        Column("machines", "names", required=False),
+        Column("rule", required=False, help="What a machine may take: one-to-one, specialized or general."),
+        Column("split", "flag", required=False, help="Write yes if several machines may share a task."),
+        Column("machines", "names", required=False, help="The machines' names, if some have no row."),
     )
+    example = _EXAMPLE
 
     def read(self, sheets: abc.Mapping[str, abc.Sequence[Row]], settings: abc.Mapping[str, Any]) -> dict[str, Any]:
         rows = sheets["tasks"]

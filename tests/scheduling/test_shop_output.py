@@ -88,8 +88,8 @@ def test_json_keeps_the_dates_and_tables_lose_nothing(cli):
     assert cli("convert", EXAMPLES / "machine-shop.json", "copy.json").status == 0
     assert json.loads(Path("copy.json").read_text())["jobs"][1]["due"] == "2027-01-04"
     assert taktik.read("copy.json") == taktik.read(EXAMPLES / "machine-shop.json")
-    ended = cli("convert", "copy.json", "copy.xlsx")
-    assert ended.status == 2 and "without loss" in ended.err
+    assert cli("convert", "copy.json", "copy.xlsx").status == 0
+    assert taktik.read("copy.xlsx").model_dump() == taktik.read("copy.json").model_dump()
 
 
 @pytest.mark.parametrize("unit", SECONDS_IN)

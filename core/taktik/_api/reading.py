@@ -100,7 +100,7 @@ def read_document(
     paths: Sequence[str], format: str | None, fields: Mapping[str, Any], hints: Hints, reading: Reading | None = None
 ) -> Document:
     reading = reading or Reading()
-    with blaming(", ".join(paths)), collector_paused():
+    with blaming(paths[0] if len(paths) == 1 else ""), collector_paused():
         content = content_of(paths[0], hints) if len(paths) == 1 else list(map(Path, paths))
         if format in _TABLE_FORMATS[1:] and isinstance(content, str | Path):
             raise InputError(f"this is no .{format} workbook")

@@ -162,6 +162,10 @@ class Table:
         columns = tuple(ColumnReading(one.header, one.role.name if one.role else None, one.unit) for one in self.fields)
         return SheetReading(self.name, self.role, len(self), self.header_row + 1, columns, self.grid.hidden)
 
+    def is_astray(self, field: Field) -> bool:
+        """Whether it lies beyond the header's last cell, as the rest of a cell that holds the separator does."""
+        return field.at >= len(self.grid.rows[self.header_row])
+
     def review(self) -> None:
         """Report what is odd about a table that is read."""
         for remark in self._remarks:
@@ -172,7 +176,7 @@ class Table:
         if columns := [field.header for field in self.fields if field.at in self.grid.hidden_columns]:
             self._notes.warn(f"{self.title} has hidden columns, which are read like the others: {listed(columns, 20)}")
         for field in self.free:
-            if field.at >= len(self.grid.rows[self.header_row]) and field.filled:
+            if self.is_astray(field) and field.filled:
                 cause = "this cell has no header above it; put a value that holds the separator in quotes"
                 index = field.cells.index(field.filled[0])
                 self._notes.fault(cause, self.place(index, field), self.row_numbers[index])

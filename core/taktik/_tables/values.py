@@ -74,7 +74,7 @@ class CellReader:
         if isinstance(cell, str):
             cell = in_ascii(cell)
         if (seconds := clock_seconds(cell)) is not None:
-            spans = [Span(seconds, "seconds", is_clock=True)]
+            spans = [Span(seconds, "seconds", is_clock=True), *[Span(0, unit)] * bool(unit)]
         elif isinstance(cell, Formatted) and (shown := parts_with_units(cell.text.replace(" ", ""))):
             spans = [Span(cell.number, shown[0][1])]
         elif isinstance(cell, str) and not cell.isdigit() and (parts := parts_with_units(cell)):

@@ -20,8 +20,10 @@ _SHARED = {"time": "zeit temps tiempo", "count": "anzahl nb", "minimum": "mindes
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|[#%/]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_OPTIONAL_PLURAL = re.compile(r"(?i)(?<=[a-z])(?<!time)(?<!tion)\(s\)")
+_SHORT_PARTS = ("id", "nr", "no", "op")
 _PLURAL_ENDINGS = ("s", "es", "n", "en", "e", "x")
-_LONGEST_HEADER = 120
+_LONGEST_HEADER, _LONGEST_WORD = 120, 40
 
 
 class Sense(NamedTuple):
@@ -77,6 +79,7 @@ class Vocabulary:
         return self._senses[header]
 
     def _sense(self, header: str) -> Sense:
+        header = _OPTIONAL_PLURAL.sub("s", header)
         outside = _BRACKETED.sub(" ", header)
         bracketed = " ".join(_BRACKETED.findall(header))
         if not outside.strip():
@@ -100,7 +103,7 @@ class Vocabulary:
         return Sense(self._meanings[best] if best else None, False, unit, words, is_plural)
 
     def _words(self, text: str, in_brackets: bool) -> tuple[list[str], str | None, bool]:
-        typed = _TOKEN.findall(_CAMEL.sub(" ", unicodedata.normalize("NFKC", text).replace("(s)", "")))
+        typed = _TOKEN.findall(_CAMEL.sub(" ", unicodedata.normalize("NFKC", text)))
         words: list[str] = []
         unit, is_plural = None, False
         for at, token in enumerate(map(folded, typed)):
@@ -134,14 +137,22 @@ class Vocabulary:
 
     def _compound(self, token: str) -> tuple[str, ...]:
         """The known words that it is made of. Failing that, the last part tells what kind of thing it is."""
-        if parts := next(self._splits(token, 4), None):
+        splits = self._splits(token, 4) if len(token) < _LONGEST_WORD else ()
+        if parts := next(filter(self._is_compound, splits), None):
             return parts
         heads = (self._terms.get(token[at:]) for at in range(4, len(token) - 3))
         return (token, *next(filter(None, heads), ()))
 
+    def _is_compound(self, parts: tuple[str, ...]) -> bool:
+        """Short words fit into many others, as "la" and "the" do into "lathe"."""
+        return "of" not in parts and not self._neutral.issuperset(parts)
+
+    def _part(self, token: str) -> tuple[tuple[str, ...], bool] | None:
+        return self._known(token) if len(token) > 2 or token in _SHORT_PARTS else None
+
     def _splits(self, token: str, most: int) -> Iterator[tuple[str, ...]]:
         for at in range(len(token) - 2, 1, -1) if most > 1 else ():
-            if first := self._known(token[:at]):
-                if last := self._known(token[at:]):
+            if first := self._part(token[:at]):
+                if last := self._part(token[at:]):
                     yield first[0] + last[0]
                 yield from (first[0] + rest for rest in self._splits(token[at:], most - 1))

@@ -7,21 +7,9 @@ from taktik.sheets import Book, Field, Table, folded
 from taktik.wording import quoted
 from taktik_scheduling.tables.kinds import Tables, sorted_tables
 from taktik_scheduling.tables.matrix import Matrix, matrix_in
-from taktik_scheduling.tables.roles import assign, fields_with, give, meant
+from taktik_scheduling.tables.roles import TABLE_ROLES, assign, fields_with, give, meant
 from taktik_scheduling.tables.task_columns import assign_task_columns, require_time, settle_quantities
 
-_SIMPLE = (
-    "precedences",
-    "needs",
-    "progress",
-    "orders",
-    "products",
-    "machines",
-    "resources",
-    "shifts",
-    "breaks",
-    "setups",
-)
 _OF_TASKS = ("alternatives", "precedences", "needs", "progress")
 
 
@@ -73,7 +61,7 @@ def shape_of(book: Book) -> Shape:
     for table in tables["alternatives"]:
         assign_task_columns(book, table, "alternatives", shape.matrices.get(table), set())
     _sort_resources(shape)
-    for kind in _SIMPLE:
+    for kind in (kind for kind in TABLE_ROLES if kind not in ("tasks", "alternatives")):
         for table in tables[kind]:
             _prepare(table, kind, shape)
             assign(book, table, kind)
@@ -128,11 +116,14 @@ def _prepare(table: Table, kind: str, shape: Shape) -> None:
     elif kind == "precedences" and not table.meaning("task", "to", "to_kind", "step", "id", "name"):
         for one in (table.meaning("before") if table.meaning("after") else []) or table.meaning("job", "lot")[:1]:
             give(one, "task")
+    elif kind == "orders" and len(jobs := meant(table, "job")) > 1:
+        if len(unique := [one for one in jobs if len(one.filled) == len(table)]) == 1:
+            give(unique[0], "job")
     elif kind == "machines" and (used := shape.tasks["machine"]):
         keys = meant(table, "machine", "resource", "person", "id", "name")
         wanted = set(used.names.values())
         best = max(keys, key=lambda one: len(wanted.intersection(one.names.values())), default=None)
-        if best and wanted.intersection(best.names.values()) and not table.meaning("machine")[1:]:
+        if best and wanted.intersection(best.names.values()):
             give(best, "machine")
         elif not table.meaning("centre"):
             for one in [one for one in table.free if not one.told and wanted.issubset(one.names.values())][:1]:
@@ -157,6 +148,11 @@ def _join_orders(book: Book, shape: Shape) -> None:
     for orders in shape.tables["orders"]:
         if shape.tasks["job"] and not orders["job"] and (product := orders["product"]) and not tasks["product"]:
             give(product, "job")
+        jobs, listed = tasks["job"], orders["job"]
+        if jobs and listed and not jobs.told and set(jobs.names.values()).isdisjoint(listed.names.values()):
+            for other in [other for other in orders.free if not other.told and _is_key_for(jobs, other)][:1]:
+                give(jobs, "product")
+                give(other, "product")
         if tasks["job"] or (tasks["product"] and orders["product"]):
             continue
         mine = [one for one in tasks.fields if one.filled and (one in tasks.free or one is tasks["product"])]

@@ -16,7 +16,8 @@ _HINTS = {
     **{role: (role,) for role in ("release", "due", "deadline", "speed", "count", "pausable", *PROGRESS)},
     "capacity": ("capacity", "count"),
     "efficiency": ("speed",),
-    "move": ("wait",),
+    "move": ("wait_after", "wait"),
+    "cleaning": ("setup",),
     "lag": ("wait", "lag"),
     "step": ("step",),
     "person": ("needs",),
@@ -24,7 +25,8 @@ _HINTS = {
     "resource": ("needs",),
     "date": ("due", "release"),
 }
-_BEARING = (
+_BEARING = {
+    *PROGRESS,
     "setup",
     "after",
     "before",
@@ -35,8 +37,7 @@ _BEARING = (
     "capacity",
     "unit_time",
     "wait",
-    *PROGRESS,
-)
+}
 _HARMLESS = (ASIDE, "description", "ordered", "outline", "summary", "derived", "unit")
 _DONE = re.compile(r"done|complete[d]?|finished|closed|cancell?ed|fertig|erledigt|termine|terminado|100 ?%")
 
@@ -59,7 +60,7 @@ class Doubts:
                 if one.told:
                     cause = f"{table.title} holds {table.role}, so this column cannot also be the {one.told}"
                     self._refuse_told(one, table, cause)
-                elif one.filled and kinds.get(table) in TABLE_ROLES:
+                elif one.filled and kinds.get(table) in TABLE_ROLES and not table.is_astray(one):
                     self._about_column(table, kinds[table], one)
 
     def _refuse_told(self, one: Field, table: Table, cause: str) -> None:
@@ -77,7 +78,8 @@ class Doubts:
         if self._is_settled(table, one):
             return
         reasons = dict(self._of_tasks(table, one) if kind == "tasks" else ())
-        for role in _HINTS.get(one.sense.meaning or "", ()):
+        hints = [*_HINTS.get(one.sense.meaning or "", ()), *({"after", "before"} & one.sense.words)]
+        for role in hints:
             is_open = role in TABLE_ROLES[kind] and (not table[role] or role in ("after", "before"))
             if is_open and _could_be(one, kind, role) and not self._changes_nothing(one, role):
                 reasons.setdefault(role, "its header suggests that it bears on the plan")
@@ -114,7 +116,8 @@ class Doubts:
         is_loose = is_unknown or one.meaning in ("group", "lot", "id", "name")
         if is_unknown and self._refers_to_other_tasks(table, one):
             yield from ((role, "it holds the names of tasks") for role in ("after", "before"))
-        elif not one.is_numeric and table not in shape.matrices and _mostly_in(one, self._machines):
+            return
+        if not one.is_numeric and table not in shape.matrices and _mostly_in(one, self._machines):
             yield "machines", "it holds the names of machines"
         if is_loose and not self._jobs and not shape.is_in_steps and self._groups_rows(table, one):
             yield "job", "it groups the rows as a job would"

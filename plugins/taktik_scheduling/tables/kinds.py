@@ -74,7 +74,9 @@ def _plain_kind(table: Table) -> str | None:
 
 def _kind_with_ends(table: Table, begin: Field, named: str | None) -> str | None:
     has = meanings_of(table)
-    is_timed = any(field.is_numeric or not field.filled for field in table.meaning("setup", "duration", "time"))
+    is_timed = any(
+        field.is_numeric or not field.filled for field in table.meaning("setup", "cleaning", "duration", "time")
+    )
     if begin.is_dated:
         is_work = is_timed and has & {"after", "name", "id"}
         return "breaks" if named == "breaks" or not (is_work or named == "shifts") else None

@@ -15,7 +15,8 @@ from taktik_scheduling.tables.steps import Step, StepIndex, agreed, records_of
 # As project tools write them in English, German, French and Spanish.
 _SPELLINGS = {"FS": "FS EA FD FC", "SS": "SS AA DD CC", "FF": "FF EE", "SF": "SF AE DF CF"}
 _KINDS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_NOTATION = re.compile(rf"(?i)(.+?)\s*({'|'.join(_KINDS)})?\s*([+-]\s*[\d.]+\s*[^\W\d]*\.?\??)?")
+_LAG = r"(?:[+-]|(?<=[A-Z]{2} ))\s*[\d.]+\s*[^\W\d]*\.?\??"
+_NOTATION = re.compile(rf"(?i)(.+?):?\s*({'|'.join(_KINDS)})?\s*({_LAG})?")
 _NO_TASK = ("0", "0.0", "start", "end", "finish", "-", "none", "na", "nan")
 _LONGEST = 200
 
@@ -25,7 +26,9 @@ def lags_in_lists(book: Book, shape: Shape) -> Iterator[Spans]:
     names = {name for one in fields_with(shape.tasks, "task", "label", "job") for name in one.names.values()}
     for table in (shape.tasks, *shape.tables["precedences"]):
         for one in fields_with(table, "after", "before"):
-            for text in (text for text in one.names.values() if text not in names and re.search(r"[+-]\s*\d", text)):
+            for text in (
+                text for text in one.names.values() if text not in names and re.search(r"([+-]|[A-Z] )\s*\d", text)
+            ):
                 for part in (part for part in split_names(text, names) if part not in names):
                     lag = found[3] if len(part) < _LONGEST and (found := _NOTATION.fullmatch(part)) else None
                     try:
@@ -46,11 +49,14 @@ def link_steps(book: Book, shape: Shape, steps: list[Step], index: StepIndex) ->
         for step in steps if columns else ():
             for row in step.rows:
                 _link_row(book, row, step, index, None)
+        for step in steps if len(columns) > 1 else ():  # one column may list a pair, and another detail its link
+            detailed = {earlier for earlier, link in step.links if link}
+            step.links = [(earlier, link) for earlier, link in step.links if link or earlier not in detailed]
         for table in shape.tables["precedences"]:
             for row in records_of(book, shape, table):
                 if (row.get("after") or row.get("before")) and (own := index.of_row(row)):
                     _link_row(book, row, own, index, _stated_link(book, row))
-    if fields_with(shape.tasks, "wait", "max_wait"):
+    if fields_with(shape.tasks, "wait", "max_wait", "wait_after"):
         _add_waits(book, steps)
 
 
@@ -72,11 +78,8 @@ def _in_notation(
     if folded(part) in _NO_TASK:
         return None, None
     found = _NOTATION.fullmatch(part) if len(part) < _LONGEST else None
-    if (
-        not found
-        or found[1] not in index
-        or (found[3] and not found[2] and not found[3][-1].isalpha() and "-" in found[3])
-    ):
+    # Without a kind, a plus or a unit, the end of a name such as A-12 is no lag.
+    if not found or found[1] not in index or not (found[2] or re.search(r"\+|[a-z]", found[3] or "")):
         return part, stated
     link: dict[str, Any] = {"kind": _KINDS[found[2].upper()]} if found[2] else {}
     try:
@@ -182,12 +185,13 @@ def _ask_about_ties(book: Book, shape: Shape, stage: list[Step]) -> None:
 
 def _add_waits(book: Book, steps: list[Step]) -> None:
     for step in steps:
-        least, most = agreed(book, step.rows, "wait"), agreed(book, step.rows, "max_wait")
-        link = ({"min": least} if least else {}) | ({} if most is None else {"max": most})
-        own = [earlier for earlier, stated in step.links if stated is None and earlier.owner == step.owner]
-        if link and own:
-            step.links = [
-                (earlier, link if stated is None and earlier in own else stated) for earlier, stated in step.links
-            ]
-        elif least:
+        wait, most = agreed(book, step.rows, "wait") or 0, agreed(book, step.rows, "max_wait")
+        if wait and not any(earlier.owner == step.owner for earlier, _ in step.links):
             book.warn("a wait before a job's first step has no effect; a release gives the earliest start")
+        for at, (earlier, stated) in enumerate(step.links):
+            if stated is None and earlier.owner == step.owner:
+                least = wait + (agreed(book, earlier.rows, "wait_after") or 0)
+                step.links[at] = (
+                    earlier,
+                    ({"min": least} if least else {}) | ({} if most is None else {"max": most}) or None,
+                )

@@ -6,9 +6,9 @@ import statistics
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from taktik.sheets import ASIDE, INDEX, Answer, Book, Field, Record, Table, rough_number
+from taktik.sheets import ASIDE, INDEX, Answer, Book, Field, Record, Table, folded, rough_number
 from taktik.wording import listed, quoted, unknown
-from taktik_scheduling.tables.roles import MACHINE_MEANINGS, give, meant
+from taktik_scheduling.tables.roles import MACHINE_MEANINGS, ROLES, give, meant
 
 LAYOUTS = ("wide", "flow", "job-shop")
 TASK_HEADERS = ("task", "tasks", "operation", "op", "activity", "step", "task name", "task id", "name", "id")
@@ -27,6 +27,13 @@ _NO_MACHINES = (
     "after",
     "before",
     "date",
+)
+_KEYS = ("task", "job", "lot", "product", "step", "name", "id", "process")
+# Other words of a role, such as Delivery, could as well name a stage of the line.
+_SURE_ROLES = re.compile(
+    r"\b(task|job|id|due|deadline|release|ready|arrival|earliest|set.?up|change.?over|prio|weight|qty|quantity|wait|"
+    r"after|pred|succ|depend|preceded|follows|requires|order|name|op|step|pausable)|"
+    r"date|termin|frist|fallig|rue?stz|freigabe|menge|vorganger|gewicht|echeance|fecha|cantidad|quantite"
 )
 _MEANINGS = {
     "wide": "each {each} runs on one of the {others}",
@@ -89,28 +96,29 @@ def _in_pairs(table: Table) -> Matrix | None:
 
 def _in_columns(book: Book, table: Table) -> Matrix | None:
     first = table.fields[0]
-    keys = table.meaning("task", "job", "lot", "product", "step", "name", "id")
+    keys = [one for one in table.meaning(*_KEYS) if one is first or one.told or not one.is_numeric]
     told = table.meaning("machine_time")
-    free = [
-        one for one in table.free if not one.told and (one.is_numeric or not one.filled) and (keys or one is not first)
-    ]
-    times = told + [one for one in free if one.has_header and not one.meaning and one.sense.meaning not in _NO_MACHINES]
+    free = [one for one in table.free if not one.told and (one.is_numeric or not one.filled)]
+    free = [one for one in free if one is not first or (keys and one.meaning is None)]
+    unknown = [one for one in free if not one.meaning and one.sense.meaning not in _NO_MACHINES]
+    times = told + [one for one in free if one.has_header and (one in unknown or one.meaning == "process")]
     for total in meant(table, "lot_time"):
         if _is_derived(total, times):
             total.told = "ignore"
     owners = table.meaning(*MACHINE_MEANINGS, "machines")
     is_turned = not keys and len(times) > 1 and (owners == [first] or (not owners and _has_jobs_across(first, times)))
     is_placed = any(not one.is_numeric or one.told or "machine" in one.sense.words for one in owners) and not is_turned
-    is_one_time = len(times) == 1 and times[0].sense.meaning in _TIMES and not told
-    if not times or ((is_placed or is_one_time or table.meaning(*_TIMES)) and not told and not book.hints.layout):
-        return None
-    if book.hints.layout and is_placed and table.meaning(*_TIMES):
+    is_timed = bool(table.meaning(*_TIMES)) or (len(times) == 1 and times[0].sense.meaning in (*_TIMES, "process"))
+    if (
+        not times
+        or (is_placed and is_timed and not told)
+        or ((is_placed or is_timed) and not told and not book.hints.layout)
+    ):
         return None
     times += [one for one in free if one not in times and _is_machine_after_all(book, table, one, times)]
     for one in table.free:
         if not one.has_header and one.is_numeric and one is not first:
-            index = one.cells.index(one.filled[0])
-            book.fault("this cell has no header above it", table.place(index, one))
+            book.fault("this cell has no header above it", table.place(one.cells.index(one.filled[0]), one))
         elif one in times and sum(one.header == other.header for other in times) > 1:
             book.fault(f"the header {quoted(one.header)} is used twice", table.place())
     if not keys:
@@ -130,11 +138,14 @@ def _is_machine_after_all(book: Book, table: Table, one: Field, times: list[Fiel
     as_machine = one.answer("machine_time", "it is a machine")
     if one.meaning == "derived" and one.sense.words & {"max", "minimum"} and not _is_derived(one, times):
         return True
+    is_key = one.meaning in _KEYS and one.at < min(other.at for other in times)
     is_old_plan = one.meaning in ("start", "end") and table.meaning("start") and table.meaning("end")
     if one.meaning in (ASIDE, "ordered") or is_old_plan or (one.meaning == "derived" and _is_derived(one, times)):
         book.warn(f"{quoted(one.header)} is taken for no machine; if it is one, give {as_machine.paste}")
-    elif one.meaning in ("derived", "start", "end", "group", "move", "likely", "needs", "duration", *MACHINE_MEANINGS):
-        book.ask(f"is {quoted(one.header)} a machine?", as_machine, one.ignored(), place=table.place(None, one))
+    elif not (is_key or _SURE_ROLES.search(folded(one.header))):
+        roles = [one.answer(role, f"it is the {role}") for role in [one.meaning] if role and role in ROLES]
+        text = f"is {quoted(one.header)} a machine?"
+        book.ask(text, as_machine, *roles, one.ignored(), place=table.place(None, one))
     return False
 
 
@@ -181,7 +192,7 @@ def _choose_layout(book: Book, matrix: Matrix) -> None:
     elif matrix.machines or not (named or any(one.told == "task" for one in table.fields)):
         text = f"the columns {listed(one.header for one in matrix.times)} hold times. How are they meant?"
         book.ask(text, *answers, place=table.place())
-    elif len(matrix.times) == 1 and len(table) > 1 and named != ["task"]:
+    elif len(matrix.times) == 1 and named[:1] != ["task"] and table.meaning("after", "before"):
         book.warn(
             f"{quoted(matrix.times[0].header)} is taken for a machine; if it is not, give {as_durations[0].paste}"
         )

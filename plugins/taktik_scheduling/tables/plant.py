@@ -45,7 +45,8 @@ class Plant:
                 self._add_resource(record)
 
     def _add_machines(self, record: Record) -> None:
-        name, centre, count = record.get("machine") or record.get("centre"), record.get("centre"), record.get("count")
+        centre, count = record.get("centre"), record.get("count")
+        name = centre if record.get("machine") is None else record["machine"]
         if name is None:
             return self._book.refuse(record, "machine", "the cell is empty")
         if count is not None and (count % 1 or not 1 <= count <= MOST_MACHINES - len(self.machines)):
@@ -121,7 +122,8 @@ class Plant:
         if folded(text) in EVERY and self.is_listed:
             return None
         parts = split_names(text, self._named if self.is_listed else self._alone)
-        is_list = role == "machines" or self.is_listed or all(part in self._alone for part in parts) or text[0] in '[{"'
+        is_printed = text.startswith(("[", "{")) and (len(parts) != 1 or parts[0].isdigit() or text[1] in "'\"")
+        is_list = role == "machines" or self.is_listed or is_printed or all(part in self._alone for part in parts)
         if not is_list and len(parts) > 1 and field and not field.told and self._looks_like_list(parts):
             several = field.answer("machines", "it lists machines, of which one will do")
             single = field.answer("machine", "it is the name of one machine")

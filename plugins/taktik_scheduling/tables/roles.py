@@ -37,6 +37,7 @@ ROLES = dict(
         _role("before", "text", "The tasks that must wait for this one."),
         _role("wait", "lag", "The least time since the job's previous step."),
         _role("max_wait", "lag", "The most time since the job's previous step."),
+        _role("wait_after", "lag", "The least time until the job's next step."),
         _role("link", "text", "FS, SS, FF or SF: from the other task's finish or start, to this one's."),
         _role("lag", "lag", "The least time between the two."),
         _role("max_lag", "lag", "The most time between the two."),
@@ -78,23 +79,13 @@ ROLES = dict(
 PROGRESS = tuple(name for name in ROLES if name.startswith(("actual_", "pinned_", "planned_")))
 TIMES = ("duration", "unit_time", "rate")
 OF_ORDERS = ("quantity", "family", "release", "due", "deadline", "weight", "priority", "rank")
-_OF_TASKS = (
-    "job",
-    "product",
-    "task",
-    "label",
-    "step",
-    "machine",
-    "machines",
-    "centre",
-    *TIMES,
-    "setup",
-    "machine_setup",
-)
 _KEYS = ("job", "product", "task", "step")
+_PLACES = ("machine", "machines", "centre")
+_SETUPS = ("setup", "machine_setup")
+_LINKS = ("after", "before", "wait", "max_wait", "wait_after")
 
 TABLE_ROLES: Mapping[str, tuple[str, ...]] = {
-    "tasks": (*_OF_TASKS, "after", "before", "wait", "max_wait", "needs", "pausable", "mode", *OF_ORDERS, *PROGRESS),
+    "tasks": (*_KEYS, "label", *_PLACES, *TIMES, *_SETUPS, *_LINKS, "needs", "pausable", "mode", *OF_ORDERS, *PROGRESS),
     "orders": ("job", "product", *OF_ORDERS),
     "products": ("product", "family"),
     "alternatives": (*_KEYS, "machine", "machines", *TIMES, "setup", "needs", "mode"),
@@ -138,7 +129,7 @@ _MEANINGS: Mapping[tuple[str, str], tuple[str, ...]] = {
     ("shifts", "capacity"): ("capacity", "count", "quantity"),
     ("setups", "from"): ("from", "from_kind", "after"),
     ("setups", "to"): ("to", "to_kind", "before"),
-    ("setups", "time"): ("time", "setup", "duration"),
+    ("setups", "time"): ("time", "setup", "cleaning", "duration"),
 }
 _REPEATABLE = ("after", "before", "needs", "machines", "machine_time")
 _ENDS: Mapping[str, Kind] = {"shifts": "clock", "breaks": "moment"}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from taktik.sheets import INDEX, Answer, Book, Record, Table
+from taktik.sheets import INDEX, Answer, Book, Record, Table, split_names
 from taktik.wording import figure, quoted, unknown
 from taktik_scheduling.tables.columns import Shape
 from taktik_scheduling.tables.matrix import rows_of_matrix
@@ -49,6 +49,8 @@ def steps_of(book: Book, shape: Shape, records: list[Record]) -> list[Step]:
     is_one_each = table in shape.matrices and not shape.matrices[table].machines
     if naming in (owner, None) and table not in shape.matrices:
         is_one_each = _rows_are_steps(book, shape)
+    elif naming == "step" and shape.has_links and table not in shape.matrices:
+        is_one_each = _names_machines(records)
     by_owner = naming != "task" or not shape.has_links or _has_shared_names(records, owner)
     steps: dict[object, Step] = {}
     for record in records:
@@ -70,6 +72,13 @@ def steps_of(book: Book, shape: Shape, records: list[Record]) -> list[Step]:
             numbers[step.owner] += 1
             step.key = str(numbers[step.owner])
     return list(steps.values())
+
+
+def _names_machines(records: list[Record]) -> bool:
+    """Where predecessors are named by their machines, each row is a task, whatever its step."""
+    machines = {str(record.get("machine")) for record in records}
+    named = {name for record in records for text in record.get("after", ()) for name in split_names(text, machines)}
+    return bool(named) and named <= machines and not any(map(str.isdigit, named))
 
 
 def _has_shared_names(records: list[Record], owner: str) -> bool:
@@ -112,6 +121,7 @@ class StepIndex:
             lambda step: step.rows[0].get("label") or twins.get(step.key),
             lambda step: None if (number := step.rows[0].get("step")) is None else figure(number),
             lambda step: f"{step.owner}.{step.key}",
+            lambda step: None if shape.tasks["task"] else step.rows[0].get("machine"),
         ]
 
     def __contains__(self, text: object) -> bool:
@@ -178,6 +188,7 @@ def name_steps(steps: list[Step], by_job: bool) -> None:
         if uses[step.owner, step.name] > 1:
             number = step.rows[0].get("step")
             mark = step.key if step.key != step.name else None if number is None else figure(number)
+            mark = step.rows[0].get("machine") if mark == step.name else mark
             step.name += f" ({mark})" * (mark is not None)
     if by_job or len({step.name for step in steps}) < len({(step.owner, step.name) for step in steps}):
         for step in steps:

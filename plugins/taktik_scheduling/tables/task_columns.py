@@ -7,11 +7,11 @@ from itertools import pairwise
 from taktik.sheets import Book, Field, Table, are_twins, groups_of, rough_number, split_names
 from taktik.wording import quoted, unknown
 from taktik_scheduling.tables.matrix import TASK_HEADERS, Matrix, plain_header
-from taktik_scheduling.tables.roles import TIMES, assign, choose, fields_with, give, meant
+from taktik_scheduling.tables.roles import MACHINE_MEANINGS, TIMES, assign, choose, fields_with, give, meant
 
 _SAMPLE = 500
 _MOST_OFFERS = 6
-_LAG = re.compile(r"(?i)\s*([A-Z]{2})?\s*([+-].*)?$")
+_LAG = re.compile(r"(?i):?\s*(FS|SS|FF|SF|EA|AA|EE|AE)\b.*$|\s*\+.*$")
 
 
 def assign_task_columns(book: Book, table: Table, kind: str, matrix: Matrix | None, references: set[str]) -> None:
@@ -68,13 +68,14 @@ def _assign_names(book: Book, table: Table, references: set[str]) -> None:
     if table["task"]:
         return
     steps = [one for one in meant(table, "step") if "sequence" not in one.sense.words and not one.is_numeric]
-    found = [*table.meaning("task"), *steps, *meant(table, "name", "id")]
+    processes = [one for one in meant(table, "process") if not one.is_numeric]
+    found = [*table.meaning("task"), *steps, *processes, *meant(table, "name", "id", "outline")]
     if not table.meaning("task") and not table.meaning("job", "lot", "product", "name"):
         found = meant(table, "step")[:1] + found
     jobs = table.meaning("job", "lot", "product")
     # Beside a job's ID, a bare name that goes with it is the job's.
     found = [one for one in found if one.meaning not in ("name", "id") or not any(_names_job(one, job) for job in jobs)]
-    found.sort(key=lambda one: (not one.told, _rank(one), one.meaning != "task", one.meaning == "id"))
+    found.sort(key=lambda one: (not one.told, _rank(one), one.meaning != "task", one.meaning in ("id", "outline")))
     if not found:
         return
     references = references | _referred_to(table, {name for one in found for name in one.names.values()})
@@ -84,8 +85,9 @@ def _assign_names(book: Book, table: Table, references: set[str]) -> None:
         if key is first and (numbered := _finer_id(book, table, first, found)):
             key = numbered
     give(key, "task", required=True)
-    labels = [one for one in found if one is not key and one.meaning != "id" and not one.is_numeric and not one.told]
-    if labels and (key is not first or _is_id(key)) and not _is_id(labels[0]) and not table.meaning("label"):
+    labels = [one for one in found if one is not key and not _is_id(one) and not one.told]
+    labels += meant(table, "description") if key.is_numeric and not table.meaning(*MACHINE_MEANINGS) else []
+    if labels and (key is not first or _is_id(key)) and not table.meaning("label"):
         give(labels[0], "label")
     numbers = [one for one in found if one.role is None and one.meaning == "task" and one.is_numeric]
     if numbers and jobs and not table.meaning("step") and not table["step"] and not key.is_numeric:
@@ -98,7 +100,7 @@ def _rank(one: Field) -> int:
 
 
 def _is_id(one: Field) -> bool:
-    return bool(one.sense.words & {"id", "number"}) or one.is_numeric
+    return bool(one.sense.words & {"id", "number", "wbs"}) or one.is_numeric
 
 
 def _names_job(one: Field, job: Field) -> bool:
@@ -159,7 +161,8 @@ def _assign_duration(book: Book, table: Table) -> None:
 
 def _is_some_time(one: Field) -> bool:
     has_number = any(word.isdigit() for word in one.sense.words)
-    return not one.meaning and one.sense.meaning == "duration" and one.is_numeric and not has_number
+    is_time = one.meaning == "process" or (not one.meaning and one.sense.meaning == "duration")
+    return is_time and one.is_numeric and not has_number
 
 
 def _assign_units(table: Table) -> None:

@@ -10,7 +10,8 @@ _SYNONYMS = {
     "job": "travail trabajo",
     "project": "projekt projet proyecto",
     "lot": "batch los charge lote",
-    "product": "part item article sku recipe routing route produkt artikel teil erzeugnis produit producto articulo "
+    "product": "part item article sku variant recipe routing route "
+    "produkt artikel teil erzeugnis produit producto articulo "
     "gamme",
     "piece": "pc pcs each ea stuck stk pieza",
     "unit": "uom einheit unite unidad",
@@ -37,11 +38,11 @@ _SYNONYMS = {
     "process time": "pt pj pij",
     "quantity": "qty menge stuckzahl quantite qte cantidad cant",
     "size": "grosse taille tamano",
-    "setup": "changeover cleaning rust rusten umrust umrusten reglage changement preparacion cambio",
+    "setup": "changeover rust rusten umrust umrusten reglage changement preparacion cambio",
     "family": "familie famille familia",
     "type": "kind category class typ art kategorie categorie tipo categoria",
     "after": "predecessor pred preds precedence precedent prerequisite dependency dependence dep depends preceded "
-    "preceding follows requires vorganger predecesseur anteriorite anterieur anterieure antecedent predecesor "
+    "preceding follows folgt requires vorganger predecesseur anteriorite anterieur anterieure antecedent predecesor "
     "predecesora precedente precedencia dependencia",
     "before": "successor succ precedes followed nachfolger successeur sucesor sucesora",
     "previous": "prev prior vorherige anterior",
@@ -101,13 +102,28 @@ _SUBJECTS = ("", "task", "job", "order", "process", "task process", "job process
 _TIMES = [f"{subject} {noun}" for subject in _SUBJECTS for noun in ("time", "duration", "time duration")]
 _PER_PIECE = [f"{time} {piece}" for time in _TIMES for piece in ("piece", "unit", "per product")]
 _PER_LOT = [f"{time} {lot}" for time in _TIMES for lot in ("lot", "total", "fixed", "per order")]
-_KINDS = ("family", "product", "job", "task", "order", "type", "colour", "product family", "setup family", "material")
+_KINDS = (
+    "family",
+    "product",
+    "job",
+    "task",
+    "order",
+    "type",
+    "colour",
+    "product family",
+    "setup family",
+    "material",
+    "job type",
+    "product type",
+    "step",
+)
 
 _PHRASES = {
     "job": "job, order, work order, job order, customer order, shop order, process order, project, of, of number",
     "lot": "lot, lot order",
     "product": "product, job type, product type",
-    "task": "task, work task, process task, work, task type, process",
+    "task": "task, work task, process task, work, task type",
+    "process": "process",
     "step": "step, sequence, task sequence, task order, task step, step order, work step, process step, step sequence, "
     "process sequence, product step, product sequence, job step, job sequence, sequence order",
     "name": "name",
@@ -141,7 +157,9 @@ _PHRASES = {
     "lag": "lag, lag time, minimum lag, minimum lag time",
     "max_lag": "max lag, max lag time",
     "link": "link, link type, after type, relation, relation type, relationship, relationship type",
-    "move": "move time, transfer time, transport time, travel time, wait after, wait time after, cooling time",
+    "cleaning": "cleaning, cleaning time",
+    "move": "move time, transfer time, transport time, travel time, cooling time",
+    "wait_after": "wait after, wait time after",
     "pausable": "pausable, can break",
     "weight": "weight, job weight, order weight, priority weight, tardiness weight, penalty, tardiness penalty",
     "priority": "priority, job priority, order priority, task priority, priority level",
@@ -174,7 +192,7 @@ _PHRASES = {
     "actual_machine": "actual machine",
     "actual_mode": "actual mode",
     "level": "outline level, level",
-    "outline": "wbs, outline number",
+    "outline": "wbs, outline number, psp",
     "summary": "summary",
     "likely": "most likely, most likely time, most likely duration",
     "group": "customer, type, colour, material, phase, group, department, area, location, site, plant, team, owner",
@@ -188,7 +206,20 @@ _NEUTRAL = (
 _ASIDES = (
     "note cost status slack float complete percent % optimistic pessimistic crash kg lb unnamed critical milestone"
 )
-_TIMED = ("duration", "lot_time", "unit_time", "setup", "wait", "max_wait", "lag", "max_lag", "move", *_MOMENTS)
+_TIMED = (
+    "duration",
+    "lot_time",
+    "unit_time",
+    "setup",
+    "wait",
+    "max_wait",
+    "wait_after",
+    "lag",
+    "max_lag",
+    "move",
+    "cleaning",
+    *_MOMENTS,
+)
 
 VOCABULARY = Vocabulary(_PHRASES, _SYNONYMS, _NEUTRAL, _ASIDES, _TIMED)
 

@@ -63,7 +63,7 @@ def test_wildcards(cli):
         assert "2 runs" in cli("bench", "*.json*", "--solver", "heft", "-o", "runs.jsonl").err
     assert cli("report", "*.jsonl").status == 0
     several, none = cli("solve", "*.json"), cli("bench", "*.xlsx", "-o", "runs.jsonl")
-    assert several.status == 2 and "matches 'shop [1].json', 'shop [2].json'" in several.err
+    assert several.status == 2 and "as 'shop [1].json', 'shop [2].json'" in several.err
     assert none.status == 2 and "*.xlsx: no file matches" in none.err
 
 

@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 import taktik
-from taktik._files.sheets import workbooks
+from taktik._files import workbooks
 
 CLEAN = 'task,after,release,Säge,Fräse\n007,,,1.5,1200\n1,007,2,,3\nGröße,"007, 1",,4,-\n'
 EXPECTED = taktik.read(
@@ -91,6 +91,8 @@ def test_variants_read_like_the_clean_file(read, content):
         (("Токарный станок", "Фрезерный станок"), "cp1251"),
         (("Piła taśmowa", "Frezarka główna"), "cp1250"),
         (("车床", "数控铣床"), "gbk"),
+        (("车床", "磨床"), "gbk"),
+        (("선반", "밀링 머신"), "cp949"),
     ],
 )
 def test_code_pages_are_read_with_a_warning(read, names, encoding):
@@ -100,11 +102,12 @@ def test_code_pages_are_read_with_a_warning(read, names, encoding):
 
 def test_notes_due_dates_and_totals_are_no_machines_or_tasks(read):
     with pytest.warns(taktik.TaktikWarning) as caught:
-        instance = read(
-            "ID,task,A,Due date,remarks,Liefertag\n1,x,2,40,rush,2025-03-01\n2,y,3,50,,2025-03-02\n,Total,5,,,\n"
-        )
-    assert (instance.machines, len(instance.tasks)) == (["A"], 2)
-    assert "'ID', 'Due date', 'remarks', 'Liefertag'" in str(caught[1].message)
+        instance = read("ID,task,A,Due date,remarks\n1,x,2,40,rush\n2,y,3,50,\n,Total,5,,\n")
+    assert (instance.machines, [job.due for job in instance.jobs]) == (["A"], [40, 50])
+    assert [str(one.message) for one in caught] == [
+        "row 4 adds up the rows above it, and is left out",
+        "left out the columns 'ID', 'remarks'",
+    ]
 
 
 def test_names_that_look_alike_are_kept_apart_with_a_warning(read):
@@ -145,7 +148,7 @@ def test_clock_times_are_read_in_a_stated_unit(read):
 
 
 def test_ambiguous_number_is_settled_by_a_hint(read):
-    with pytest.raises(taktik.InputError, match=r"row 2, column B \('A'\): '1.200' is ambiguous.*--decimal"):
+    with pytest.raises(taktik.InputError, match=r"(?s)row 2, column B \('A'\): '1.200' is ambiguous.*--decimal"):
         read("task;A\nx;1.200\n")
     assert [read("task;A\nx;1.200\n", decimal=mark).tasks[0].durations["A"] for mark in ("point", "comma")] == [
         1.2,
@@ -192,10 +195,10 @@ def test_merged_cells_hold_for_each_row(read):
         ("task,A\nx,1:30\ny,2\n", ["--time-unit"]),
         ("task,machine,duraton\nx,A,1\n", ["'duration' is missing", "did you mean 'duration'"]),
         ("task,duration\nx,1\n", ["'machine' is missing"]),
-        ("task,machine,duration,release\nx,A,1,2\nx,B,1,3\n", ["row 3, column 'release': 3 contradicts 2"]),
+        ("task,machine,duration,release\nx,A,1,2\nx,B,1,3\n", ["row 3, column D ('release'): 3 contradicts 2"]),
         (CLEAN.encode() + "Maße,,,1,1\nsäubern,,,1,1\n".encode() + b"x\xff,,,1,1\n", ["line 7: a damaged character"]),
         ("item,size\na,3\n", ["--set machines="]),
-        ("colour,shape\nred,round\n", ["not recognised", "balancing: item, size"]),
+        ("colour,shape\nred,round\n", ["not recognised", "balancing: item, size", "has 'colour', 'shape'"]),
         (workbook(("May", ROWS), ("June", ROWS)), ["'May', 'June'", "--sheet"]),
         (workbook(("Plan", ROWS), ("settings", [["nmae", "x"]])), ["unknown setting 'nmae'; did you mean 'name'"]),
         (

@@ -96,7 +96,7 @@ def choose(book: Book, problems: Problems) -> Candidate:
     for best in found:
         if best.columns > claim and (best.is_complete or best.score >= -1):
             return _unrivalled(book, best, found)
-    if default and (claim > 0 or book.hints.columns or any(map(_has_numbers_under_words, grids))):
+    if default and (claim > 1 or book.hints.columns or any(map(_has_numbers_under_words, grids))):
         return default
     raise InputError(_nothing_fits(problems, book))
 

@@ -12,7 +12,7 @@ from taktik._files.workbooks import workbook_grids
 from taktik._tables.grid import Grid
 from taktik._tables.hints import Hints
 from taktik._tables.settings import is_settings
-from taktik.wording import unknown
+from taktik.wording import listed, unknown
 
 Fit = Callable[[Grid], float]
 """How well a header fits, to choose a CSV file's separator by."""
@@ -47,7 +47,7 @@ def _of_files(paths: Sequence[Path], hints: Hints, fit: Fit) -> list[Grid]:
         with blaming(str(path)):
             content = content_of(str(path), hints)
             if isinstance(content, str) and is_json(content):
-                raise InputError("this is JSON; only tables can be read together with other files")
+                raise InputError(f"this is JSON; only tables can be read together, as {listed(files)} would be")
             grids = [grid for grid in grids_of(content, hints._replace(sheet=None), fit) if grid.rows]
         if path not in paths and grids and grids[0].name == "summary":  # a result that was saved into the folder
             grids = [replace(grids[0], rows=[[""]], separator=None)]
