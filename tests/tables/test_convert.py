@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -37,7 +38,7 @@ AWKWARD += ["e\u0301", "\xe9", "a\xa0b", "a b", "Total", "task", "h", "1.10", "t
 
 def whole(instance):
     """The JSON form, with each date and time of day in one spelling."""
-    return json.dumps(instance.model_dump(mode="json"), sort_keys=True).replace(':00:00"', ':00"')
+    return re.sub(r'"(\d:\d\d)"', r'"0\1"', json.dumps(instance.model_dump(mode="json"), sort_keys=True))
 
 
 def through(path, instance):

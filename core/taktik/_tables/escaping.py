@@ -16,8 +16,9 @@ _IN_QUOTES = r"'[^']*'|\"[^\"]*\""
 _OTHER_SEPARATORS = (";", r"[|/&+]", r",| (?:and|or|und|oder|et|ou|y|o) ", r"[,;\s]")
 NOTHING = ("-", "–", "—", "n/a", "N/A")
 NO_NAMES = ("none", "na", "nan", "null", "keine", "aucun", "aucune", "ninguno", "ninguna")
-
-
+TOTAL = re.compile(
+    r"((grand |sub-?|sous-)?totals?|sum|suma|somme|gesamt|(gesamt|zwischen)?(summe|ergebnis))[ :.]*", re.IGNORECASE
+)
 _ODD_SPACES = str.maketrans(dict.fromkeys("\xa0\u2007\u202f", " ") | dict.fromkeys("\u200b\u2060\ufeff"))
 
 
@@ -29,11 +30,11 @@ def normal(text: str) -> str:
 def escaped(text: str, in_csv: bool, exact: bool = False) -> str:
     """Text that trimming or a file would change becomes an apostrophe and a JSON string.
 
-    With `exact`, so does text that is not in the normal form.
+    With `exact`, so does text that is not in the normal form, or that would mark its row as a total.
     """
     if (
         not text
-        or (exact and text != normal(text))
+        or (exact and (text != normal(text) or TOTAL.fullmatch(text)))
         or text != text.strip()
         or text in NOTHING
         or _FRAGILE.search(text)

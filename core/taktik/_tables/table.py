@@ -1,6 +1,5 @@
 """The rows under a header, as columns that can be given roles."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +13,8 @@ from taktik._tables.cells import is_empty, is_unreadable, plain_texts, text_of
 from taktik._tables.grid import Grid, column_letters, is_blank
 from taktik._tables.hints import IGNORE
 from taktik._tables.notes import Notes
-from taktik._tables.numbers import is_number, looks_numeric, rough_number
+from taktik._tables.numbers import is_number, looks_numeric
+from taktik._tables.totals import total_rows
 from taktik._tables.typed_dates import is_date
 from taktik._tables.units import unit_named
 from taktik._tables.words import Sense, Vocabulary, folded
@@ -23,7 +23,6 @@ from taktik.wording import listed, quoted
 
 _SPARSEST = 20
 _SAMPLE = 200
-_TOTALS = ("total", "totals", "sum", "grand total", "summe", "gesamt", "gesamtsumme", "somme", "suma")
 
 
 class Field:
@@ -99,7 +98,7 @@ class Field:
 
 
 class Table:
-    """A sheet from its header down, without empty rows, repeated headers, a row of units and a last row of totals."""
+    """A sheet from its header down, without empty rows, repeated headers, a row of units and rows of totals."""
 
     def __init__(self, grid: Grid, header_row: int, vocabulary: Vocabulary | None, notes: Notes) -> None:
         self.grid, self.name, self.header_row, self._notes = grid, grid.name, header_row, notes
@@ -109,7 +108,7 @@ class Table:
         self.row_numbers = [
             number
             for number, row in enumerate(grid.rows[header_row + 1 :], header_row + 1)
-            if not all(map(is_blank, row)) and row != header
+            if not all(map(is_blank, row)) and (row != header or len(header) == 1)
         ]
         self._remarks: list[str] = []
         units = self._take_units()
@@ -191,33 +190,25 @@ class Table:
                 yield Field(self.grid, at, header, cells[1:], vocabulary.sense(header) if vocabulary else Sense())
 
     def _take_units(self) -> dict[int, str]:
-        if len(self.row_numbers) < 2:
+        if len(self.row_numbers) < 2 or len(self.grid.rows[self.header_row]) < 2:
             return {}
         first, *later = (self.grid.rows[number] for number in self.row_numbers[:_SAMPLE])
         named = {at: re.split(r"/| per ", cell)[0] for at, cell in enumerate(first) if isinstance(cell, str)}
         units = {at: unit for at, text in named.items() if (unit := unit_named(text))}
-        below = ([row[at] for row in later if at < len(row) and not is_empty(row[at])] for at in units)
+        below = [cell for row in later for at, cell in enumerate(row) if at in units and not is_empty(cell)]
         if not units or any(looks_numeric(cell) or is_date(cell) for cell in first):
             return {}
-        if not all(all(map(looks_numeric, cells)) for cells in below):
+        if not below or not all(map(looks_numeric, below)):
             return {}
         del self.row_numbers[0]
         return units
 
     def _drop_totals(self) -> None:
-        """A last row called Total goes, but only if it does add up a column."""
-        if len(self.row_numbers) < 3:
-            return
-        last = self.grid.rows[self.row_numbers[-1]]
-        if not any(isinstance(cell, str) and folded(cell).strip(" :.") in _TOTALS for cell in last):
-            return
-        rows = [self.grid.rows[number] for number in self.row_numbers[:-1]]
-        for at, total in enumerate(map(rough_number, last)):
-            above = (rough_number(row[at]) or 0 for row in rows if at < len(row))
-            if total and math.isclose(total, sum(above), rel_tol=1e-3):
-                place = self.grid.place(self.row_numbers.pop())
-                self._remarks.append(f"{place} adds up the rows above it, and is left out")
-                return
+        totals = [self.row_numbers[at] for at in total_rows([self.grid.rows[number] for number in self.row_numbers])]
+        if totals:
+            self.row_numbers = sorted(set(self.row_numbers) - set(totals))
+            others = f", as are {len(totals) - 1:,} more such rows" if totals[1:] else ""
+            self._remarks.append(f"{self.grid.place(totals[0])} adds up the rows above it, and is left out{others}")
 
 
 def _mostly(verdicts: Iterable[bool]) -> bool:

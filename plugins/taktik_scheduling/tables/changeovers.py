@@ -22,7 +22,7 @@ def setups_of(book: Book, shape: Shape, plant: Plant, families: Collection[str])
             book.refuse(record, "to" if after is None else "time", "the cell is empty")
             continue
         owners = plant.owners_in(record, with_resources=False)
-        entry = entries.setdefault((record.get("entry"), owners and tuple(owners)), {"for": owners} if owners else {})
+        entry = entries.setdefault((record.get("entry"), tuple(owners or ())), {"for": owners} if owners else {})
         is_first = before is None or (folded(before) in _BEGINNINGS and before not in families and not is_numbered)
         times = entry.setdefault("first", {}) if is_first else entry.setdefault("times", {}).setdefault(before, {})
         if times.setdefault(after, time) != time:

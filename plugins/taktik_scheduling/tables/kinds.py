@@ -93,7 +93,7 @@ def _kind_with_ends(table: Table, begin: Field, named: str | None) -> str | None
 
 def _is_square(table: Table, named: str | None) -> bool:
     """Whether its rows are named like its columns."""
-    headers = {field.header for field in table.fields[1:]}
+    headers = {field.header for field in table.fields[1:] if field.is_numeric or not field.filled or not field.meaning}
     for key in table.fields[:2]:
         names = set(key.names.values())
         is_telling = named == "setups" or not key.is_numeric or "from" in key.sense.words

@@ -136,7 +136,9 @@ def _assign_people(book: Book, table: Table) -> None:
     for one in meant(table, "resource", "person", "needs"):
         has_machine = bool(table.meaning("machine", "centre", "machines"))
         is_list = one.meaning == "needs" or (one.sense.is_plural and one.header.casefold() != "machines")
-        if one.is_numeric and (
+        if one.header == "needs":
+            give(one, "needs")
+        elif one.is_numeric and (
             is_list or (has_machine and one.meaning == "person" and not one.sense.words & {"id", "number"})
         ):
             named = one.answer("needs", "its numbers are their names")
