@@ -24,7 +24,17 @@ class Items(Layout):
                 Column(
                     "size",
                     "time",
-                    aliases=["weight", "load", "length", "volume", "duration", "time", "minutes"],
+                    aliases=[
+                        "weight",
+                        "load",
+                        "length",
+                        "volume",
+                        "duration",
+                        "time",
+                        "processing time",
+                        "run time",
+                        "minutes",
+                    ],
                     help="Its size, weight or duration.",
                     translations=[
                         "grosse",

@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+import itertools
 import json
 import os
 import random
@@ -19,6 +20,9 @@ from papers.scheduling import PAPER, paper_instance
 import taktik
 from taktik._api.writing import save_instance
 from taktik._bench.known import KnownValues
+from taktik._files.sheets.csv_files import csv_bytes
+from taktik._files.sheets.writing import workbook_bytes
+from taktik.views import Table
 from taktik_buffers.analysis import fastest
 from taktik_buffers.tradeoff import tradeoff
 
@@ -68,11 +72,32 @@ def core(data, scratch):
 
 
 def tables(data, scratch):
-    for path in (scratch / "rows.csv", scratch / "rows.xlsx"):
-        save_instance(generated("scheduling", kind="shop", tasks=100_000, machines=5), path)
-        seconds = sorted(timeit.repeat(functools.partial(taktik.read, path), "gc.enable()", number=1, repeat=5))
-        spread = f"{seconds[0]:.2f} to {seconds[-1]:.2f}"
-        print(f"reading 100,000 rows of {path.suffix}: {median(seconds):.2f} s, from {spread} (target: under 3)")
+    """Long is an export with a row for each step of an order; wide has a column for each machine."""
+    for suffix, is_wide in itertools.product((".csv", ".xlsx"), (False, True)):
+        seconds = {}
+        for rows in (10_000, 100_000):
+            path = scratch / f"{rows}{suffix}"
+            _write_rows(path, rows, is_wide)
+            times = timeit.repeat(functools.partial(taktik.read, path), "gc.enable()", number=1, repeat=5)
+            seconds[rows] = median(times)
+        print(
+            f"100,000 rows of {suffix}, {'wide' if is_wide else 'long'}: {seconds[100_000]:.2f} s (target: under 3),"
+            f" {seconds[100_000] / seconds[10_000]:.1f} times those of 10,000 (target: at most 15)"
+        )
+
+
+def _write_rows(path, count, is_wide):
+    if is_wide:
+        save_instance(generated("scheduling", kind="shop", tasks=count, machines=5), path)
+        return
+    rng = random.Random(0)
+    header = ["Order No", "Op No", "Work Centre", "Run time (min)", "Setup (min)"]
+    rows = [
+        [f"WO{at // 10}", 10 * (at % 10 + 1), f"WC{rng.randrange(50)}", rng.randint(1, 99), rng.randint(0, 9)]
+        for at in range(count)
+    ]
+    table = Table("routing", header, rows)
+    path.write_bytes(workbook_bytes([table]) if path.suffix == ".xlsx" else csv_bytes([header, *rows]))
 
 
 def fresh(data, scratch):

@@ -10,6 +10,7 @@ from taktik._api.reading import Document, read
 from taktik._errors import InputError
 from taktik._files.results import result_json
 from taktik._files.saving import require_writable, save
+from taktik._files.workbooks import RESULT_SHEET
 from taktik._interfaces.format import Format
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
@@ -74,7 +75,9 @@ def _xlsx(source: Document, result: Result) -> bytes:
         if (lines := _reading(source))
         else []
     )
-    return workbook_bytes([Table("summary", ["summary", "value"], facts), *description.tables, *reading], exact=False)
+    return workbook_bytes(
+        [Table(RESULT_SHEET, ["summary", "value"], facts), *description.tables, *reading], exact=False
+    )
 
 
 def _html(source: Document, result: Result) -> bytes:

@@ -7,14 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from taktik._api.reading import read
+from taktik._api.reading import inspect, read
 from taktik._api.solving import parse_options
 from taktik._bench.known import KnownValues
 from taktik._bench.records import Job
 from taktik._errors import InputError, TaktikWarning
 from taktik._files.instances import instance_json
+from taktik._files.sheets.sources import tables_in
 from taktik._interfaces.model import Instance
 from taktik._interfaces.solver import Solver
+from taktik._tables.settings import SETTINGS_SHEET
 
 
 class Entry(NamedTuple):
@@ -54,24 +56,29 @@ def read_entries(paths: Sequence[str], ignored: Sequence[str] = ()) -> list[Entr
 
 
 def _folder_instances(folder: Path, skipped: set[Path]) -> Iterator[tuple[Path, Instance]]:
-    found, passed_over = False, []
+    found: list[tuple[Path, Instance]] = []
+    passed_over: dict[Path, InputError] = {}
     for path in sorted(folder.iterdir()):
         if path.name.startswith(".") or path.resolve() in skipped:
             continue
         try:
-            for pair in _folder_instances(path, skipped) if path.is_dir() else [(path, read(path))]:
-                found = True
-                yield pair
+            found += _folder_instances(path, skipped) if path.is_dir() else [(path, read(path))]
         except InputError as error:
-            passed_over.append(error)
-    try:
-        if passed_over and not found:  # its tables may be one instance together
-            yield folder, read(folder)
-            return
-    except InputError:
-        pass
-    for error_seen in passed_over:
+            passed_over[path] = error
+    if passed_over and _is_one_instance(folder, passed_over):
+        parts = tables_in(folder)
+        found = [(folder, read(folder)), *(pair for pair in found if pair[0] not in parts)]
+        passed_over = {path: error for path, error in passed_over.items() if path not in parts}
+    yield from found
+    for error_seen in passed_over.values():
         warnings.warn(f"passed over {str(error_seen).splitlines()[0]}", TaktikWarning, stacklevel=2)
+
+
+def _is_one_instance(folder: Path, unread: Iterable[Path]) -> bool:
+    """Whether its tables together make use of one that is no instance alone, as routings do of orders."""
+    reading = inspect(folder)
+    used = {sheet.name for sheet in reading.sheets if sheet.role} | {SETTINGS_SHEET}
+    return reading.complete and any(path.stem in used for path in unread)
 
 
 def plan(

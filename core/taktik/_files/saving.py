@@ -7,13 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from taktik._errors import InputError
+from taktik._files.workbooks import RESULT_SHEET, first_sheet
 
 
 def require_writable(path: Path, inputs: Iterable[str] = ()) -> None:
     """Refuse a path that could not be written, or that would overwrite an input."""
     folder = path.resolve().parent
     for source in map(Path, inputs):
-        if source.is_dir() and path.suffix.lower() == ".csv" and path.exists() and folder == source.resolve():
+        if source.is_dir() and folder == source.resolve() and _is_input_table(path):
             raise InputError("this file is part of the input; choose another name for the output", str(path))
         if source.exists() and path.exists() and path.samefile(source):
             raise InputError("this is the input file; choose another name for the output", str(path))
@@ -34,6 +35,13 @@ def require_writable(path: Path, inputs: Iterable[str] = ()) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"the folder cannot be written to: {error.strerror}", str(path)) from None
+
+
+def _is_input_table(path: Path) -> bool:
+    """A workbook that holds an earlier result is no part of its folder's instance."""
+    if path.suffix.lower() not in (".csv", ".xlsx") or not path.is_file():
+        return False
+    return path.suffix.lower() == ".csv" or first_sheet(path) != RESULT_SHEET
 
 
 def save(path: Path, content: bytes) -> None:

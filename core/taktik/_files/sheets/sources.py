@@ -8,7 +8,7 @@ from pathlib import Path
 from taktik._errors import InputError
 from taktik._files.content import Content, blaming, content_of, is_json
 from taktik._files.sheets.csv_files import csv_grid
-from taktik._files.workbooks import workbook_grids
+from taktik._files.workbooks import RESULT_SHEET, workbook_grids
 from taktik._tables.grid import Grid
 from taktik._tables.hints import Hints
 from taktik._tables.settings import is_settings
@@ -49,7 +49,7 @@ def _of_files(paths: Sequence[Path], hints: Hints, fit: Fit) -> list[Grid]:
             if isinstance(content, str) and is_json(content):
                 raise InputError(f"this is JSON; only tables can be read together, as {listed(files)} would be")
             grids = [grid for grid in grids_of(content, hints._replace(sheet=None), fit) if grid.rows]
-        if path not in paths and grids and grids[0].name == "summary":  # a result that was saved into the folder
+        if path not in paths and grids and grids[0].name == RESULT_SHEET:  # a result that was saved into the folder
             grids = [replace(grids[0], rows=[[""]], separator=None)]
         is_alone = len(grids) == 1 and not is_settings(grids[0])
         found += [(path, replace(grid, name=path.stem) if is_alone else grid) for grid in grids]

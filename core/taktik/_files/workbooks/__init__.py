@@ -6,6 +6,7 @@ Calamine reads the values, since it is quick. It does not tell how they are show
 import io
 import zipfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from taktik._errors import InputError
@@ -14,6 +15,8 @@ from taktik._tables.cells import text_of
 from taktik._tables.grid import Formatted, Grid, Unreadable
 
 LARGEST_UNPACKED = 2**29
+RESULT_SHEET = "summary"
+"""The first sheet of a result."""
 
 
 def workbook_grids(data: bytes) -> list[Grid]:
@@ -39,6 +42,15 @@ def workbook_grids(data: bytes) -> list[Grid]:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError(f"the workbook is damaged or cut short, or has a password: {error}") from None
+
+
+def first_sheet(path: Path) -> str | None:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())).sheet_names[0]
+    except (CalamineError, OSError, IndexError):
+        return None
 
 
 def _displays(data: bytes) -> dict[str, Display]:
@@ -72,6 +84,8 @@ def _show(rows: list[list[Any]], display: Display) -> None:
             row += [""] * (width - len(row))
     for (row_number, column), cause in display.flaws.items():
         rows[row_number][column] = Unreadable(cause)
+    for (row_number, column), time in display.times.items():
+        rows[row_number][column] = time
     for (row_number, column), shown in display.numbers.items():
         if row_number < len(rows) and column < len(rows[row_number]):
             rows[row_number][column] = _formatted(rows[row_number][column], shown)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from taktik._errors import InputError
 
@@ -15,6 +16,8 @@ Place = tuple[int, int]
 class Display:
     numbers: dict[Place, Callable[[float], str | None]] = field(default_factory=dict)
     """How a cell shows its number."""
+    times: dict[Place, timedelta] = field(default_factory=dict)
+    """Lengths of time that the reader of values leaves as text."""
     flaws: dict[Place, str] = field(default_factory=dict)
     """Why a cell has no value that can be used."""
     hidden_rows: list[int] = field(default_factory=list)

@@ -1,7 +1,9 @@
 """How the sheets of an OpenDocument file show their cells. The file stores that text beside each value."""
 
 import functools
+import re
 import zipfile
+from datetime import timedelta
 from itertools import product
 from typing import Any
 
@@ -14,6 +16,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 _OWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _MOST_COLUMNS = 2**14
+_TIME = re.compile(r"PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")
 
 
 def displays(archive: zipfile.ZipFile) -> dict[str, Display]:
@@ -57,6 +60,9 @@ def _look_at(cell: Any, places: list[Place], display: Display) -> None:
         display.flaws |= dict.fromkeys(places, NEVER_CALCULATED)
     elif kind in ("float", "percentage") and text != cell.get(f"{_OFFICE}value"):
         display.numbers |= dict.fromkeys(places, functools.partial(_stored, text))
+    elif kind == "time" and (time := _TIME.fullmatch(cell.get(f"{_OFFICE}time-value", ""))) and int(time[1]) >= 24:
+        hours, minutes, seconds = map(float, time.groups())
+        display.times |= dict.fromkeys(places, timedelta(hours=hours, minutes=minutes, seconds=seconds))
     down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
     if down * across > 1:
         display.merged += [((row, column), (row + down - 1, column + across - 1)) for row, column in places]
