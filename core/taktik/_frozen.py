@@ -38,9 +38,12 @@ def freeze(model: BaseModel) -> None:
 
 def _freeze_all(models: list[Any]) -> None:
     """Models of one class, a field at a time, which is the quick way through a million of them."""
+    fields, tables = type(models[0]).model_fields, [model.__dict__ for model in models]
+    stated = set().union(*[model.__pydantic_fields_set__ for model in models])
     for name in _container_fields(type(models[0])):
-        for model in models:
-            values = model.__dict__
+        if name not in stated and fields[name].default in (None, 0):
+            continue
+        for values in tables:
             value = values[name]
             kind = type(value)
             if not value:

@@ -16,6 +16,8 @@ from taktik_scheduling.moments import Path, detailed_tasks, in_numbers, stated_m
 from taktik_scheduling.records import Actual, Shop, Task
 from taktik_scheduling.ways import actual_ways
 
+_NAMING_FIELDS = ("needs", "links", "modes", "pinned", "actual", "planned")
+
 
 def faults_of(instance: Shop) -> Iterator[Fault]:
     stages = size_faults, _name_faults, _date_faults, _cycle_faults, _value_faults, horizon_faults
@@ -41,7 +43,8 @@ def _name_faults(instance: Shop) -> Iterator[Fault]:
                 yield Fault(unknown("task", name, tasks), ("tasks", index, "after", position))
     resources = dict.fromkeys(resource.name for resource in instance.resources)
     for index, task in detailed_tasks(instance):
-        yield from _names_in_task(task, ("tasks", index), tasks, machines, resources)
+        if not task.model_fields_set.isdisjoint(_NAMING_FIELDS) or isinstance(task.setup, dict):
+            yield from _names_in_task(task, ("tasks", index), tasks, machines, resources)
     yield from _names_in_lists(instance, machines, resources)
 
 

@@ -66,5 +66,6 @@ def graph_of(instance: Shop) -> Graph:
     number = {task.name: index for index, task in enumerate(instance.tasks)}
     earlier = [list(map(number.__getitem__, task.after)) for task in instance.tasks]
     for index, task in detailed_tasks(instance):
-        earlier[index] += [number[link.task] for link in task.links]
+        for link in task.links:
+            earlier[index].append(number[link.task])
     return Graph([tasks if len(tasks) < 2 else list(dict.fromkeys(tasks)) for tasks in earlier])

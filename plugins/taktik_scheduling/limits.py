@@ -35,9 +35,10 @@ def distinct_times(instance: Shop) -> set[float]:
     tables = (task.durations for task in instance.tasks if task.durations is not None)
     times = {*chain.from_iterable(map(_values, tables)), *(task.release for task in instance.tasks)}
     times.update(moment for _, moment in stated_moments(instance))
-    for _, task in detailed_tasks(instance):
-        times.update(_values(task.setup), (mode.duration for mode in task.modes))
-        times.update(lag for link in task.links for lag in (link.min, link.max or 0))
+    details = [task for _, task in detailed_tasks(instance)]
+    times.update(chain.from_iterable(_values(task.setup) for task in details))
+    times.update(mode.duration for task in details for mode in task.modes)
+    times.update(lag for task in details for link in task.links for lag in (link.min, link.max or 0))
     return times | _setup_times(instance)
 
 
@@ -92,7 +93,7 @@ def horizon_faults(instance: Shop) -> Iterator[Fault]:
     longest_setup = max(_setup_times(shop), default=0)
     horizon = sum(map(_longest, shop.tasks)) + max((task.release for task in shop.tasks), default=0)
     horizon += max((abs(float(moment)) for path, moment in stated_moments(shop) if path[-1] != "release"), default=0)
-    horizon += sum(max([longest_setup, *_values(task.setup)]) for task in details) + (last or 0)
+    horizon += sum(max(longest_setup, 0, *_values(task.setup)) for task in details) + (last or 0)
     horizon += sum(max(abs(link.min), abs(link.max or 0)) for task in details for link in task.links)
     decimals = 6 if has_floors_on_ends(shop) else _decimals([*times, *map(float, _shift_times(shop).values())])
     if horizon * 10**decimals > LONGEST_HORIZON:

@@ -69,6 +69,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         raise InputError("this is not a text file or a workbook")
     if not text or text.isspace():
         raise InputError("the file is empty")
+    text = text.replace("\r\n", "\n") if "\r\r" not in text else text
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 

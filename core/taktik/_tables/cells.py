@@ -13,6 +13,7 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "x", "on", "wahr", "vrai", "verdadero", "ja", "oui", "si", "sí"), True),
     **dict.fromkeys(("false", "no", "n", "0", "off", "falsch", "faux", "falso", "nein", "non"), False),
 }
+_NO_ENDS = "".join(char for char in map(chr, range(128)) if not char.isalnum())
 _ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|NV|WERT!|BEZUG!|VALEUR!|¡VALOR!|¡REF!)")
 
 
@@ -38,8 +39,7 @@ def text_of(cell: object, in_csv: bool, as_typed: bool = False) -> str:
 
 def plain_texts(cells: Iterable[Any]) -> list[str]:
     """Those that `text_of` would return as they are, which in a long table are nearly all."""
-    texts = (c for c in cells if type(c) is str and c.isascii())
-    return [c for c in texts if c[:1].isalnum() and c[-1].isalnum() and c not in NOTHING]
+    return [c for c in cells if type(c) is str and c.isascii() and c.strip(_NO_ENDS) == c != "" and c not in NOTHING]
 
 
 def flag_of(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 from taktik._errors import InputError
@@ -49,16 +49,22 @@ class Field:
         return dict.fromkeys(self.cells)
 
     @cached_property
+    def plain(self) -> dict[Any, str]:
+        """The cells that are their own text."""
+        texts = plain_texts(self.distinct)
+        return dict(zip(texts, texts, strict=True))
+
+    @cached_property
     def filled(self) -> list[Any]:
         """The distinct cells that are not empty."""
-        return [cell for cell in self.distinct if not is_empty(cell)]
+        plain = self.plain
+        return [cell for cell in self.distinct if cell in plain or not is_empty(cell)]
 
     @cached_property
     def names(self) -> dict[Any, str]:
         """The text of each filled cell."""
-        plain, in_csv = plain_texts(self.distinct), self.grid.separator is not None
-        names = dict(zip(plain, plain, strict=True))
-        return names | {c: text_of(c, in_csv) for c in self.distinct if c not in names and not is_empty(c)}
+        others, in_csv = filterfalse(self.plain.__contains__, self.distinct), self.grid.separator is not None
+        return self.plain | {cell: text_of(cell, in_csv) for cell in others if not is_empty(cell)}
 
     @cached_property
     def texts(self) -> list[str | None]:
@@ -87,7 +93,7 @@ class Field:
 
     def replace(self, cells: list[Any]) -> None:
         self.cells = cells
-        for derived in ("distinct", "filled", "names", "texts", "is_numeric", "is_dated"):
+        for derived in ("distinct", "plain", "filled", "names", "texts", "is_numeric", "is_dated"):
             vars(self).pop(derived, None)
 
     def answer(self, role: str, meaning: str = "") -> Answer:

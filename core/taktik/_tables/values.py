@@ -7,7 +7,7 @@ from datetime import date, datetime
 from itertools import filterfalse
 from typing import Any
 
-from taktik._tables.cells import flag_of, is_empty, is_unreadable, plain_texts, text_of
+from taktik._tables.cells import flag_of, is_empty, is_unreadable, text_of
 from taktik._tables.escaping import split_names
 from taktik._tables.grid import Formatted, Unreadable, is_blank
 from taktik._tables.hints import Hints
@@ -103,8 +103,7 @@ def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict
     """The value of each distinct cell. Faulty ones are noted, and have none."""
     column = field.role
     assert column is not None
-    texts = plain_texts(field.distinct) if column.kind == "text" and not column.words else []
-    values: dict[Any, Any] = dict(zip(texts, texts, strict=True))
+    values: dict[Any, Any] = dict(field.plain) if column.kind == "text" and not column.words else {}
     causes: dict[Any, CellError] = {}
     for cell in filterfalse(values.__contains__, field.distinct):
         try:

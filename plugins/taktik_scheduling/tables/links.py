@@ -63,6 +63,9 @@ def link_steps(book: Book, shape: Shape, steps: list[Step], index: StepIndex) ->
 def _link_row(book: Book, row: Record, step: Step, index: StepIndex, stated: dict[str, Any] | None) -> None:
     for role in ("after", "before"):
         for text in row.get(role, ()):
+            if role == "after" and not step.links and (only := index.with_key(text)):  # by far the commonest
+                step.links.append((only, stated))
+                continue
             for part in split_names(text, index):
                 name, link = (part, stated) if part in index else _in_notation(book, row, role, part, index, stated)
                 if name is not None and (other := index.find(row, role, name, step.owner)):
@@ -131,11 +134,13 @@ def _chain(book: Book, shape: Shape, steps: list[Step]) -> None:
     source = "the columns" if shape.is_in_steps else quoted(column.header) if column else "the rows"
     book.note(f"The order of each job's tasks comes from {source}.")
     for job in jobs:
-        if not numbers or len(job) == 1:
+        if numbers and len(job) > 1:
+            job.sort(key=numbers.__getitem__)
+        if not numbers or len(set(map(numbers.get, job))) == len(job):
             for earlier, later in pairwise(job):
                 later.links.append((earlier, None))
             continue
-        stages = [list(stage) for _, stage in groupby(sorted(job, key=numbers.__getitem__), numbers.__getitem__)]
+        stages = [list(stage) for _, stage in groupby(job, numbers.__getitem__)]
         for before, stage in pairwise([[], *stages]):
             if len(stage) > 1:
                 _ask_about_ties(book, shape, stage)

@@ -1,5 +1,6 @@
 """From rows to tasks: which rows are one task, how other tables find it, and what it is called."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from taktik_scheduling.tables.matrix import rows_of_matrix
 from taktik_scheduling.tables.roles import aliases, fields_with
 
 _LISTS = ("after", "before", "needs", "machines")
+_LIST_MARK = re.compile(r'[,;"\n]')
 
 
 @dataclass(slots=True, eq=False)
@@ -34,8 +36,8 @@ def records_of(book: Book, shape: Shape, table: Table) -> list[Record]:
     records = book.records(table, without=("machine_time", "amount" if table is shape.tasks else "", *_LISTS))
     for role in _LISTS:
         if columns := [book.values(one) for one in fields_with(table, role)]:
-            for record, *texts in zip(records, *columns, strict=True):
-                record[role] = [text for text in texts if text is not None]
+            for record, texts in zip(records, zip(*columns, strict=True), strict=True):
+                record[role] = [text for text in texts if text is not None] if None in texts else texts
     for one in fields_with(table, "amount") if table is shape.tasks else ():
         for record, amount in zip(records, book.values(one), strict=True):
             record.setdefault("amounts", {}).update({one.header: amount} if amount else {})
@@ -126,6 +128,10 @@ class StepIndex:
 
     def __contains__(self, text: object) -> bool:
         return any(text in self._by(naming) for naming in range(len(self._namings)))
+
+    def with_key(self, text: str) -> Step | None:
+        """The one task that has this key, unless the text could as well be a list."""
+        return None if _LIST_MARK.search(text) else self._by(0).get(text)
 
     def _by(self, naming: int) -> dict[object, Step | None]:
         """None stands for a name that several tasks have."""

@@ -29,6 +29,7 @@ class TaskWriter:
         timed = [shape.tasks, *shape.tables["alternatives"]]
         extras = ("needs", "amount", "setup", "machine_setup", "quantity", "mode")
         self._is_simple = not plant.is_listed and not any(fields_with(table, *extras) for table in timed)
+        self._has_plain_rows = not (shape.matrices or plant.speeds or fields_with(shape.tasks, "mode", "machine_setup"))
         self._has_machines = shape.has_machines
         named = (one.filled for table in timed for one in fields_with(table, "machine", "machines", "machine_time"))
         self._uses_machines = plant.is_listed or any(named)
@@ -39,6 +40,8 @@ class TaskWriter:
             task["job"] = step.owner
         if self._is_simple and len(step.ways) == 1 and "times" in step.ways[0] and not order:
             task["durations"] = step.ways[0]["times"]
+        elif self._is_one_way(step) and (machines := self._machines(step.rows[0])):
+            self._add_only_way(task, step.rows[0], order or {}, machines)
         else:
             self._add_ways(task, step, order or {})
         for earlier, link in step.links:
@@ -51,9 +54,20 @@ class TaskWriter:
                 task[role] = value
         return task
 
+    def _is_one_way(self, step: Step) -> bool:
+        is_alone = step.ways is step.rows and len(step.rows) == 1
+        return is_alone and self._has_plain_rows and step.rows[0].get("duration") != CANNOT
+
+    def _add_only_way(self, task: dict[str, Any], row: Record, order: Record, machines: list[str]) -> None:
+        """What `_add_ways` makes of one row on machines of one speed, as most of a long export's are, but sooner."""
+        task["durations"] = dict.fromkeys(machines, self._time(row, _quantity(row.get("quantity"), order), order))
+        if needs := self._needs_of(row):
+            task["needs"] = needs
+        if setup := row.get("setup"):
+            task["setup"] = setup
+
     def _add_ways(self, task: dict[str, Any], step: Step, order: Record) -> None:
-        quantity = agreed(self._book, step.rows, "quantity")
-        quantity = order.get("quantity") if quantity is None or (quantity == 1 and "quantity" in order) else quantity
+        quantity = _quantity(agreed(self._book, step.rows, "quantity"), order)
         ways = [way for row in step.ways for way in self._ways(row, quantity, order)]
         shared = {} if step.ways is step.rows else self._needs_of(step.rows[0])
         has_modes = any(row.get("mode") is not None for row in step.ways)
@@ -105,10 +119,10 @@ class TaskWriter:
     def _machines(self, row: Record) -> list[str] | None:
         if not self._has_machines:
             return None if self._plant.machines else []
-        cells = [("machine", row.get("machine")), *(("machines", text) for text in row.get("machines", ()))]
-        if len(cells) == 1:
-            role = "centre" if cells[0][1] is None and row.get("centre") else "machine"
+        if not row.get("machines"):
+            role = "centre" if row.get("machine") is None and row.get("centre") else "machine"
             return self._plant.machines_in(row, role, row.get(role))
+        cells = [("machine", row.get("machine")), *(("machines", text) for text in row["machines"])]
         found = [self._plant.machines_in(row, role, text) for role, text in cells]
         return None if None in found else list(dict.fromkeys(name for own in found for name in own or ()))
 
@@ -140,7 +154,7 @@ class TaskWriter:
                 amounts = self._plant.amounts_in(row, "needs", text)
                 self._needs[text] = {self._plant.resource(name): amount for name, amount in amounts.items()}
             needs |= self._needs[text]
-        for name, amount in row.get("amounts", {}).items():
+        for name, amount in row["amounts"].items() if "amounts" in row else ():
             needs[self._plant.resource(name)] = amount
         return needs
 
@@ -186,6 +200,10 @@ def add_progress(book: Book, plant: Plant, task: dict[str, Any], row: Record) ->
             book.refuse(row, f"actual_{key}", cause)
         if "machine" not in actual and isinstance(task.get("durations"), dict) and len(task["durations"]) == 1:
             actual["machine"] = next(iter(task["durations"]))
+
+
+def _quantity(own: float | None, order: Record) -> float | None:
+    return order.get("quantity") if own is None or (own == 1 and "quantity" in order) else own
 
 
 def _mode(way: Way) -> dict[str, Any]:
