@@ -148,3 +148,25 @@ def test_another_problem_asks_and_can_be_told(cli, files):
 def test_names_and_durations_with_a_number_of_machines_stay_balancing(files):
     (name,) = files(items="Name,Duration\na,3\nb,2\n")
     assert taktik.read(name, fields={"machines": 2}).problem == "balancing"
+
+
+def test_dates_that_lost_their_format_are_no_minutes(cli, files):
+    names = files(week="task,machine,duration,due\na,saw,5,46392\n", settings="start,2027-01-04\n")
+    ended = cli("solve", *names)
+    assert ended.status == 2 and "row 2, column D ('due')" in ended.err and "--column due=due" in ended.err
+    assert taktik.read(names, columns={"due": "due"}).jobs[0].due == 46392
+
+
+def test_a_slip_in_a_resource_makes_no_second_one(cli, files):
+    names = files(week="task,machine,duration,needs\na,saw,5,Welder\n", resources="resource,capacity\nwelder,2\n")
+    assert "row 2, column D ('needs'): unknown resource 'Welder'; did you mean 'welder'" in cli("solve", *names).err
+
+
+def test_numbers_under_a_bare_step_stay_the_names_of_tasks(files):
+    shop = taktik.read(files(week="After,Step,Order,Ann,Moe\n,1,A,3,4\n1,2,B,5,\n"))
+    assert (shop.machines, [task.name for task in shop.tasks]) == (["Ann", "Moe"], ["1", "2"])
+
+
+def test_a_fence_and_a_row_of_dashes_are_no_rows(files):
+    shop = taktik.read(files(week="```csv\ntask,machine,duration\n-,-,-\na,saw,5\n```\n"))
+    assert [task.name for task in shop.tasks] == ["a"]

@@ -114,7 +114,7 @@ class Table:
         self.row_numbers = [
             number
             for number, row in enumerate(grid.rows[header_row + 1 :], header_row + 1)
-            if not all(map(is_blank, row)) and (row != header or len(header) == 1)
+            if not all(map(is_empty, row)) and (row != header or len(header) == 1)
         ]
         self._remarks: list[str] = []
         units = self._take_units()

@@ -126,7 +126,8 @@ class Vocabulary:
         return words, unit, is_plural
 
     def _known(self, token: str) -> tuple[tuple[str, ...], bool] | None:
-        for spelling in (token, re.sub("([aou])e", r"\1", token)):
+        without_umlauts = re.sub("([aou])e", r"\1", token) if len(token) > 4 else token  # Moe is no MO
+        for spelling in (token, without_umlauts):
             if spelling in self._terms:
                 return self._terms[spelling], False
             stems = [spelling.removesuffix(ending) for ending in _PLURAL_ENDINGS] + [re.sub("ies$", "y", spelling)]

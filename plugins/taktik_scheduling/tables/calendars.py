@@ -18,6 +18,7 @@ _WEEKS = {
 _THROUGH = r"\s*(?:[-–—]|\.\.|\b(?:to|through|thru|bis|au|a)\b)\s*"
 # A spreadsheet counts days from 1900, so a date of our time that has lost its format is one of these.
 _SERIAL_DAYS = range(36_526, 73_051)
+_DAY_ZERO = date(1899, 12, 30).toordinal()
 
 
 def moments_of(book: Book, *roles: str) -> list[date]:
@@ -71,10 +72,17 @@ def _doubt_numbers(book: Book, shape: Shape, one: Field) -> None:
         amount in _SERIAL_DAYS or re.fullmatch(r"20\d\d[01]\d[0-3]\d", str(amount)) for amount in amounts
     ):
         cause = f"numbers such as {amounts[0]} look like dates that have lost their form"
-        if is_of_dates and not one.told and is_on_calendar(book, shape):
-            book.fault(f"{cause}; write them as 2027-01-04", table.place(one.cells.index(next(iter(spans))), one))
+        if (is_of_dates or _are_days_near_start(book, amounts)) and not one.told and is_on_calendar(book, shape):
+            times = one.answer(one.role.name if one.role else "", "times").paste
+            cause += f"; write them as 2027-01-04, or give {times} if they are times since the start"
+            book.fault(cause, table.place(one.cells.index(next(iter(spans))), one))
         else:
             book.warn(f"under {quoted(one.header)}, {cause}, but they count as times since the start")
+
+
+def _are_days_near_start(book: Book, amounts: list[int]) -> bool:
+    start = book.settings.get("start")
+    return isinstance(start, date) and all(abs(_DAY_ZERO + amount - start.toordinal()) <= 366 for amount in amounts)
 
 
 def _with_time(moment: date) -> datetime:

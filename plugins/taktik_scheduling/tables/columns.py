@@ -6,7 +6,7 @@ from itertools import accumulate
 from taktik.sheets import Book, Field, Table, folded
 from taktik.wording import quoted
 from taktik_scheduling.tables.kinds import Tables, sorted_tables
-from taktik_scheduling.tables.matrix import Matrix, matrix_in
+from taktik_scheduling.tables.matrix import Matrix, matrix_in, plain_header
 from taktik_scheduling.tables.roles import TABLE_ROLES, assign, fields_with, give, meant
 from taktik_scheduling.tables.task_columns import assign_task_columns, require_time, settle_quantities
 
@@ -30,6 +30,12 @@ class Shape:
     def owner(self) -> str:
         """The role that groups the tasks."""
         return "product" if self.tasks["product"] and not self.tasks["job"] else "job"
+
+    @property
+    def has_task_names(self) -> bool:
+        """Under a bare Step, numbers serve as names."""
+        steps = self.tasks["step"]
+        return bool(self.tasks["task"] or (steps and plain_header(steps) == "step" and not self.tables["orders"]))
 
     @property
     def has_links(self) -> bool:

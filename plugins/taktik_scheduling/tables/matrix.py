@@ -97,6 +97,7 @@ def _in_pairs(table: Table) -> Matrix | None:
 def _in_columns(book: Book, table: Table) -> Matrix | None:
     first = table.fields[0]
     keys = [one for one in table.meaning(*_KEYS) if one is first or one.told or not one.is_numeric]
+    keys = keys or [one for one in table.meaning(*_KEYS) if first.meaning in _NO_MACHINES][:1]
     told = table.meaning("machine_time")
     free = [one for one in table.free if not one.told and (one.is_numeric or not one.filled)]
     free = [one for one in free if one is not first or (keys and one.meaning is None)]

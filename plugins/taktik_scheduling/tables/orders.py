@@ -164,7 +164,7 @@ def jobs_of(book: Book, shape: Shape, steps: list[Step], orders: Orders) -> list
                     word = "latest" if role == "due" else "largest"
                     book.warn(f"the rows of some jobs differ in their {role}, and the {word} counts")
                     job[role] = max(job[role], value, key=lambda moment: moment_number(book, moment, True))
-    if not orders and (roles or not shape.tasks["task"]) and shape.tasks["release"]:
+    if not orders and (roles or not shape.has_task_names) and shape.tasks["release"]:
         _lift_releases(book, steps, jobs)
     return [{"name": name, **job} for name, job in jobs.items() if job]
 

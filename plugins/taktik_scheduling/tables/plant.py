@@ -43,6 +43,7 @@ class Plant:
             self._resource_keys.allow(aliases(table, "resource"))
             for record in book.records(table):
                 self._add_resource(record)
+        self._defined = list(self.resources)
 
     def _add_machines(self, record: Record) -> None:
         centre, count = record.get("centre"), record.get("count")
@@ -163,9 +164,13 @@ class Plant:
                 self._book.refuse(record, role, error)
         return amounts
 
-    def resource(self, name: str) -> str:
-        """One that no table defines has the capacity 1."""
+    def resource(self, record: Record, name: str) -> str:
+        """One that no table defines has the capacity 1, unless it is a slip for one that is defined."""
         if name not in self._resource_keys:
+            if _spelling(name) in map(_spelling, self._defined):
+                self._book.refuse(record, "needs", unknown("resource", name, self._defined))
+            elif self._defined:
+                self._book.warn(f"the table of resources lacks {quoted(name)}, which so has the capacity 1")
             self.resources[name] = {"name": name, "capacity": 1}
             self._book.note("A resource that no table defines has the capacity 1.")
         return self._resource_keys.key(name)
@@ -186,3 +191,7 @@ class Plant:
                 noun = "machine or resource" if with_resources else "machine"
                 self._book.refuse(record, "for", unknown(noun, name, sorted(known)))
         return list(dict.fromkeys(owners))
+
+
+def _spelling(name: str) -> str:
+    return " ".join(folded(name).split()).removesuffix(".")

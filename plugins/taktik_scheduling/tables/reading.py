@@ -101,7 +101,7 @@ def _steps(book: Book, shape: Shape, summaries: dict[int, range]) -> tuple[list[
     if summaries:
         steps = without_summaries(book, steps, summaries)
     steps, orders = joined_orders(book, shape, steps)
-    is_numbered = not shape.tasks["task"] and any(step.key != step.owner for step in steps)
+    is_numbered = not shape.has_task_names and any(step.key != step.owner for step in steps)
     name_steps(steps, by_job=is_numbered or shape.is_in_steps or (shape.owner == "product" and bool(orders)))
     return steps, orders
 

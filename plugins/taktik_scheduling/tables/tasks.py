@@ -152,10 +152,10 @@ class TaskWriter:
         for text in row.get("needs", ()):
             if text not in self._needs:
                 amounts = self._plant.amounts_in(row, "needs", text)
-                self._needs[text] = {self._plant.resource(name): amount for name, amount in amounts.items()}
+                self._needs[text] = {self._plant.resource(row, name): amount for name, amount in amounts.items()}
             needs |= self._needs[text]
         for name, amount in row["amounts"].items() if "amounts" in row else ():
-            needs[self._plant.resource(name)] = amount
+            needs[self._plant.resource(row, name)] = amount
         return needs
 
     def _refuse_repeats(self, step: Step, ways: list[Way]) -> None:

@@ -18,6 +18,7 @@ from taktik.views import Cell
 MOST_ROWS = 4 * MOST_RECORDS
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_FENCED = re.compile(r"```\w*\n(.*\n)```\s*", re.DOTALL)
 _NEEDS_QUOTES = re.compile(r'[,;\t"\n|]')
 _SAMPLE_ROWS = 200
 _LONGEST_CELL = 10**8
@@ -26,6 +27,8 @@ _LONGEST_CELL = 10**8
 def csv_grid(text: str, name: str, fit: Callable[[Grid], float]) -> Grid:
     """Split at the separator that the file declares, or else at the one under which a header fits best."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    if fenced := _FENCED.fullmatch(text):  # as copied from a chat or a wiki
+        text = "\n" + fenced[1]
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
