@@ -22,6 +22,11 @@ def test_instances_and_results(problem):
             assert taktik.check(FORMAT_1 / instance, FORMAT_1 / result) == pytest.approx(stored["objective"])
 
 
+def test_a_filled_in_template():
+    folder = FORMAT_1.parent / "shop-tables"
+    assert taktik.read(folder / "template.xlsx") == taktik.read(folder / "template.json")
+
+
 def test_runs():
     stored = [json.loads(line) for line in (FORMAT_1 / "runs.jsonl").read_text().splitlines()]
     runs = read_runs(str(FORMAT_1 / "runs.jsonl"))
