@@ -4,6 +4,7 @@ import logging
 
 from taktik._api.plugins import registry
 from taktik._api.reading import inspect, read, read_result
+from taktik._api.replanning import replan
 from taktik._api.solving import check, solve
 from taktik._errors import DeclinedError, Fault, InputError, InvalidSolutionError, TaktikError, TaktikWarning
 from taktik._interfaces.format import Format
@@ -48,6 +49,7 @@ __all__ = [
     "read",
     "read_result",
     "registry",
+    "replan",
     "solve",
 ]
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from taktik.dates import Timescale
 from taktik.wording import figure
 
-__all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Network", "Node", "Table"]
+__all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Explanation", "Network", "Node", "Table"]
 
 Cell = str | int | float | bool | date | None
 
@@ -106,6 +106,13 @@ class Curve:
 
 
 Chart = Bars | Network | Curve
+
+
+class Explanation(NamedTuple):
+    paragraphs: Sequence[Sequence[str]]
+    """Each is a leading sentence, and the lines under it."""
+    data: dict[str, Any]
+    """The same for programs, in JSON's types."""
 
 
 @dataclass(frozen=True)

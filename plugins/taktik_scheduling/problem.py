@@ -1,11 +1,14 @@
 """The entry point of the scheduling problem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import taktik
 from taktik.dates import Timescale
+from taktik.replanning import Request, Revision
 from taktik.tables import Layout
+from taktik.views import Explanation
 from taktik_scheduling import bounds, samples
 from taktik_scheduling.check import evaluate
 from taktik_scheduling.data import data_of
@@ -82,6 +85,16 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
         from taktik_scheduling.shop.timetables import step_of
 
         return step_of(shop_data_of(instance), 0) if features_of(instance) else data_of(instance).tick
+
+    def explain(self, instance: Scheduling, solution: Schedule, subject: str | None) -> Explanation:
+        from taktik_scheduling.explaining import explain
+
+        return explain(instance, solution, subject)
+
+    def revise(self, instance: Scheduling, request: Request, solve: Callable[[Scheduling, float], Any]) -> Revision:
+        from taktik_scheduling.replanning import revise
+
+        return revise(instance, request, solve)
 
     def layouts(self) -> Sequence[Layout]:
         from taktik_scheduling.tables import ShopTables

@@ -34,12 +34,14 @@ class Pinned(taktik.Model):
     machine: str | None = None
     mode: Count | None = None
     start: Moment | None = None
+    frozen: bool = Field(default=False, description="Whether it comes from a freeze, which the next replanning lifts.")
 
 
 class Planned(taktik.Model):
     """Where an earlier plan had the task."""
 
     machine: str | None = None
+    mode: Count | None = Field(default=None, description="Where to begin the search; another mode is no change.")
     start: Moment
 
 

@@ -80,7 +80,11 @@ def test_the_optimum_may_lie_a_millionth_off_the_grid():
             "have enough capacity for at most 4",
         ),
         ({"pinned": {"machine": "B"}}, {}, "'job' is pinned to a machine or a mode on which it cannot run"),
-        ({"deadline": "2027-01-04"}, {"shifts": MORNINGS}, "by 2027-01-05 00:00, .*not end before 2027-01-05 09:00"),
+        (
+            {"deadline": "2027-01-04"},
+            {"shifts": MORNINGS},
+            "deadline of .job. .2027-01-05 00:00. cannot hold: .*not end before 2027-01-05 09:00",
+        ),
         ({"needs": {"paint": 1.5}}, {}, "use at least 1.5 of 'paint', but there is only 1"),
     ],
 )

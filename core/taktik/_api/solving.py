@@ -43,7 +43,7 @@ def solve(
     `start` is a result, a solution or a file of either; the answer is never worse than it.
     `on_improvement` gets a result for each better solution, on the calling thread.
     """
-    return solve_watched(read(instance), solver, time_limit, workers, seed, options, start, _Caller(on_improvement))
+    return solve_watched(read(instance), solver, time_limit, workers, seed, options, start, Caller(on_improvement))
 
 
 def check(instance: Source, solution: Proposal) -> float:
@@ -126,7 +126,7 @@ def _verdict(session: Session, solver: type[Solver], result: Result) -> Result:
     return result
 
 
-class _Caller(Observer):
+class Caller(Observer):
     def __init__(self, on_improvement: Callable[[Result], object] | None) -> None:
         self._on_improvement = on_improvement
         self.wants_improvements = on_improvement is not None

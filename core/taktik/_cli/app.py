@@ -19,8 +19,8 @@ DEBUG_VARIABLE = "TAKTIK_DEBUG"
 
 # Each is the function of that name, in the module of that name.
 _COMMANDS = {
-    **{name: name for name in ("solve", "inspect", "check", "compare", "bench", "report", "convert")},
-    **{name: name for name in ("template", "generate")},
+    **{name: name for name in ("solve", "inspect", "check", "replan", "explain", "compare")},
+    **{name: name for name in ("bench", "report", "convert", "template", "generate")},
     "list": "list_solvers",
     "info": "info",
     "schema": "schema",

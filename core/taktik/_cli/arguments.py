@@ -10,6 +10,7 @@ from taktik._interfaces.model import Options
 from taktik.wording import quoted
 
 Settings = Annotated[list[str] | None, typer.Option("--option", "-O", metavar="NAME=VALUE", help="Set an option.")]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="See `taktik list`.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For all solving, model building included.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use.  [default: all usable cores]")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The random seed.")]

@@ -1,14 +1,15 @@
 """The interface of a problem kind."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
 from taktik.dates import Timescale
+from taktik.replanning import Request, Revision
 from taktik.tables import Layout
-from taktik.views import Description, Table
+from taktik.views import Description, Explanation, Table
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
 SolutionT = TypeVar("SolutionT", bound=Solution)
@@ -77,6 +78,14 @@ class Problem(Generic[InstanceT, SolutionT]):
     def describe(self, instance: InstanceT, solution: SolutionT) -> Description:
         """A valid solution as facts, tables and charts."""
         return Description(tables=[Table.of(name, records) for name, records in solution])
+
+    def explain(self, instance: InstanceT, solution: SolutionT, subject: str | None) -> Explanation:
+        """Why a valid solution is no better, as a whole or for the part that `subject` names."""
+        raise InputError(f"the problem {self.name} has no explanations")
+
+    def revise(self, instance: InstanceT, request: Request, solve: Callable[[InstanceT, float], Any]) -> Revision:
+        """For `replan`. `solve` returns the best solution of a trial instance, or None, in a share of the time."""
+        raise InputError(f"the problem {self.name} cannot be replanned; solve it again")
 
     def layouts(self) -> Sequence[Layout]:
         """How instances stand in spreadsheets. `taktik convert` writes the first that fits."""

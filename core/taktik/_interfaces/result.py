@@ -54,6 +54,11 @@ class Result(Model):
     priorities: list[Priority] = Field(default_factory=list)
     """Empty where there is only one. `status`, `objective`, `bound` and `gap` speak of the first."""
     reason: str | None = None
+    """Why there is no solution; or, if none was found, what the nearest attempt missed."""
+    timescale: dict[str, str] | None = Field(default=None, exclude_if=lambda value: value is None)
+    """The `start` and the `unit` of the solution's times, where they stand for dates."""
+    replanning: dict[str, Any] | None = Field(default=None, exclude_if=lambda value: value is None, repr=False)
+    """What `replan` has changed."""
     warnings: list[str] = Field(default_factory=list)
     iterations: dict[str, int] = Field(default_factory=dict)
     history: list[Progress] = Field(default_factory=list, repr=False)
@@ -70,6 +75,11 @@ class Result(Model):
     def instance_digest(self) -> str | None:
         """Tells which instance the status and the bound are about. It is computed when it is first needed."""
         return self._stored_digest if self._instance is None else digest_of(self._instance)
+
+    @property
+    def instance(self) -> Any:
+        """The instance that was solved; None for a result that was read from a file."""
+        return self._instance
 
     @model_validator(mode="wrap")
     @classmethod

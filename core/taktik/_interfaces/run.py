@@ -70,6 +70,9 @@ class Run(Protocol):
     def prove_infeasible(self, reason: str) -> None:
         """State that the instance has no solution, and why."""
 
+    def report_miss(self, distance: float, text: str) -> None:
+        """Say which rules an attempt broke. If no solution is found, that of the least distance is the `reason`."""
+
     def count_iterations(self, number: int) -> None:
         """Add to the iterations that the result reports for this solver. It also tells `auto` that it has loaded."""
 

@@ -25,7 +25,8 @@ def headline(result: Result, objective_name: str) -> str:
     if result.status == "infeasible":
         return f"Infeasible: {result.reason}"
     if result.objective is None:
-        return "No solution was found, and none is ruled out. Try a longer time limit or another solver."
+        missed = f" {result.reason}" if result.reason else ""
+        return f"No solution was found, and none is ruled out.{missed} Try a longer time limit or another solver."
     answer = f"{objective_name[:1].upper()}{objective_name[1:]} {figure(result.objective)}"
     if result.status == "optimal":
         unproved = [priority.name for priority in result.priorities if not priority.proved]
@@ -35,6 +36,12 @@ def headline(result: Result, objective_name: str) -> str:
     if result.gap > _WIDEST_TELLING_GAP:
         return f"{answer}: valid. The bound, {figure(result.bound)}, is too low to say how good that is."
     return f"{answer}: the optimum is at most {percent_up(result.gap)} lower."
+
+
+def changes(result: Result) -> list[str]:
+    """What `replan` has done, in sentences."""
+    sentences = (result.replanning or {}).get("summary")
+    return list(map(str, sentences)) if isinstance(sentences, list) else []
 
 
 def percent_up(share: float) -> str:

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from taktik._interfaces.result import Result
 from taktik._report.printable import printable
-from taktik._report.summary import cell_text, headline, summary_rows
+from taktik._report.summary import cell_text, changes, headline, summary_rows
 from taktik.views import Bars, Description, Table
 from taktik.wording import counted
 
@@ -27,6 +27,8 @@ def show_result(console: Console, result: Result, objective_name: str, descripti
     if description.lead:
         console.print(Text(printable(description.lead), "bold"), soft_wrap=True)
     console.print(Text(printable(headline(result, objective_name)), style), soft_wrap=True)
+    for sentence in changes(result):
+        console.print(Text(printable(sentence)), soft_wrap=True)
     facts = summary_rows(result, objective_name, description)
     show_rows(console, None, [(name, cell_text(value)) for name, value in facts], widest=None)
     for chart in description.charts:

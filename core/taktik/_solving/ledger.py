@@ -78,6 +78,7 @@ class Ledger:
         self._bounds: dict[Author, Value] = {}
         self._given_bounds: dict[tuple[Author, tuple[Value, ...]], Value] = {}
         self._infeasible: dict[Author, str] = {}
+        self._misses: list[tuple[float, str]] = []
         self._lock = threading.RLock()
 
     def record(self, offered: object, author: Author) -> Incumbent | None:
@@ -113,6 +114,14 @@ class Ledger:
             if author not in self.failures:
                 self._infeasible[author] = reason
                 self._review()
+
+    def note_miss(self, distance: float, text: str) -> None:
+        with self._lock:
+            self._misses = [min([*self._misses, (distance, text)])]
+
+    @property
+    def nearest_miss(self) -> str | None:
+        return next((text for _, text in self._misses), None)
 
     def fail(self, author: Author, rule: str) -> None:
         """Note a broken rule. Only the author's solutions stand, for they were checked."""

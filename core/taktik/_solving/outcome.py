@@ -29,6 +29,7 @@ def result_of(ledger: Ledger, incumbent: Incumbent | None = None, **fields: Any)
     status, best, bound = ledger.state()
     if incumbent is not None and incumbent is not best:
         status, best = "feasible", incumbent
+    scale = ledger.problem.timescale(ledger.instance)
     result = Result(
         problem=ledger.problem.name,
         found_by=best.found_by if best else None,
@@ -39,7 +40,8 @@ def result_of(ledger: Ledger, incumbent: Incumbent | None = None, **fields: Any)
         solution=best.solution if best else None,
         measures={name: plain(value) for name, value in best.evaluation.measures.items()} if best else {},
         priorities=_priorities(ledger, best, ledger.proved if status == "optimal" else 0) if best else [],
-        reason=ledger.reason,
+        reason=ledger.nearest_miss if status == "unknown" else ledger.reason,
+        timescale=None if scale is None else {"start": scale.start.isoformat(), "unit": scale.unit},
         **fields,
     )
     result._instance = ledger.instance

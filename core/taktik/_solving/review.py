@@ -34,7 +34,7 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
         _require_consistent(problem, problem.priority_names(instance)[0], claims, own.objective or 0)
     fields = {**dict(own), "found_by": None, **{key: claims[key] for key in _PROVENANCE if key in claims}}
     if is_about(claims, instance):
-        fields["history"] = claims.get("history", [])
+        fields |= {"history": claims.get("history", []), "replanning": claims.get("replanning")}
         if own.status != "optimal" and (bound := claims.get("bound")) is not None:
             bound = max(bound, bound if own.bound is None else own.bound)
             # The figures alone do not tell: two large ones can differ, and yet be stored as the same number.

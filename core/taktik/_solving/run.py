@@ -103,6 +103,9 @@ class SolverRun:
         if not self.session.is_closed:
             self.session.ledger.claim_infeasible(str(reason), self.author)
 
+    def report_miss(self, distance: float, text: str) -> None:
+        self.session.ledger.note_miss(float(distance), str(text))
+
     def count_iterations(self, number: int) -> None:
         self.controls.has_loaded = True
         with self._counting:

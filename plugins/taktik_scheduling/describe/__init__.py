@@ -8,7 +8,8 @@ from taktik.views import Bar, Bars, Cell, Description, Table
 from taktik.wording import counted, figure
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.describe.critical import critical_tasks
-from taktik_scheduling.describe.orders import job_table, lead, measure_rows
+from taktik_scheduling.describe.orders import job_table, measure_rows
+from taktik_scheduling.explaining.sentences import lead
 from taktik_scheduling.features import features_of, priorities_of
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
 from taktik_scheduling.moments import in_numbers, timescale_of

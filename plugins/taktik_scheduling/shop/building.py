@@ -34,10 +34,17 @@ class Builder:
         self, keys: Floats, thrift: float, setup_charge: float, should_stop: Callable[[], bool]
     ) -> Timetable | None:
         """Each task in its best mode, the lowest key first; None if it was stopped."""
+
+        def notes() -> Notes:
+            fresh = self.notes(keys)
+            fresh.policy["thrift"], fresh.policy["setup_charge"] = thrift, setup_charge
+            return fresh
+
+        return self.by_notes(notes, should_stop)
+
+    def by_notes(self, notes: Callable[[], Notes], should_stop: Callable[[], bool]) -> Timetable | None:
         while True:
-            notes = self._notes(keys)
-            notes.policy["thrift"], notes.policy["setup_charge"] = thrift, setup_charge
-            if (built := self._built(notes, should_stop)) is None:
+            if (built := self._built(notes(), should_stop)) is None:
                 return None
             timetable, horizon = self.timetable(*built), int(self.arrays.sizes[0].horizon)
             if timetable.end.max(initial=0) <= horizon or horizon >= safe_horizon(self.instance):
@@ -46,7 +53,7 @@ class Builder:
 
     def following(self, timetable: Timetable, keeps_times: bool) -> tuple[State, int]:
         """A state with the timetable's modes and sequences, and its violation."""
-        notes = self._notes(np.argsort(timetable.order).astype(float))
+        notes = self.notes(np.argsort(timetable.order).astype(float))
         keeps_plan = self.data.tasks["planned_start"] == timetable.start
         notes.tasks["mode"], notes.tasks["is_free"], notes.policy["keeps_order"] = timetable.mode, True, True
         notes.tasks["not_before"] = np.where(keeps_plan | keeps_times, timetable.start, 0)
@@ -70,7 +77,7 @@ class Builder:
         self.arrays: Arrays = new_arrays(self.instance, horizon, length)
         self._empty = new_state(self.data, self.arrays)
 
-    def _notes(self, keys: Floats) -> Notes:
+    def notes(self, keys: Floats) -> Notes:
         notes = new_notes(self.data)
         notes.tasks["is_lifted"], notes.tasks["mode"], notes.tasks["key"] = True, NONE, keys
         notes.lifted[:], notes.policy["lifted"] = np.arange(len(keys)), len(keys)

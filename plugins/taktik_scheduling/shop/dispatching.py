@@ -1,7 +1,7 @@
 """Priority rules: orders of the tasks from which a good first plan is built."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from taktik_scheduling.shop.building import Builder
 from taktik_scheduling.shop.calendar import NEVER
 from taktik_scheduling.shop.data import INVALID, ShopData, Timetable
 from taktik_scheduling.shop.earliest import earliest_of
+from taktik_scheduling.shop.misses import distance, report_miss
 from taktik_scheduling.shop.reading import shop_data_of
+from taktik_scheduling.shop.repairing import repaired
 from taktik_scheduling.shop.timetables import Timetables
 
 # The rules are tried in turn until they have sought so many places, compiled or in plain Python.
@@ -30,16 +32,25 @@ class Rule(NamedTuple):
 
 def dispatch(instance: Shop, run: taktik.Run, is_compiled: bool = False) -> Timetable | None:
     """Offer and return the best plan of the rules, which may be INVALID; None if it was stopped first."""
-    builder, best = Builder(instance, is_compiled=is_compiled), None
+    builder = Builder(instance, is_compiled=is_compiled)
+
+    def rank(timetable: Timetable) -> tuple[Any, ...]:
+        return timetable.priorities, distance(builder.data, timetable) if timetable.priorities == INVALID else 0
+
+    with compiling_for(run):
+        best = min(repaired(builder, run.should_stop), key=rank, default=None)
+    builder.effort = 0
     for rule in _rules(instance, builder.data):
         with compiling_for(run):
             timetable = builder.by_keys(*rule, run.should_stop)
-        if timetable is not None and (best is None or timetable.priorities < best.priorities):
+        if timetable is not None and (best is None or rank(timetable) < rank(best)):
             best = timetable
         patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
         if run.should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
             break
-    if best is not None:  # only now, since a check takes longer than ten rules
+    if best is not None and best.priorities == INVALID:
+        report_miss(run, builder.data, best)
+    elif best is not None:  # only now, since a check takes longer than ten rules
         builder.timetables.offer(run, best)
     return best
 

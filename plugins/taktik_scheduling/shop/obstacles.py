@@ -6,10 +6,12 @@ from taktik.exact import plain
 from taktik.wording import figure, listed, quoted
 from taktik_engines.arrays import Flags
 from taktik_scheduling.moments import per_shop, timescale_of
+from taktik_scheduling.phrases import together
 from taktik_scheduling.records import Shop
 from taktik_scheduling.shop.calendar import NEVER, aligned
 from taktik_scheduling.shop.data import NONE, ShopData
-from taktik_scheduling.shop.earliest import earliest_of
+from taktik_scheduling.shop.earliest import Earliest, earliest_of
+from taktik_scheduling.shop.misses import limit_name
 from taktik_scheduling.shop.reading import shop_data_of
 
 
@@ -70,15 +72,15 @@ def _why_unusable(data: ShopData, number: int) -> str:
         amount, most = count * data.amount_units[resource], data.calendars[data.capacities[resource]].levels.max()
         if amount > int(most):
             return f"it needs {figure(amount)} of {quoted(names[-1])}, whose capacity is at most {most}"
-    calendar, together = data.calendars[mode.calendar], " together" * (len(names) > 1)
+    calendar, jointly = data.calendars[mode.calendar], " together" * (len(names) > 1)
     subject = f"{listed(names)} {'are' if len(names) > 1 else 'is'}"
     if calendar.after(data.now, 1) >= NEVER:
-        return f"{subject} never open{together}"
+        return f"{subject} never open{jointly}"
     duration, longest = (figure(int(ticks) * data.tick) for ticks in (mode.duration, _longest_run(data, number)))
     if not data.tasks[mode.task].pausable:
         enough = " with enough capacity" * bool(mode.stop_need > mode.first_need)
         return (
-            f"it takes {duration} and cannot pause, but {subject} open{together}{enough} for at most {longest} at "
+            f"it takes {duration} and cannot pause, but {subject} open{jointly}{enough} for at most {longest} at "
             "a stretch"
         )
     return (
@@ -108,12 +110,31 @@ def _limit_too_early(instance: Shop) -> str | None:
         time = plain(int(ticks) * data.tick)
         return timescale.text(time) if timescale else figure(time)
 
-    for task in sorted(np.flatnonzero(earliest.end >= NEVER), key=lambda task: data.rank[task]):
+    for task in sorted(np.flatnonzero(earliest.end >= NEVER).tolist(), key=lambda task: data.rank[task]):
         return f"the task {quoted(data.task_names[task])} can never run: what it needs is not open once it is ready"
     for verb, times, field in (("start", earliest.start, "latest_start"), ("end", earliest.end, "latest_end")):
-        for task in np.flatnonzero(times > data.tasks[field]):
+        for task in np.flatnonzero(times > data.tasks[field]).tolist():
+            to_do = [one for one in data.shop.tasks if not one.actual]
             return (
-                f"the task {quoted(data.task_names[task])} must {verb} by {moment(data.tasks[field][task])}, "
-                f"but even with the shop to itself it cannot {verb} before {moment(times[task])}"
+                f"{limit_name(data, to_do[task], task, field)} cannot hold: even with the shop to itself, the task "
+                f"{quoted(data.task_names[task])} cannot {verb} before {moment(times[task])}"
+                + _pins_and_lags(data, earliest, task, verb == "start")
             )
     return None
+
+
+def _pins_and_lags(data: ShopData, earliest: Earliest, task: int, is_pin_named: bool) -> str:
+    """Those on the chain that sets the task's earliest time."""
+    rules, to_do = [], [one for one in data.shop.tasks if not one.actual]
+    while True:
+        own, name = data.tasks[task], quoted(data.task_names[task])
+        rules += [f"the pin of {name}"] * bool(to_do[task].pinned and not is_pin_named)
+        floors = [
+            (int((earliest.end if link.from_end else earliest.start)[link.source] + link.least), link)
+            for link in data.links[own.first_link : own.stop_link]
+        ]
+        floor, link = max(floors, key=lambda pair: pair[0], default=(-NEVER, None))
+        if link is None or floor <= own.earliest_start:
+            return f", given {together(rules)}" if rules else ""
+        rules += [f"the lag from {quoted(data.task_names[link.source])} to {name}"] * bool(link.least > 0)
+        task, is_pin_named = link.source, False

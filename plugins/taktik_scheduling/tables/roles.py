@@ -72,6 +72,8 @@ ROLES = dict(
         _role("pinned_start", "moment", "When it must start."),
         _role("pinned_machine", "text", "The machine on which it must run."),
         _role("pinned_mode", "number", "The mode in which it must run."),
+        _role("pinned_frozen", "flag", "Write yes if the next replanning may lift the pin."),
+        _role("planned_mode", "number", "Its mode in an earlier plan."),
         _role("planned_start", "moment", "Its start in an earlier plan."),
         _role("planned_machine", "text", "Its machine in an earlier plan."),
     ]

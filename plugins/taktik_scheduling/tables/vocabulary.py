@@ -188,6 +188,8 @@ _PHRASES = {
     "entry": "entry",
     "pinned_machine": "pinned machine, fixed machine",
     "pinned_mode": "pinned mode",
+    "pinned_frozen": "pinned freeze",
+    "planned_mode": "old plan mode",
     "planned_machine": "old plan machine",
     "actual_machine": "actual machine",
     "actual_mode": "actual mode",

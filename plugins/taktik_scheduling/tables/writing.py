@@ -19,6 +19,8 @@ from taktik_scheduling.values import DAYS
 Row = dict[str, Any]
 _HEADERS = {
     "machine_setup": "setup by machine",
+    "pinned_frozen": "pinned freeze",
+    "planned_mode": "old plan mode",
     "planned_start": "old plan start",
     "planned_machine": "old plan machine",
 }
@@ -221,7 +223,7 @@ def _progress_row(task: Task) -> Row:
     row: Row = {"task": task.name}
     for field in ("actual", "pinned", "planned"):
         for key, value in getattr(task, field) or ():
-            if value is not None:
+            if value is not None and value is not False:
                 row[f"{field}_{key}"] = _moment(value) if key in ("start", "end") else value
     return row
 

@@ -30,6 +30,7 @@ class CpSat(taktik.Solver):
         prove: bool = Field(
             default=False, description="Work on the bound and leave the schedules to others; give up once it stalls."
         )
+        reasons: bool = Field(default=True, description="Where there is no plan, find a few rules that clash.")
 
     def declines(self, instance: Scheduling) -> str | None:
         if features_of(instance):
@@ -44,9 +45,10 @@ class CpSat(taktik.Solver):
 
     def role(self, instance: Scheduling) -> taktik.Role | None:
         if features_of(instance):
+            from taktik_scheduling.shop.reading import shop_data_of
             from taktik_scheduling.solvers.cp_sat.shop.size import is_worth_trying
 
-            fits = is_worth_trying(instance, has_plan=False)
+            fits = is_worth_trying(instance, has_plan=False) or shop_data_of(instance).may_fail
         else:
             fits = len(data_of(instance).machine) <= _MOST_ALTERNATIVES_IN_AUTO
         return taktik.Role("proof", options={"prove": True}) if fits else None
@@ -55,10 +57,10 @@ class CpSat(taktik.Solver):
         if features_of(instance):
             from taktik_scheduling.solvers.cp_sat.shop.size import is_worth_trying
 
-            if not options.prove or is_worth_trying(instance, has_plan=run.best is not None):
+            if not options.prove or run.best is None or is_worth_trying(instance, has_plan=True):
                 from taktik_scheduling.solvers.cp_sat.shop.strategy import Strategy
 
-                Strategy(instance, run, options.prove).solve()
+                Strategy(instance, run, options.prove, options.reasons).solve()
             return
         data = data_of(instance)
         start = starting_timetable(data, run)

@@ -14,6 +14,7 @@ from taktik_scheduling.shop.bounds import priority_bounds
 from taktik_scheduling.shop.building import Builder, copied
 from taktik_scheduling.shop.data import Timetable
 from taktik_scheduling.shop.dispatching import starting_timetable
+from taktik_scheduling.shop.misses import report_miss
 from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.search import state as at
 from taktik_scheduling.solvers.search.kernel import anneal
@@ -25,7 +26,7 @@ _HOT, _COLD, _ECONOMY, _COMPACTNESS = 2.0, 0.22, 0.18, 0.01
 _SCALING = 0.6
 # The shares of the effort. A ripple costs more the more tasks there are, so its share falls with their number.
 _JOBS_SHARE, _PUSH_SHARE, _MOST_RIPPLE_SHARE, _RIPPLED_TASKS = 1.2, 2.0, 3.0, 250
-_MEETINGS = 100
+_MEETINGS, _MEETINGS_PER_MISS = 100, 4
 _HIGHEST_SETUP_CHARGE = 1e6
 # The dials are turned after so many moves, so that a seed repeats wherever the slices are cut.
 _MOVES_PER_ROUND = 256
@@ -113,6 +114,8 @@ class Annealer(Worker[Timetable]):
         meeting, was_polishing = int(progress * _MEETINGS), self._is_polishing
         self._is_polishing = progress > 1 - _POLISH
         is_meeting, self._meeting = meeting > self._meeting, meeting
+        if is_meeting and meeting % _MEETINGS_PER_MISS == 1 and self.run.best is None:
+            report_miss(self.run, self._builder.data, self._best_timetable())
         if (is_meeting and self.team.adopt_outside()) or self._is_polishing > was_polishing:
             best = min(self._best_timetable(), self.team.best, key=lambda timetable: timetable.priorities)
             self._begin(self._builder.following(best, keeps_times=True)[0])

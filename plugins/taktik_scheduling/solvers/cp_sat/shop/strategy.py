@@ -10,16 +10,17 @@ import numpy as np
 import taktik
 from taktik_engines import cpsat
 from taktik_engines.kernels import compiling_for
+from taktik_scheduling.conflicts import Conflicts
 from taktik_scheduling.records import Shop
 from taktik_scheduling.shop.bounds import least_makespan, priority_bounds
 from taktik_scheduling.shop.building import Builder
-from taktik_scheduling.shop.data import Timetable
+from taktik_scheduling.shop.data import INVALID, Timetable
 from taktik_scheduling.shop.dispatching import starting_timetable
 from taktik_scheduling.shop.horizon import latest_useful_ends, period_of
 from taktik_scheduling.shop.reading import shop_data_of
 from taktik_scheduling.shop.timetables import Timetables
 from taktik_scheduling.solvers.cp_sat.shop.model import ShopModel
-from taktik_scheduling.solvers.cp_sat.shop.size import MOST_TERMS, terms
+from taktik_scheduling.solvers.cp_sat.shop.size import MOST_TERMS, is_worth_trying, terms
 
 # Beside a search, CP-SAT has this share of the time to bring the gap below the widest that it may yet close.
 _TRIAL_SHARE, _WIDEST_PROVABLE_GAP = 0.2, 0.1
@@ -32,7 +33,8 @@ _PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "linearization_
 
 
 class Strategy:
-    def __init__(self, instance: Shop, run: taktik.Run, is_beside_a_search: bool) -> None:
+    def __init__(self, instance: Shop, run: taktik.Run, is_beside_a_search: bool, gives_reasons: bool) -> None:
+        self._gives_reasons = gives_reasons
         self._instance, self._data, self._run = instance, shop_data_of(instance), run
         self._timetables, self._is_beside_a_search = Timetables(self._data), is_beside_a_search
         self._trial_ends = (1 - _TRIAL_SHARE) * run.seconds_left
@@ -42,8 +44,14 @@ class Strategy:
 
     def solve(self) -> None:
         run = self._run
-        if run.best is None and not self._is_beside_a_search:
-            starting_timetable(self._instance, run)
+        conflicts = None
+        if run.best is None and (self._gives_reasons or not self._is_beside_a_search):
+            attempt = starting_timetable(self._instance, run)
+            conflicts = Conflicts(self._instance, run, attempt) if self._gives_reasons else None
+        if conflicts and attempt and attempt.priorities == INVALID and (reason := conflicts.sought()):
+            return run.prove_infeasible(reason)
+        if self._is_beside_a_search and not is_worth_trying(self._instance, has_plan=run.best is not None):
+            return
         horizon = 2 * max(least_makespan(self._instance), 1)
         while not run.should_stop() and not self._is_hopeless():
             proved = run.proved_priorities
@@ -51,7 +59,7 @@ class Strategy:
             if outcome == "infeasible" and is_exhaustive:
                 if self._was_given_a_plan:
                     raise RuntimeError("CP-SAT refutes a plan that was checked")
-                return run.prove_infeasible("no plan keeps all the deadlines, lags, pins and capacities at once")
+                return run.prove_infeasible(conflicts.reason() if conflicts else "no plan keeps all the rules at once")
             if outcome == "optimal" and is_exhaustive and run.proved_priorities <= proved and not run.should_stop():
                 raise RuntimeError("CP-SAT's optimum differs from the checked value of its plan")
             if outcome != "stopped" and not is_exhaustive:

@@ -1,0 +1,43 @@
+"""From the shop as it is now and its old plan, to the instance that gives the new plan."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from taktik import InvalidSolutionError
+from taktik.dates import SECONDS_IN
+from taktik.exact import millionths
+from taktik.replanning import Request, Revision
+from taktik_scheduling.check import evaluate
+from taktik_scheduling.model import Schedule, Scheduling
+from taktik_scheduling.moments import in_numbers
+from taktik_scheduling.replanning.change_cost import objective_with_changes
+from taktik_scheduling.replanning.freezing import frozen
+from taktik_scheduling.replanning.old_plan import moment_of, old_entries, require_later
+from taktik_scheduling.replanning.progress import with_progress
+from taktik_scheduling.replanning.report import Basis, report
+
+
+def revise(shop: Scheduling, request: Request, solve: Callable[[Scheduling, float], Any]) -> Revision:
+    stated, now = moment_of(shop, request.now)
+    require_later(shop, now, request)
+    old = old_entries(shop, request)
+    objective, cost = objective_with_changes(shop, request.change_cost)
+    state, assumed = with_progress(shop, old, now, {"now": stated, "objective": objective})
+    start, freeze = _if_valid(state, Schedule(tasks=list(old.values()))), request.freeze
+    length = freeze.total_seconds() / SECONDS_IN[shop.time_unit] if isinstance(freeze, timedelta) else freeze
+    until = millionths(in_numbers(state).now or 0) + millionths(length)
+    state, start, not_pinned = frozen(state, start, until, solve)
+    basis = Basis(state, old, assumed, cost, request.change_cost is None, until if length else None, not_pinned)
+    return Revision(state, start, partial(report, basis))
+
+
+def _if_valid(state: Scheduling, plan: Schedule) -> Schedule | None:
+    names = {task.name for task in state.tasks}
+    plan = Schedule(tasks=[entry for entry in plan.tasks if entry.task in names])
+    try:
+        evaluate(state, plan)
+    except InvalidSolutionError:
+        return None
+    return plan

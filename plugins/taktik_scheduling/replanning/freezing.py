@@ -1,0 +1,45 @@
+"""Pins the tasks that start soon, as far as that leaves a plan."""
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+from taktik.exact import millionths
+from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
+from taktik_scheduling.records import Pinned, Task
+
+_SHARE_OF_TIME = 0.25
+
+
+def frozen(
+    state: Scheduling, start: Schedule | None, until: int, solve: Callable[[Scheduling, float], Any]
+) -> tuple[Scheduling, Schedule | None, list[str]]:
+    """The shop with its pins, a plan that keeps them, and the tasks that could not be pinned."""
+    soon = {task.name for task in state.tasks if task.planned and millionths(task.planned.start) < until}
+    if not soon:
+        return state, start, []
+    # The plan that moves the fewest of them is the proof that the others can stay.
+    start = start or solve(_with_plans_of(state, soon), _SHARE_OF_TIME)
+    entries = {entry.task: entry for entry in start.tasks} if start else {}
+    kept = {task.name for task in state.tasks if task.name in soon and _is_as_planned(task, entries.get(task.name))}
+    tasks = [_pinned(task, entries[task.name]) if task.name in kept else task for task in state.tasks]
+    moved = [task.name for task in state.tasks if task.name in soon and task.name not in kept]
+    return state.model_copy(update={"tasks": tasks}), start, moved
+
+
+def _with_plans_of(state: Scheduling, names: Collection[str]) -> Scheduling:
+    tasks = [task if task.name in names else task.model_copy(update={"planned": None}) for task in state.tasks]
+    return state.model_copy(update={"tasks": tasks, "objective": "changes"})
+
+
+def _is_as_planned(task: Task, entry: ScheduledTask | None) -> bool:
+    if entry is None or task.planned is None:
+        return False
+    return (entry.machine, millionths(entry.start)) == (task.planned.machine, millionths(task.planned.start))
+
+
+def _pinned(task: Task, entry: ScheduledTask) -> Task:
+    """A pin of the user's own must outlast the freeze, so it is completed but not marked."""
+    if task.pinned and task.pinned.start is not None:
+        return task
+    pin = Pinned(machine=entry.machine, mode=entry.mode, start=entry.start, frozen=task.pinned is None)
+    return task.model_copy(update={"pinned": pin})

@@ -1,0 +1,94 @@
+"""Enters the old plan in the shop: as `actual` before now, and as `planned` from then on."""
+
+import warnings
+from typing import Any
+
+from taktik import TaktikWarning
+from taktik.exact import millionths
+from taktik.wording import listed
+from taktik_scheduling.check.hours import Hours
+from taktik_scheduling.model import ScheduledTask, Scheduling
+from taktik_scheduling.moments import in_numbers
+from taktik_scheduling.phrases import number
+from taktik_scheduling.records import Task
+from taktik_scheduling.replanning.old_plan import Entries, open_time
+from taktik_scheduling.ways import actual_ways
+
+Fields = dict[str, Any]
+
+
+def with_progress(shop: Scheduling, old: Entries, now: float, settings: Fields) -> tuple[Scheduling, list[str]]:
+    """Also returns the tasks that are taken to have run as planned."""
+    tasks, assumed = [], []
+    for task in shop.tasks:
+        fields = {name: getattr(task, name) for name in task.model_fields_set - {"planned"}}
+        if task.pinned and task.pinned.frozen:
+            del fields["pinned"]
+        if (entry := old.get(task.name)) and not task.actual:
+            if millionths(entry.start) < millionths(now):
+                assumed.append(task.name)
+                fields |= _as_run(shop, task, entry)
+            elif entry.machine is not None or task.durations is None or not shop.machines:
+                fields["planned"] = _stated(machine=entry.machine, mode=entry.mode, start=entry.start)
+        tasks.append(fields)
+    gone = [name for name in dict.fromkeys(old[task].machine for task in assumed) if name not in (None, *shop.machines)]
+    for fields in tasks if gone else ():  # the past needs these machines, but no other task may use them
+        if isinstance(fields.get("durations"), int | float):
+            fields |= _ways_spelt_out(shop, fields["durations"])
+    state = shop.model_copy(update={**settings, "tasks": tasks, "machines": [*shop.machines, *gone]})
+    _warn_of_doubtful(in_numbers(state), set(assumed), gone)
+    return state, assumed
+
+
+def _as_run(shop: Scheduling, task: Task, entry: ScheduledTask) -> Fields:
+    """A task that can no longer be done as it was gets that way back."""
+    actual = _stated(machine=entry.machine, start=entry.start, end=entry.end)
+    took = number(millionths(entry.end) - millionths(entry.start))
+    own: Fields = {"durations": task.durations, "modes": list(task.modes)}
+    if isinstance(task.durations, int | float):
+        if entry.machine in shop.machines or (entry.machine is None and not shop.machines):
+            return {"actual": actual}
+        own = _ways_spelt_out(shop, task.durations)
+    table: Any = own["durations"]
+    if table is not None and entry.machine is not None:
+        return {"actual": actual, "durations": {**table, entry.machine: table.get(entry.machine, took)}}
+    modes: list[Any] = [dict(mode) for mode in own["modes"]]
+    modes += [{"machine": machine, "duration": duration} for machine, duration in (table or {}).items()]
+    fitting = [at for at, mode in enumerate(modes, 1) if mode.get("machine") == entry.machine]
+    if not fitting:
+        modes.append({"machine": entry.machine, "duration": took})
+    mode = entry.mode if entry.mode in fitting else next(iter(fitting), len(modes))
+    return {"actual": actual | {"mode": mode}, "durations": None, "modes": modes}
+
+
+def _ways_spelt_out(shop: Scheduling, duration: float) -> Fields:
+    if shop.machines:
+        return {"durations": dict.fromkeys(shop.machines, duration), "modes": []}
+    return {"durations": None, "modes": [{"duration": duration}]}
+
+
+def _stated(**fields: object) -> Fields:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _warn_of_doubtful(shop: Scheduling, assumed: set[str], gone: list[str | None]) -> None:
+    """Of assumptions that the news contradict."""
+    facts = {task.name: task.actual for task in shop.tasks if task.actual}
+    stated = [actual for name, actual in facts.items() if name not in assumed]
+    times = [millionths(time) for actual in facts.values() for time in (actual.start, actual.end)]
+    hours, doubtful = Hours(shop, min([0, *times]), max([0, *times]) + 1), []
+    for task in (task for task in shop.tasks if task.name in assumed):
+        actual, way = facts[task.name], actual_ways(task, shop)[0]
+        worked = open_time(hours, shop, way, actual)
+        is_cut = worked < millionths(way.duration) or (actual.machine in gone and actual.end > (shop.now or 0))
+        is_early = any(name not in facts or facts[name].end > actual.start for name in task.after)
+        rivals = (other for other in stated if other.machine == actual.machine is not None)
+        if is_cut or is_early or any(other.start < actual.end and actual.start < other.end for other in rivals):
+            doubtful.append(task.name)
+    if doubtful:
+        warnings.warn(
+            f"{listed(doubtful)} cannot have run as planned, given the closed times, durations and progress that the "
+            "shop now has, but that is assumed; give each an 'actual' with its real or expected times",
+            TaktikWarning,
+            stacklevel=2,
+        )

@@ -1,0 +1,122 @@
+"""Replanning on the `factories`: python tests/benchmarks/replanning.py DATA [news|calm|days]..."""
+
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from datetime import timedelta
+from pathlib import Path
+from statistics import fmean
+
+from benching import WORKERS, suite_files
+from targets import command
+
+import taktik
+from taktik_scheduling.moments import in_numbers, timescale_of
+from taktik_scheduling.shop.building import Builder
+from taktik_scheduling.shop.repairing import PUSHES, repaired
+
+SECONDS, SEEDS = 3, 3
+
+
+def bad_day(shop, plan, day=2):
+    """From 06:00 of that day, the busiest machine is down for 24 hours and a copy of a typical order is a rush."""
+    scale = timescale_of(shop)
+    now = scale.start.replace(hour=6, minute=0) + timedelta(days=day)
+    tasks = {task.name: task for task in shop.tasks}
+    busy = Counter()
+    for entry in plan.solution.tasks:
+        task = tasks[entry.task]
+        if entry.machine is not None:
+            busy[entry.machine] += task.modes[entry.mode - 1].duration if task.modes else task.durations[entry.machine]
+    data = shop.model_dump(mode="json", exclude_defaults=True) | {"problem": "scheduling"}
+    down = {"for": [max(busy, key=busy.get)], "from": now.isoformat(), "to": (now + timedelta(days=1)).isoformat()}
+    data["breaks"] = [*data.get("breaks", []), down]
+    model, rush = data["jobs"][len(data["jobs"]) // 3]["name"], f"rush {day}"
+    for task in [task for task in data["tasks"] if task.get("job") == model]:
+        copy = {key: task[key] for key in task.keys() - {"release", "deadline", "actual", "planned", "pinned"}}
+        copy |= {"name": f"{rush} {task['name']}", "job": rush, "after": [f"{rush} {a}" for a in task.get("after", [])]}
+        data["tasks"].append(copy | {"links": [x | {"task": f"{rush} {x['task']}"} for x in task.get("links", [])]})
+    due = (now + timedelta(days=3)).isoformat()
+    data["jobs"].append({"name": rush, "release": now.isoformat(), "due": due, "weight": 8})
+    return taktik.read(data), now
+
+
+def first_priority(shop, result):
+    """The shop's own, without the cost of changes."""
+    first = (shop.objective[0] if isinstance(shop.objective, list) else shop.objective) or "tardiness"
+    weights = {first: 1} if isinstance(first, str) else first
+    return sum(weight * result.measures[name] for name, weight in weights.items())
+
+
+def pushed(state):
+    """The better of the two plans in which every task keeps its machine and its turn, and starts no earlier."""
+    builder = Builder(in_numbers(state))
+    best = min(repaired(builder, lambda: False, PUSHES), key=lambda timetable: timetable.priorities)
+    return taktik.registry().problem("scheduling").check_priorities(state, _schedule(builder, best))
+
+
+def _schedule(builder, timetable):
+    return taktik.registry().problem("scheduling").solution_model.parse(builder.timetables.decode(timetable))
+
+
+def past(plan, now):
+    return sorted((one.task, one.machine, one.start, one.end) for one in plan.solution.tasks if one.start < now)
+
+
+def news(shops):
+    print("| file | change cost | changes: default, free | first priority: default, free, pushed |")
+    shares, ratios = [], []
+    for path, shop, plan in shops:
+        changed, now = bad_day(shop, plan)
+        limits = {"time_limit": SECONDS, "workers": WORKERS}
+        runs = [
+            [taktik.replan(changed, plan, now, change_cost=cost, seed=seed, **limits) for seed in range(SEEDS)]
+            for cost in (None, 0)
+        ]
+        moment = timescale_of(shop).number(now)
+        assert all(past(run, moment) == past(plan, moment) for own in runs for run in own)
+        changes = [fmean(run.measures["changes"] for run in own) for own in runs]
+        values = [fmean(first_priority(shop, run) for run in own) for own in runs]
+        values.append(float(first_priority(shop, pushed(runs[1][0].instance))))
+        shares.append(changes[0] / changes[1])
+        ratios.append([value / values[2] for value in values[:2]])
+        cells = [", ".join(f"{value:,.0f}" for value in own) for own in (changes, values)]
+        print(f"| {path.stem} | {runs[0][0].replanning['change_cost']} | {cells[0]} | {cells[1]} |", flush=True)
+    print(f"the default's share of the changes: mean {fmean(shares):.0%}, at most {max(shares):.0%} (target: 50%)")
+    default, free = (fmean(own) - 1 for own in zip(*ratios, strict=True))
+    print(f"first priority against pushing, in the mean: default {default:+.1%}, free {free:+.1%}")
+
+
+def calm(shops):
+    for path, shop, plan in shops:
+        now = bad_day(shop, plan)[1]
+        result = taktik.replan(shop, plan, now, change_cost=10**6, time_limit=SECONDS, workers=WORKERS)
+        is_same = set(result.solution.tasks) == set(plan.solution.tasks)
+        print(f"{path.stem}, no news and a high change cost: {'the same plan' if is_same else 'CHANGED'}")
+
+
+def days(shops):
+    """From the command line, with the plan in each of its three formats in turn."""
+    for path, shop, plan in shops:
+        with tempfile.TemporaryDirectory() as folder:
+            state, old = Path(folder) / "state.json", Path(folder) / "plan.json"
+            old.write_text(plan.model_dump_json())
+            for day in range(1, 11):
+                changed, now = bad_day(shop, plan, day)
+                state.write_text(changed.model_dump_json())
+                new = old.with_suffix((".json", ".csv", ".xlsx")[day % 3])
+                flags = ["--now", now.isoformat(), "--freeze", "30h", "--time-limit", 1, "--save", state, "-o", new]
+                command("replan", state, "--plan", old, *flags, "-o", old.with_name("last.json"))
+                command("check", state, new)
+                shop, plan, old = taktik.read(state), taktik.read_result(old.with_name("last.json")), new
+        print(f"{path.stem}: ten days in a row are valid", flush=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", taktik.TaktikWarning)
+    files = suite_files(Path(sys.argv[1]), "factories")
+    read = [(path, taktik.read(path)) for path in files]
+    solved = [(path, shop, taktik.solve(shop, workers=WORKERS)) for path, shop in read]
+    for name in sys.argv[2:] or ("news", "calm", "days"):
+        {"news": news, "calm": calm, "days": days}[name](solved)
