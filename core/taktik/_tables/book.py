@@ -12,6 +12,7 @@ from taktik._tables.header_row import header_of
 from taktik._tables.hints import IGNORE, Hints
 from taktik._tables.notes import Notes
 from taktik._tables.numbers import CellError, marks_in
+from taktik._tables.qualifiers import qualify_times
 from taktik._tables.scaling import scale_of
 from taktik._tables.settings import (
     COMMON_SETTINGS,
@@ -105,6 +106,7 @@ class Book(Notes):
         for table in self.tables:
             if table.role:
                 table.review()
+                qualify_times(table, self, use_title=not self.hints.time_unit)
                 for field in table.fields:
                     if field.role and field not in self._parsed:
                         self._parsed[field] = parsed(table, field, self.reader(table.grid), self)
@@ -149,7 +151,8 @@ class Book(Notes):
         return table.place(record[INDEX], table[role] if role else None)
 
     def refuse(self, record: Record, role: str | None, cause: str | CellError) -> None:
-        self.fault(cause, self.place(record, role), record[TABLE].row_numbers[record[INDEX]])
+        table, index = record[TABLE], record[INDEX]
+        self.fault(table.with_hint(index, cause), self.place(record, role), table.row_numbers[index])
 
     def sheets(self) -> list[SheetReading]:
         read = {table.grid: table.reading() for table in self.tables}

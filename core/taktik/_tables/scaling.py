@@ -38,7 +38,8 @@ def scale_of(
     if not stated:
         if clocks:
             notes.warn(
-                f"times under {listed(clocks)} are read as h:mm and counted in minutes; --time-unit changes that"
+                f"times under {listed(clocks)} are read as h:mm and counted in minutes; "
+                "for minutes and seconds, add (mm:ss) to the header"
             )
         elif bare and on_calendar:
             notes.warn(f"the times under {listed(bare)} state no unit, and count as minutes; --time-unit changes that")

@@ -13,16 +13,17 @@ from taktik._tables.cells import is_empty, is_unreadable, plain_texts, text_of
 from taktik._tables.grid import Grid, column_letters, is_blank
 from taktik._tables.hints import IGNORE
 from taktik._tables.notes import Notes
-from taktik._tables.numbers import is_number, looks_numeric
+from taktik._tables.numbers import CellError, is_number, looks_numeric
 from taktik._tables.totals import total_rows
 from taktik._tables.typed_dates import is_date
 from taktik._tables.units import unit_named
-from taktik._tables.words import Sense, Vocabulary, folded
+from taktik._tables.words import Sense, Vocabulary, folded, per_how_many
 from taktik.tables import Column
 from taktik.wording import listed, quoted
 
 _SPARSEST = 20
 _SAMPLE = 200
+_IN_UNIT = re.compile(r"(?i)\b(?:in|en) (\w{3,8})\b(?! ?\d)|[(\[](?:in |en )?(h|\w{3,8})[)\]]")
 
 
 class Field:
@@ -35,6 +36,10 @@ class Field:
         self.address = " ".join(self.header.split())
         """How `--column` names it."""
         self.unit = sense.unit
+        self.per = per_how_many(header)
+        """For how many pieces or units of time its numbers hold."""
+        self.factor = 1
+        """How many of `unit` a bare number of time stands for."""
         self.role: Column | None = None
         self.told: str | None = None
         """The role that the user gave it."""
@@ -121,7 +126,8 @@ class Table:
         self._drop_totals()
         self.fields = list(self._fields(vocabulary))
         for field in self.fields:
-            field.unit = units.get(field.at) or field.unit
+            if field.at in units:
+                field.unit, field.per = units[field.at][0], max(field.per, units[field.at][1])
         repeats = Counter(folded(field.address) for field in self.fields)
         for field in self.fields:
             if repeats[folded(field.address)] > 1:
@@ -150,6 +156,19 @@ class Table:
         """Of a row, by its index among the table's rows; without one, of the header."""
         row = self.header_row if index is None else self.row_numbers[index]
         return self.grid.place(row, field.at if field else None, field.header if field and field.has_header else "")
+
+    def with_hint(self, index: int, cause: str | CellError) -> str | CellError:
+        cells = [cell for cell in self.grid.rows[self.row_numbers[index]] if not is_empty(cell)]
+        if str(cause) == "the cell is empty" and len(set(cells)) == 1 and len(self.fields) > 2:
+            return f"{cause}; if the row with {quoted(cells[0])} is only a note, delete it"
+        return cause
+
+    @property
+    def unit_in_title(self) -> str | None:
+        """As in "All times in hours", above the header."""
+        lines = (cell for row in self.grid.rows[: self.header_row] for cell in row if isinstance(cell, str))
+        units = {unit_named(found[1] or found[2]) for line in lines for found in _IN_UNIT.finditer(line)} - {None}
+        return units.pop() if len(units) == 1 else None
 
     def found(self) -> str:
         return f"its columns are {listed((field.header for field in self.fields), 30)}"
@@ -195,12 +214,12 @@ class Table:
                 header = text_of(cells[0], self.grid.separator is not None)
                 yield Field(self.grid, at, header, cells[1:], vocabulary.sense(header) if vocabulary else Sense())
 
-    def _take_units(self) -> dict[int, str]:
+    def _take_units(self) -> dict[int, tuple[str, int]]:
         if len(self.row_numbers) < 2 or len(self.grid.rows[self.header_row]) < 2:
             return {}
         first, *later = (self.grid.rows[number] for number in self.row_numbers[:_SAMPLE])
         named = {at: re.split(r"/| per ", cell)[0] for at, cell in enumerate(first) if isinstance(cell, str)}
-        units = {at: unit for at, text in named.items() if (unit := unit_named(text))}
+        units = {at: (unit, per_how_many(first[at])) for at, text in named.items() if (unit := unit_named(text))}
         below = [cell for row in later for at, cell in enumerate(row) if at in units and not is_empty(cell)]
         if not units or any(looks_numeric(cell) or is_date(cell) for cell in first):
             return {}

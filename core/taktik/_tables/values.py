@@ -12,7 +12,7 @@ from taktik._tables.escaping import split_names
 from taktik._tables.grid import Formatted, Unreadable, is_blank
 from taktik._tables.hints import Hints
 from taktik._tables.notes import Notes
-from taktik._tables.numbers import CellError, NumberReader, in_ascii, looks_numeric
+from taktik._tables.numbers import CellError, NumberReader, in_ascii, is_number, looks_numeric
 from taktik._tables.table import Field, Table
 from taktik._tables.typed_dates import DateReader, is_date, seconds_of_day
 from taktik._tables.units import Scale, Span, clock_seconds, parts_with_units
@@ -108,11 +108,13 @@ def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict
     for cell in filterfalse(values.__contains__, field.distinct):
         try:
             values[cell] = reader.value(cell, column, field.unit)
+            if field.factor != 1 and is_number(cell):
+                values[cell] = Spans(span._replace(amount=span.amount * field.factor) for span in values[cell])
         except CellError as error:
             causes[cell] = error
     for index, cell in enumerate(field.cells if causes else ()):
         if cell in causes:
-            notes.fault(causes[cell], table.place(index, field), table.row_numbers[index])
+            notes.fault(table.with_hint(index, causes[cell]), table.place(index, field), table.row_numbers[index])
     if column.kind == "text" and (both := _lookalikes(values.values())):
         notes.warn(f"the column {quoted(field.header)} has both {both}, which count as two names")
     return values

@@ -21,6 +21,9 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+|[#%/]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _OPTIONAL_PLURAL = re.compile(r"(?i)(?<=[a-z])(?<!time)(?<!tion)\(s\)")
+_MANY = r"[1-9]\d{0,2}(?:[.,' ]\d{3}){1,2}|[1-9]\d{0,8}|dozen|hundred|thousand"
+_PER_MANY = re.compile(rf"(?i)(?:/|\b(?:per|je|pro|par|por)\b)\s*({_MANY})(?![.,]?\d)\s*([^\W\d_]*)")
+_NUMERALS = {"dozen": "12", "hundred": "100", "thousand": "1000"}
 _SHORT_PARTS = ("id", "nr", "no", "op")
 _PLURAL_ENDINGS = ("s", "es", "n", "en", "e", "x")
 _LONGEST_HEADER, _LONGEST_WORD = 120, 40
@@ -34,6 +37,12 @@ class Sense(NamedTuple):
     words: frozenset[str] = frozenset()
     """In the vocabulary's own terms."""
     is_plural: bool = False
+
+
+def per_how_many(text: str) -> int:
+    """The 100 in "minutes per 100 pieces", and the 8 in "pieces per 8 hours"."""
+    found = _PER_MANY.search(text)
+    return int(_NUMERALS.get(found[1].lower()) or re.sub(r"\D", "", found[1])) if found else 1
 
 
 def folded(text: str) -> str:
@@ -80,6 +89,7 @@ class Vocabulary:
 
     def _sense(self, header: str) -> Sense:
         header = _OPTIONAL_PLURAL.sub("s", header)
+        header = _PER_MANY.sub(lambda found: f" per {found[2] if found[2].lower() in UNIT_WORDS else 'piece'}", header)
         outside = _BRACKETED.sub(" ", header)
         bracketed = " ".join(_BRACKETED.findall(header))
         if not outside.strip():

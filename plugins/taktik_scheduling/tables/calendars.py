@@ -4,10 +4,11 @@ import re
 from datetime import date, datetime, time
 from typing import Any
 
-from taktik.sheets import WEEKDAY_NAMED, Answer, Book, Field, Record, Spans, folded
+from taktik.sheets import INDEX, TABLE, WEEKDAY_NAMED, Answer, Book, Field, Record, Spans, folded
 from taktik.wording import listed, quoted
 from taktik_scheduling.tables.columns import Shape
 from taktik_scheduling.tables.plant import Plant
+from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.values import DAYS
 
 _WEEKS = {
@@ -108,11 +109,16 @@ def shifts_of(book: Book, shape: Shape, plant: Plant) -> list[dict[str, Any]]:
         _require(book, record, "from", "to")
         shift = {
             "for": owners,
-            "days": _days(book, record),
+            "days": _ticked_days(book, record) if "weekday" in record else _days(book, record),
             **{key: record.get(key) for key in ("from", "to", "capacity")},
         }
         shifts.append({key: value for key, value in shift.items() if value is not None})
     return shifts
+
+
+def _ticked_days(book: Book, record: Record) -> list[str]:
+    ticked = (one for one in fields_with(record[TABLE], "weekday") if book.values(one)[record[INDEX]])
+    return [DAYS[WEEKDAY_NAMED[folded(one.header).rstrip(".")]] for one in ticked]
 
 
 def _days(book: Book, record: Record) -> list[str] | None:

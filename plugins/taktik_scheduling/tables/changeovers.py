@@ -37,9 +37,10 @@ def _records(book: Book, shape: Shape) -> Iterator[Record]:
     for table in shape.tables["setups"]:
         yield from book.records(table)
     for table in shape.tables["setup matrix"]:
+        across = "from" if table["to"] else "to"
         columns = [(one.header, book.values(one)) for one in fields_with(table, "time")]
         for at, record in enumerate(book.records(table, without=["time"])):
-            yield from (record | {"to": name, "time": times[at]} for name, times in columns if times[at] is not None)
+            yield from (record | {across: name, "time": times[at]} for name, times in columns if times[at] is not None)
 
 
 def _warn_of_strangers(book: Book, entries: list[dict[str, Any]], families: Collection[str]) -> None:

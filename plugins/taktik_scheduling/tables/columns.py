@@ -1,12 +1,14 @@
 """Gives every table's columns their roles, and finds the columns by which the tables join."""
 
+import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from taktik.sheets import Book, Field, Table, folded
+from taktik.sheets import WEEKDAY_NAMED, Book, Field, Table, folded
 from taktik.wording import quoted
 from taktik_scheduling.tables.kinds import Tables, sorted_tables
 from taktik_scheduling.tables.matrix import Matrix, matrix_in, plain_header
+from taktik_scheduling.tables.qualifiers import complete_dates
 from taktik_scheduling.tables.roles import TABLE_ROLES, assign, fields_with, give, meant
 from taktik_scheduling.tables.task_columns import assign_task_columns, require_time, settle_quantities
 
@@ -57,6 +59,8 @@ class Shape:
 
 
 def shape_of(book: Book) -> Shape:
+    for table in book.tables:
+        complete_dates(table)
     tables = sorted_tables(book)
     shape = Shape(tables, {})
     timed = tables["alternatives"] + tables["tasks"]
@@ -112,7 +116,9 @@ def _prepare(table: Table, kind: str, shape: Shape) -> None:
     """The roles that cells tell better than headers."""
     if kind == "shifts":
         for one in table.free:
-            if not one.told and one.unit in ("days", "weeks") and not table["days"]:
+            if one.told in (None, "weekday") and folded(one.header).rstrip(".") in WEEKDAY_NAMED:
+                give(one, "weekday")
+            elif not one.told and one.unit in ("days", "weeks") and not table["days"]:
                 give(one, "days")
             elif one.meaning == "person" and one.is_numeric and one.sense.is_plural:
                 give(one, "capacity")
@@ -137,15 +143,19 @@ def _prepare(table: Table, kind: str, shape: Shape) -> None:
 
 
 def _assign_setup_matrix(table: Table) -> None:
-    table.role = "changeovers from the row to the column"
     first, *others = table.free
     if first.meaning in ("for", "machine", "centre") and others and not others[0].is_numeric:
         give(first, "for")
         first, *others = others
-    give(first, "from")
+    # A corner such as "To \ From" names the rows first.
+    corner = re.search(r"\b(?:(to|next|nach|vers|hasta)|from|previous|von|de|desde)\b", folded(first.header))
+    is_turned = first.told == "to" or (not first.told and bool(corner and corner[1]))
+    table.role = f"changeovers from the {'column to the row' if is_turned else 'row to the column'}"
+    give(first, "to" if is_turned else "from")
     for one in others:
         if one.has_header and (one.is_numeric or not one.filled):
             give(one, "time")
+            one.unit = one.unit or first.unit
 
 
 def _join_orders(book: Book, shape: Shape) -> None:
@@ -214,5 +224,10 @@ def _fill_down(book: Book, shape: Shape) -> None:
         return
     cells: list[object] = list(accumulate(jobs.cells, lambda above, cell: cell if str(cell).strip() else above))
     if len(jobs.filled) == len(cells) - jobs.texts.count(None) and cells != jobs.cells:
+        if amounts := shape.tasks["quantity"]:
+            filled = list(amounts.cells)
+            for at in range(1, len(filled)):
+                filled[at] = filled[at - 1] if jobs.texts[at] is amounts.texts[at] is None else filled[at]
+            amounts.replace(filled)
         jobs.replace(cells)
         book.warn(f"an empty cell under {quoted(jobs.header)} is taken to repeat the one above it")

@@ -16,6 +16,7 @@ _HINTS = {
     **{role: (role,) for role in ("release", "due", "deadline", "speed", "count", "pausable", *PROGRESS)},
     "capacity": ("capacity", "count"),
     "efficiency": ("speed",),
+    "cavities": ("base_quantity",),
     "move": ("wait_after", "wait"),
     "cleaning": ("setup",),
     "lag": ("wait", "lag"),
@@ -69,7 +70,11 @@ class Doubts:
             self._book.fault(cause, table.place(None, one))
 
     def _about_column(self, table: Table, kind: str, one: Field) -> None:
-        if one.meaning in _HARMLESS:
+        if advice := self._advice(table, kind, one):
+            self._book.ask(f"{quoted(one.header)} has no role. {advice}", one.ignored(), place=table.place(None, one))
+            return
+        is_speed = kind == "machines" and bool(one.sense.words & {"efficiency", "speed"})
+        if one.meaning in _HARMLESS and not is_speed:
             if any(_DONE.fullmatch(folded(text)) for text in one.names.values()) and kind in ("tasks", "orders"):
                 self._book.warn(
                     f"{quoted(one.header)} is left out, so rows that it calls done are planned all the same"
@@ -78,9 +83,14 @@ class Doubts:
         if self._is_settled(table, one):
             return
         reasons = dict(self._of_tasks(table, one) if kind == "tasks" else ())
-        hints = [*_HINTS.get(one.sense.meaning or "", ()), *({"after", "before"} & one.sense.words)]
+        hints = [
+            *_HINTS.get(one.sense.meaning or "", ()),
+            *({"after", "before"} & one.sense.words),
+            *["speed"] * is_speed,
+        ]
         for role in hints:
             is_open = role in TABLE_ROLES[kind] and (not table[role] or role in ("after", "before"))
+            is_open = is_open and (role != "base_quantity" or bool(table["unit_time"]))
             if is_open and _could_be(one, kind, role) and not self._changes_nothing(one, role):
                 reasons.setdefault(role, "its header suggests that it bears on the plan")
         why = next(iter(reasons.values()), None)
@@ -95,6 +105,19 @@ class Doubts:
             text = f"{quoted(one.header)} has no role, but {why}. What is it?"
             self._book.ask(text, *answers, one.ignored(), place=table.place(None, one))
 
+    def _advice(self, table: Table, kind: str, one: Field) -> str | None:
+        """For a column that bears on the plan, in a way that no role can hold."""
+        if kind == "shifts" and one.sense.meaning == "break" and not self._changes_nothing(one, "break"):
+            return "For a daily break, split the shift into two rows."
+        is_daily = one.unit in ("days", "weeks") and "rate" in one.sense.words and one.is_numeric
+        if kind == "machines" and is_daily and one.meaning != ASIDE and not self._shape.tables["shifts"]:
+            return "Without a table of shifts, with days, from and to, the machines work round the clock."
+        owners = table[self._shape.owner]
+        if kind == "tasks" and one.meaning == "revision" and owners:
+            mixed = len(set(zip(owners.texts, one.texts, strict=True))) > len(owners.filled)
+            return "Some routings have several; delete the rows of those that do not apply." if mixed else None
+        return None
+
     def _is_settled(self, table: Table, one: Field) -> bool:
         """Whether it repeats a column that is read, or has lost its role to one that the user named."""
         read = [other for other in table.fields if other.role]
@@ -103,13 +126,16 @@ class Doubts:
         if any(other.texts == one.texts for other in read):
             return True
         alike = [other for other in read if one.sense.meaning and other.sense.meaning == one.sense.meaning]
-        alike += fields_with(table, "job", "product") if len(one.filled) < len(table) else []
+        may_be_a_name = len(one.filled) < len(table) and not one.is_dated and one.sense.meaning not in _HINTS
+        alike += fields_with(table, "job", "product") if may_be_a_name else []
         return any(are_twins(one, other) for other in alike if other.role and other.role.kind == "text")
 
     def _changes_nothing(self, one: Field, role: str) -> bool:
         if role == "step" and self._shape.has_links:
             return True
-        return {rough_number(cell) for cell in one.filled} == {1 if role in ("count", "capacity", "speed") else 0}
+        numbers = {rough_number(cell) for cell in one.filled}
+        is_factor = role in ("count", "capacity", "speed", "base_quantity")
+        return numbers == {int(is_factor)} or (role == "speed" and "%" in one.header and numbers == {100})
 
     def _of_tasks(self, table: Table, one: Field) -> Iterator[tuple[str, str]]:
         shape, is_unknown = self._shape, one.meaning is None
@@ -121,12 +147,13 @@ class Doubts:
             yield "machines", "it holds the names of machines"
         if is_loose and not self._jobs and not shape.is_in_steps and self._groups_rows(table, one):
             yield "job", "it groups the rows as a job would"
-        if is_unknown and self._numbers_rows(table, one):
+        if (is_unknown or one.meaning == "group") and not one.unit and self._numbers_rows(table, one):
             yield "step", "it numbers each job's rows in another order"
         is_anyones = one.sense.meaning in ("machine", "centre") or (
             is_unknown and not one.is_numeric and not one.is_dated
         )
-        if is_anyones and not shape.has_machines and not table["needs"] and len(one.filled) < max(3, len(table)):
+        is_staffed = any("tool" not in other.sense.words for other in fields_with(table, "needs"))
+        if is_anyones and not shape.has_machines and not is_staffed and len(one.filled) < max(3, len(table)):
             yield "machine", "no other column names a machine"
         if one.meaning == "level" and one.is_numeric and shape.is_project and len(one.filled) > 1:
             yield "level", "it may tell summary rows from tasks"

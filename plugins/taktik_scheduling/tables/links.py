@@ -192,7 +192,8 @@ def _add_waits(book: Book, steps: list[Step]) -> None:
     for step in steps:
         wait, most = agreed(book, step.rows, "wait") or 0, agreed(book, step.rows, "max_wait")
         if wait and not any(earlier.owner == step.owner for earlier, _ in step.links):
-            book.warn("a wait before a job's first step has no effect; a release gives the earliest start")
+            later = step.rows[0][TABLE]["wait"].answer("wait_after", "later").paste
+            book.warn(f"a wait before a job's first step has no effect; if it comes after the step, give {later}")
         for at, (earlier, stated) in enumerate(step.links):
             if stated is None and earlier.owner == step.owner:
                 least = wait + (agreed(book, earlier.rows, "wait_after") or 0)

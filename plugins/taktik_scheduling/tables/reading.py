@@ -14,6 +14,7 @@ from taktik_scheduling.tables.links import lags_in_lists, link_steps
 from taktik_scheduling.tables.orders import Orders, add_weights, jobs_of, joined_orders, settle_priorities
 from taktik_scheduling.tables.outline import summary_rows, without_summaries
 from taktik_scheduling.tables.plant import Plant
+from taktik_scheduling.tables.qualifiers import qualify
 from taktik_scheduling.tables.roles import PROGRESS, fields_with
 from taktik_scheduling.tables.steps import Step, StepIndex, name_steps, records_of, steps_of
 from taktik_scheduling.tables.tasks import TaskWriter, add_progress
@@ -27,6 +28,7 @@ def read_shop(book: Book) -> tuple[dict[str, Any], Origins]:
     summaries = summary_rows(shape)
     for table in (shape.tasks, *shape.tables["orders"]):
         settle_priorities(book, table)
+    qualify(book, counts_working_time=any(map(len, shape.tables["shifts"])) and not shape.is_project)
     Doubts(book, shape).ask()
     book.stop()
     _read_cells(book, shape)

@@ -30,6 +30,7 @@ ROLES = dict(
         _role("rate", "number", "The pieces made in one unit of time."),
         _role("unit", "text", "The unit of the time to its left."),
         _role("quantity", "number", "The number of pieces."),
+        _role("base_quantity", "number", "The number of pieces that are made in one unit time."),
         _role("setup", "time", "The time to set the machine up, unless the task before has the same family."),
         _role("machine_setup", "text", "Setup times that differ by machine, such as: saw[10], lathe[25]."),
         _role("family", "text", "The kind of work, such as its material or colour, on which changeovers depend."),
@@ -60,6 +61,8 @@ ROLES = dict(
         _role("calendar", "text", "The name of a pattern of shifts."),
         _role("for", "text", "The machines, centres and resources to which it applies. Empty means all."),
         _role("days", "text", "The days of the week, such as Mon-Fri. Empty means every day."),
+        _role("weekday", "flag", "Whether the shift is worked on the day that the header names."),
+        _role("time_of_day", "clock", "The time that goes with the date to its left."),
         _role("from", "text", "Where it begins."),
         _role("to", "text", "Where it ends."),
         _role("date", "moment", "A whole day that is closed."),
@@ -84,13 +87,14 @@ OF_ORDERS = ("quantity", "family", "release", "due", "deadline", "weight", "prio
 _KEYS = ("job", "product", "task", "step")
 _PLACES = ("machine", "machines", "centre")
 _SETUPS = ("setup", "machine_setup")
+_WORK = (*TIMES, "base_quantity")
 _LINKS = ("after", "before", "wait", "max_wait", "wait_after")
 
 TABLE_ROLES: Mapping[str, tuple[str, ...]] = {
-    "tasks": (*_KEYS, "label", *_PLACES, *TIMES, *_SETUPS, *_LINKS, "needs", "pausable", "mode", *OF_ORDERS, *PROGRESS),
+    "tasks": (*_KEYS, "label", *_PLACES, *_WORK, *_SETUPS, *_LINKS, "needs", "pausable", "mode", *OF_ORDERS, *PROGRESS),
     "orders": ("job", "product", *OF_ORDERS),
     "products": ("product", "family"),
-    "alternatives": (*_KEYS, "machine", "machines", *TIMES, "setup", "needs", "mode"),
+    "alternatives": (*_KEYS, "machine", "machines", *_WORK, "setup", "needs", "mode"),
     "precedences": (*_KEYS, "after", "before", "link", "lag", "max_lag"),
     "machines": ("machine", "centre", "count", "speed", "calendar", "release"),
     "resources": ("resource", "capacity", "consumed", "calendar"),

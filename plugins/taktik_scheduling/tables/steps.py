@@ -68,6 +68,10 @@ def steps_of(book: Book, shape: Shape, records: list[Record]) -> list[Step]:
             rows = [record]
             steps[identity] = Step(record.get(owner), key if isinstance(key, str) else figure(key or 0), rows, rows, [])
     book.stop()
+    if len(steps) < len(records) and table["machine"] and table not in shape.matrices:
+        first = next(step for step in steps.values() if len(step.rows) > 1)
+        where = "" if first.owner in (None, first.key) else f" of {quoted(first.owner)}"
+        book.note(f"The rows of one task, such as {quoted(first.key)}{where}, are alternatives: only one is done.")
     if is_one_each and naming == owner and table not in shape.matrices:
         numbers: Counter[str | None] = Counter()
         for step in steps.values() if len({step.owner for step in steps.values()}) < len(steps) else ():

@@ -38,11 +38,11 @@ def _is_numbered(one: Field) -> bool:
 
 
 def _assign_order_as_step(table: Table) -> None:
-    """Beside a job, a column Order that numbers its rows is their sequence."""
+    """Beside a job, a column Order or Phase that numbers its rows is their sequence."""
     jobs = table.meaning("job", "lot", "product")
-    for one in meant(table, "job"):
+    for one in meant(table, "job", "group"):
         others = [other for other in jobs if other is not one]
-        is_bare = one.sense.words == {"order"} and not table.meaning("step")
+        is_bare = one.sense.words in ({"order"}, {"phase"}) and not table.meaning("step")
         if is_bare and others and numbers_steps(one, others[0].texts):
             give(one, "step")
 
@@ -181,6 +181,14 @@ def require_time(book: Book, table: Table) -> None:
     numbers = [one for one in table.fields if one.is_numeric and not one.told]
     likely = [one for one in numbers if not one.role or one.role.name == "quantity"] or numbers[1:]
     answers = [one.answer("duration", f"it is {quoted(one.header)}") for one in likely[:_MOST_OFFERS]]
+    if table["quantity"] or any(other.meaning("quantity") for other in book.tables):
+        each = [one for one in likely[:_MOST_OFFERS] if one is not table["quantity"]]
+        answers += [
+            one.answer("rate", f"{quoted(one.header)} is what is made in that time")
+            if "rate" in one.sense.words
+            else one.answer("unit_time", f"{quoted(one.header)} is the time for each piece")
+            for one in each
+        ]
     near = [hint for one in table.free if "did you mean" in (hint := unknown("column", one.header, ["duration"]))]
     cause = "; ".join([f"no column is a time, so 'duration' is missing; {table.found()}", *near[:1]])
     if answers:

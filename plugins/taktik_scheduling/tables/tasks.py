@@ -32,6 +32,7 @@ class TaskWriter:
         self._has_plain_rows = not (shape.matrices or plant.speeds or fields_with(shape.tasks, "mode", "machine_setup"))
         self._has_machines = shape.has_machines
         named = (one.filled for table in timed for one in fields_with(table, "machine", "machines", "machine_time"))
+        self._per = {table: one.per for table in timed for one in fields_with(table, "unit_time")}
         self._uses_machines = plant.is_listed or any(named)
 
     def task(self, step: Step, order: Record | None) -> dict[str, Any]:
@@ -132,10 +133,13 @@ class TaskWriter:
             return None
         if row[TABLE] in self._shape.matrices and duration is not None and self._is_per_piece(row, order):
             duration, each = None, duration
+        if each and (per := self._pieces_per_unit_time(row)) != 1:
+            each /= per
         if rate is not None and rate <= 0:
             self._book.refuse(row, "rate", "must be above 0")
         elif rate is not None:
-            each = self._book.scale.number(*self._book.reader(row[TABLE].grid).spans(1, row[TABLE]["rate"].unit)) / rate
+            column = row[TABLE]["rate"]
+            each = self._book.scale.number(*self._book.reader(column.grid).spans(column.per, column.unit)) / rate
         if each is None:
             if duration is None:
                 role = next((role for role in ("duration", "unit_time", "rate") if role in row), None)
@@ -146,6 +150,12 @@ class TaskWriter:
         return _tidy(
             (0 if duration in (None, CANNOT) else duration or 0) + each * (1 if quantity is None else quantity)
         )
+
+    def _pieces_per_unit_time(self, row: Record) -> float:
+        base = row.get("base_quantity")
+        if base is not None and base <= 0:
+            self._book.refuse(row, "base_quantity", "must be above 0")
+        return float(self._per.get(row[TABLE], self._per.get(self._shape.tasks, 1)) * (base or 1))
 
     def _needs_of(self, row: Record) -> dict[str, float]:
         needs: dict[str, float] = {}

@@ -14,7 +14,7 @@ _SYNONYMS = {
     "produkt artikel teil erzeugnis produit producto articulo "
     "gamme",
     "piece": "pc pcs each ea stuck stk pieza",
-    "unit": "uom einheit unite unidad",
+    "unit": "uom einheit unite unidad unitaire unitario",
     "task": "operation op oper opr activity aufgabe vorgang arbeitsgang ag avo tatigkeit aktivitat tache activite "
     "tarea operacion actividad",
     "step": "stage schritt stufe etape paso etapa",
@@ -28,7 +28,7 @@ _SYNONYMS = {
     "resource": "res ressource recurso",
     "person": "worker operator employee staff crew people personnel technician mitarbeiter bediener werker personal "
     "operateur ouvrier operario operador trabajador empleado",
-    "tool": "tooling fixture werkzeug outil herramienta",
+    "tool": "tooling fixture jig mould mold werkzeug outil moule herramienta molde",
     "need": "needed bedarf benotigt benotigte besoin necesidad",
     "eligible": "possible allowed compatible capable candidate qualified option mogliche posible",
     "alternative": "alternate alt backup alternativa",
@@ -47,7 +47,12 @@ _SYNONYMS = {
     "before": "successor succ precedes followed nachfolger successeur sucesor sucesora",
     "previous": "prev prior vorherige anterior",
     "next": "following nachste suivant suivante siguiente",
-    "wait": "waiting queue warte liege attente espera",
+    "wait": "waiting queue warte attente espera",
+    "cooling": "drying curing resting liege trocken trocknung abkuhl sechage refroidissement secado enfriamiento",
+    "base": "basis",
+    "cavity": "kavitat empreinte cavidad",
+    "efficiency": "leistungsgrad nutzungsgrad wirkungsgrad effizienz rendement efficacite eficiencia rendimiento",
+    "revision": "rev version",
     "lag": "delay offset abstand decalage",
     "max": "maximum maximal maximale maxima maximo",
     "pausable": "interruptible preemptive preemptable preemptible splittable unterbrechbar interrumpible",
@@ -133,7 +138,8 @@ _PHRASES = {
     "machine": "machine, work machine",
     "machines": "eligible machine, eligible work centre, machine set, eligible resource",
     "alternative": "alternative machine, alternative work centre, alternative, alternative resource",
-    "centre": "work centre, centre, machine group, machine type, resource group, machine centre, work centre group",
+    "centre": "work centre, centre, machine group, machine type, resource group, machine centre, work centre group, "
+    "machine of lot",
     "resource": "resource",
     "person": "person",
     "needs": "need, assigned to, resource need, person need, tool, tool need, task need, assigned, assignee",
@@ -145,6 +151,9 @@ _PHRASES = {
     "quantity": "quantity, order quantity, work order quantity, job quantity, lot quantity, lot size, order size, "
     "piece, "
     "count piece, quantity piece, product quantity, quantity unit, total quantity, volume",
+    "base_quantity": "base quantity",
+    "cavities": "cavity, cavity count, piece per process",
+    "revision": "revision, product revision, product alternative",
     "setup": "setup, setup time, setup duration, set up, set up time, change over, change over time, machine setup "
     "time, "
     "setup time lot",
