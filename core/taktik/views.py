@@ -2,17 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
 from taktik.dates import Timescale
 from taktik.wording import figure
 
-__all__ = ["Bar", "Bars", "Cell", "Curve", "Description", "Edge", "Explanation", "Network", "Node", "Table"]
+__all__ = [
+    "Bar",
+    "Bars",
+    "Cell",
+    "Curve",
+    "Description",
+    "Details",
+    "Edge",
+    "Explanation",
+    "Load",
+    "Marker",
+    "Network",
+    "Node",
+    "Overlay",
+    "Stretch",
+    "Table",
+]
 
 Cell = str | int | float | bool | date | None
 
@@ -51,6 +67,41 @@ class Bar(NamedTuple):
     marked: bool = False
 
 
+class Stretch(NamedTuple):
+    lane: int
+    start: float
+    end: float
+    kind: Literal["closed", "setup", "pause"]
+
+
+class Marker(NamedTuple):
+    lane: int | None
+    """None for a line through all lanes."""
+    at: float
+    kind: Literal["now", "pin", "due", "late"]
+    text: str
+    """It is shown on hover."""
+    group: str = ""
+
+
+class Load(NamedTuple):
+    lane: int
+    levels: Sequence[tuple[float, float, float]]
+    """From each moment to the next: the amount in use, and the capacity."""
+
+
+class Overlay(NamedTuple):
+    """What a picture shows beside the bars."""
+
+    stretches: Sequence[Stretch] = ()
+    markers: Sequence[Marker] = ()
+    loads: Sequence[Load] = ()
+    extent: tuple[float, float] | None = None
+    """The ends of the axis, where they are not those of the bars."""
+    lanes: Sequence[str] = ()
+    """Further lanes, below those of the bars."""
+
+
 @dataclass(frozen=True)
 class Bars:
     """Lanes of bars along one axis: a Gantt chart, or stacked loads."""
@@ -65,6 +116,8 @@ class Bars:
     """Whether the axis measures the objective, so that the bound can be drawn on it."""
     timescale: Timescale | None = None
     """With it, the axis shows dates."""
+    overlay: Callable[[], Overlay] = Overlay
+    """Only pictures ask for it."""
 
     def text(self, value: float) -> str:
         return self.timescale.text(value) if self.timescale else figure(value)
@@ -115,6 +168,13 @@ class Explanation(NamedTuple):
     """The same for programs, in JSON's types."""
 
 
+class Details(NamedTuple):
+    """What a page shows when a group of bars is selected."""
+
+    sentences: Sequence[str]
+    tables: Sequence[Table]
+
+
 @dataclass(frozen=True)
 class Description:
     """A solution for people.
@@ -132,3 +192,11 @@ class Description:
     """What a user asks first, in a sentence or two. It stands before the objective and its bound."""
     measures: Sequence[tuple[str, str]] = ()
     """Facts that stand before those of the solve."""
+    findings: Callable[[], Sequence[Details]] = tuple
+    """What a page says under its charts. The first sentence of each is its heading."""
+    details: Callable[[], Mapping[str, Details]] = dict
+    """For a page, by the group of the bars."""
+    group_column: str = ""
+    """The column of the tables that names those groups."""
+    handouts: Callable[[], Sequence[Table]] = tuple
+    """Further sheets of a workbook, each laid out for printing under its name."""

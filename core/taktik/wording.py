@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
 from itertools import islice
 
-__all__ = ["counted", "cycle", "figure", "listed", "quoted", "unknown"]
+__all__ = ["brief", "counted", "cycle", "figure", "listed", "quoted", "unknown"]
 
 _LONGEST_NAME = 80
 _MOST_CANDIDATES = 2000  # the search for a near name is quadratic
@@ -49,6 +50,15 @@ def figure(value: float | Fraction) -> str:
     number = float(value)
     text = repr(round(number, 6))
     return f"{number:.6g}" if abs(number) < 1e-4 else text.removesuffix(".0")
+
+
+def brief(value: float | Fraction, down: bool = False) -> str:
+    """To five digits, but with all of those before the point. A lower bound is rounded `down`."""
+    number = Decimal(figure(value))
+    if value == int(value):
+        return figure(value)
+    step = Decimal(1).scaleb(min(0, number.adjusted() - 4))
+    return figure(float(number.quantize(step, ROUND_FLOOR if down else None)))
 
 
 def counted(number: int, noun: str) -> str:

@@ -25,7 +25,7 @@ def describe(instance: Mapping, solution: Plan) -> Description:
     size = f"{counted(len(position), 'task')} on {counted(len(own), 'machine')}"
     facts = [("size", f"{size}, {instance.rule}{', split' * instance.split}")]
     if period:
-        facts += [("throughput", f"{1 / period:.6g} products per unit of time"), ("bottleneck", listed(bottlenecks))]
+        facts += [("throughput", f"{1 / period:.5g} products per unit of time"), ("bottleneck", listed(bottlenecks))]
     machines: list[list[Cell]] = [
         [
             machine,
@@ -70,7 +70,7 @@ def _input_table(instance: Mapping, ordered: list[Flow]) -> Table:
 def _stacked(lane: int, turns: list[Flow], marked: bool) -> list[Bar]:
     bars, start = [], 0.0
     for task, machine, share, started, load in turns:
-        details = [f"type {task.type}", f"starts {started:.6g} products and loses {failure(task, machine):.2%}"]
+        details = [f"type {task.type}", f"starts {started:.5g} products and loses {failure(task, machine):.2%}"]
         details += [f"{share:.1%} of the task"] * (share < 1)
         bars.append(Bar(lane, start, start + load, task.name, task.type, "\n".join(details), marked))
         start += load

@@ -1,6 +1,7 @@
 """Moments, lengths of time and lists, as a planner would say them. Times are in millionths."""
 
 from collections.abc import Sequence
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 from taktik.dates import SECONDS_IN
@@ -19,6 +20,15 @@ def number(count: int) -> float:
 def moment(shop: Shop, count: int) -> str:
     timescale = timescale_of(shop)
     return timescale.text(number(count)) if timescale else figure(number(count))
+
+
+def due_text(shop: Shop, count: int) -> str:
+    """People would take "2027-01-09 00:00" for a day later than it is."""
+    timescale = timescale_of(shop)
+    day = timescale.date(number(count)) if timescale else None
+    if isinstance(day, datetime) and day.time() == time() and day > datetime.min:
+        return f"by the end of {day.date() - timedelta(days=1)}"
+    return f"at {moment(shop, count)}"
 
 
 def span(shop: Shop, count: int, most_parts: int = 2) -> str:

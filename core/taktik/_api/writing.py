@@ -15,7 +15,7 @@ from taktik._interfaces.format import Format
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
-from taktik._report.summary import described, headline, summary_rows
+from taktik._report.summary import changes, described, headline, summary_rows
 from taktik.views import Table
 from taktik.wording import unknown
 
@@ -69,15 +69,18 @@ def _xlsx(source: Document, result: Result) -> bytes:
     problem = _problem(result)
     description, name = described(problem, source.instance, result), problem.priority_names(source.instance)[0]
     answer = f"{description.lead} {headline(result, name)}".strip()
-    facts = [("answer", answer), *summary_rows(result, name, description)]
+    facts = [
+        ("answer", answer),
+        *(("replanning", line) for line in changes(result)),
+        *summary_rows(result, name, description),
+    ]
     reading = (
         [Table("reading", ["how the tables were read"], [[line] for line in lines])]
         if (lines := _reading(source))
         else []
     )
-    return workbook_bytes(
-        [Table(RESULT_SHEET, ["summary", "value"], facts), *description.tables, *reading], exact=False
-    )
+    tables = [Table(RESULT_SHEET, ["summary", "value"], facts), *description.tables, *reading]
+    return workbook_bytes(tables, exact=False, handouts=description.handouts())
 
 
 def _html(source: Document, result: Result) -> bytes:

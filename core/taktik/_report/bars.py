@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 
-from taktik._report import svg
+from taktik._report import overlay, svg
 from taktik._report.date_axis import A_MONDAY, date_ticks
 from taktik._report.svg import FAINT, FILLS, GRID, INK, LETTER, WIDTH, element, label
 from taktik.dates import SECONDS_IN
 from taktik.views import Bar, Bars
+from taktik.wording import brief
 
 MOST_BARS = 20_000
 MOST_LANES = 400
+_LANES_PER_PART = 32
 _TOP, _RIGHT = 46, 24
 _LONGEST_LANE_NAME = 28
 _MOST_GROUPS_IN_LEGEND = 18
@@ -18,95 +21,102 @@ _DASHES = "5 4"
 
 
 def draw_bars(chart: Bars, bound: float | None) -> str:
-    lanes = [svg.shortened(name, _LONGEST_LANE_NAME) for name in chart.lanes[:MOST_LANES]]
-    bars = _merged([bar for bar in chart.bars if bar.lane < len(lanes)])
-    pitch = 34 if len(lanes) <= 8 else 26 if len(lanes) <= 30 else 18
-    left = 20 + LETTER * max(map(len, lanes), default=0) * 1.08
-    width, bottom = WIDTH - _RIGHT - left, _TOP + pitch * len(lanes)
-    low, high = min((bar.start for bar in bars), default=0), max((bar.end for bar in bars), default=0)
-    low = low if low > high - low else min(low, 0)
-    span = (high - low) or 1
+    drawing = _Drawing(chart, bound)
+    return drawing.picture(range(len(drawing.lanes)))
 
-    def x(value: float) -> float:
-        return (value - low) / span * width
 
-    colours = {
-        group: FILLS[index % len(FILLS)]
-        for index, group in enumerate(sorted({bar.group for bar in bars}, key=_natural))
-    }
-    shapes, labels = [], []
-    for bar in bars:
-        top, start, length = _TOP + pitch * bar.lane + 2, x(bar.start), x(bar.end) - x(bar.start)
-        tip = svg.tooltip(
-            bar.label,
-            f"{chart.lanes[bar.lane]}: {chart.text(bar.start)} to {chart.text(bar.end)}",
-            bar.details,
-            chart.marked_means * bar.marked,
-        )
-        box = {"x": start, "width": length or 0.8}
-        shapes.append(
-            element(
-                "rect",
-                tip,
-                **box,
-                y=top,
-                height=pitch - 6,
-                fill=colours[bar.group],
-                class_="bar",
-                data_label=bar.label,
-                data_group=bar.group,
-            )
-        )
-        if bar.marked:
-            shapes.append(element("rect", "", **box, y=top + pitch - 8, height=4, fill=INK, class_="mark"))
-        if length > LETTER * len(bar.label) + 4:
-            labels.append(label(bar.label, start + length / 2, top + pitch / 2, "middle"))
-    shows_bound = chart.shows_bound and bound is not None and low <= bound <= high
-    if shows_bound and bound is not None:
-        shapes.append(
-            _bound_line(x1=x(bound), x2=x(bound), y1=_TOP - 6, y2=bottom + 2, vector_effect="non-scaling-stroke")
-        )
+def draw_bars_in_parts(chart: Bars, bound: float | None) -> list[str]:
+    """Each part fits on a screen or a sheet of paper, with its axis."""
+    drawing = _Drawing(chart, bound)
+    count = len(drawing.lanes)
+    parts = -(-count // _LANES_PER_PART) or 1
+    return [drawing.picture(range(count * at // parts, count * (at + 1) // parts)) for at in range(parts)]
 
-    geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {low} {span}"
-    scale = chart.timescale
-    if scale and all(isinstance(scale.date(value), datetime) for value in (low, low + span)):
-        ticks = date_ticks(scale, low, low + span)
-        geometry += f" {(scale.start - A_MONDAY).total_seconds()} {SECONDS_IN[scale.unit]}"
-    else:
-        ticks = [(tick, svg.tick_text(tick)) for tick in svg.ticks(low, low + span, 10 if high < 1e8 else 5)]
-    grid = [
-        element("line", x1=x(tick), x2=x(tick), y1=_TOP - 4, y2=bottom + 4, stroke=GRID)
-        + label(
-            text,
-            x(tick),
-            bottom + 18,
-            "end" if x(tick) + LETTER * len(text) / 2 > width + _RIGHT else "middle",
-            fill=FAINT,
-        )
-        for tick, text in ticks
-    ]
-    # Outlines would swamp thin bars; the page draws them once the reader has zoomed in.
-    outline = 0.8 if len(bars) < 120 * max(1, len(lanes)) else 0
-    layer = element(
-        "g",
-        element("g", "".join(shapes), class_="zoomed", stroke="#fff", stroke_width=outline)
-        + element("g", "".join(labels), class_="labels", font_size=11, pointer_events="none"),
-    )
-    window = element("svg", layer, x=0, width=width + 1, height=bottom + 4, overflow="hidden")
-    plot = element("g", element("g", "".join(grid), class_="axis") + window, transform=f"translate({left:.1f} 0)")
-    names = [label(name, left - 8, _TOP + pitch * lane + pitch / 2 + 3, "end") for lane, name in enumerate(lanes)]
 
-    entries = _legend_entries(chart, bars, colours, bound if shows_bound else None)
-    key, end = svg.legend(entries, left, bottom + 58)
-    more = f" (the first {len(lanes):,} of {len(chart.lanes):,})" if len(lanes) < len(chart.lanes) else ""
-    parts = [
-        label(chart.title + more, left, 24, font_size=15, font_weight=600),
-        plot,
-        *names,
-        label(chart.axis, left + width / 2, bottom + 36, "middle", fill=FAINT),
-        key,
-    ]
-    return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", data_geometry=geometry)
+class _Drawing:
+    def __init__(self, chart: Bars, bound: float | None) -> None:
+        self._chart, self._overlay = chart, chart.overlay()
+        self.lanes = [*chart.lanes[:MOST_LANES], *(self._overlay.lanes if len(chart.lanes) <= MOST_LANES else ())]
+        self._bars = bars = _merged([bar for bar in chart.bars if bar.lane < len(self.lanes)])
+        low, high = min((bar.start for bar in bars), default=0), max((bar.end for bar in bars), default=0)
+        self._low, high = self._overlay.extent or (low if low > high - low else min(low, 0), high)
+        self._span = (high - self._low) or 1
+        self._bound = bound if chart.shows_bound and bound is not None and self._low <= bound <= high else None
+        self._left = 20 + LETTER * min(max(map(len, self.lanes), default=0), _LONGEST_LANE_NAME) * 1.08
+        self._width = WIDTH - _RIGHT - self._left
+        groups = sorted({bar.group for bar in bars}, key=_natural)
+        self._colours = {group: FILLS[index % len(FILLS)] for index, group in enumerate(groups)}
+        self._text = cache(chart.timescale.text if chart.timescale else brief)
+
+    def picture(self, lanes: range) -> str:
+        chart, left, width = self._chart, self._left, self._width
+        pitch = 54 if self._overlay.loads else 34 if len(lanes) <= 8 else 26 if len(lanes) <= 20 else 18
+        frame, bottom = overlay.Frame(self._x, _TOP, pitch, lanes), _TOP + pitch * len(lanes)
+        bars = [bar for bar in self._bars if bar.lane in lanes]
+        window = element("svg", self._layer(bars, frame), x=0, width=width + 1, height=bottom + 4, overflow="hidden")
+        axis, dates = self._axis(bottom)
+        names = [svg.shortened(self.lanes[lane], _LONGEST_LANE_NAME) for lane in lanes]
+        entries = _legend_entries(chart, bars, self._colours, self._bound) + overlay.legend_entries(
+            self._overlay, lanes
+        )
+        key, end = svg.legend(entries, left, bottom + 58)
+        last, total = min(lanes.stop, len(chart.lanes)), len(chart.lanes)
+        part = f" (rows {lanes.start + 1:,} to {last:,} of {total:,})" * (last - lanes.start < total)
+        parts = [
+            label(chart.title + part, left, 24, font_size=15, font_weight=600),
+            element("g", axis + window, transform=f"translate({left:.1f} 0)"),
+            *(label(name, left - 8, _TOP + pitch * (at + 0.5) + 3, "end") for at, name in enumerate(names)),
+            label(chart.axis, left + width / 2, bottom + 36, "middle", fill=FAINT),
+            key,
+        ]
+        geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {self._low} {self._span}{dates}"
+        return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", data_geometry=geometry)
+
+    def _x(self, value: float) -> float:
+        return (value - self._low) / self._span * self._width
+
+    def _layer(self, bars: Sequence[Bar], frame: overlay.Frame) -> str:
+        """All that moves when the page zooms."""
+        extras, labels = self._overlay, []
+        shapes = [overlay.stretches(extras, frame, "closed"), overlay.loads(extras, frame)]
+        for bar in bars:
+            top, start, length = frame.y(bar.lane) + 3, self._x(bar.start), self._x(bar.end) - self._x(bar.start)
+            box = {"x": start, "width": length or 0.8}
+            named = {"data_label": bar.label, "data_group": bar.group, "fill": self._colours[bar.group]}
+            shapes.append(element("rect", self._tip(bar), **box, y=top, height=frame.pitch - 6, class_="bar", **named))
+            if bar.marked:
+                shapes.append(element("rect", "", **box, y=top + frame.pitch - 8, height=4, fill=INK, class_="mark"))
+            if length > LETTER * len(bar.label) + 4:
+                labels.append(label(bar.label, start + length / 2, top + frame.pitch / 2, "middle"))
+        shapes += [overlay.stretches(extras, frame, kind) for kind in ("pause", "setup")]
+        shapes.append(overlay.markers(extras, frame))
+        if self._bound is not None:
+            at, ends = self._x(self._bound), {"y1": _TOP - 6, "y2": frame.y(frame.lanes.stop) + 3}
+            shapes.append(_bound_line(x1=at, x2=at, **ends, vector_effect="non-scaling-stroke"))
+        # Outlines would swamp thin bars; the page draws them once the reader has zoomed in.
+        outline = 0.8 if len(bars) < 120 * max(1, len(frame.lanes)) else 0
+        zoomed = element("g", "".join(shapes), class_="zoomed", stroke="#fff", stroke_width=outline)
+        return zoomed + element("g", "".join(labels), class_="labels", font_size=11, pointer_events="none")
+
+    def _tip(self, bar: Bar) -> str:
+        place = f"{self.lanes[bar.lane]}: {self._text(bar.start)} to {self._text(bar.end)}"
+        return svg.tooltip(bar.label, place, bar.details, self._chart.marked_means * bar.marked)
+
+    def _axis(self, bottom: float) -> tuple[str, str]:
+        """With what the page's script needs to draw dates."""
+        scale, low, high, dates = self._chart.timescale, self._low, self._low + self._span, ""
+        if scale and all(isinstance(scale.date(value), datetime) for value in (low, high)):
+            ticks = date_ticks(scale, low, high)
+            dates = f" {(scale.start - A_MONDAY).total_seconds()} {SECONDS_IN[scale.unit]}"
+        else:
+            ticks = [(tick, svg.tick_text(tick)) for tick in svg.ticks(low, high, 10 if high < 1e8 else 5)]
+        grid = []
+        for tick, text in ticks:
+            x = self._x(tick)
+            anchor = "end" if x + LETTER * len(text) / 2 > self._width + _RIGHT else "middle"
+            grid.append(element("line", x1=x, x2=x, y1=_TOP - 4, y2=bottom + 4, stroke=GRID))
+            grid.append(label(text, x, bottom + 18, anchor, fill=FAINT))
+        return element("g", "".join(grid), class_="axis"), dates
 
 
 def _bound_line(**attributes: object) -> str:
@@ -117,14 +127,16 @@ def _legend_entries(
     chart: Bars, bars: Sequence[Bar], colours: dict[str, str], bound: float | None
 ) -> list[tuple[str, str]]:
     entries = []
-    if len(colours) <= _MOST_GROUPS_IN_LEGEND and any(bar.group not in (bar.label, "") for bar in bars):
+    is_unnamed = (bar.group not in (bar.label, chart.lanes[bar.lane], "") for bar in bars)
+    if len(colours) <= _MOST_GROUPS_IN_LEGEND and any(is_unnamed):
         entries += [
             (group, element("rect", y=-6, width=20, height=12, fill=fill)) for group, fill in colours.items() if group
         ]
     if chart.marked_means and any(bar.marked for bar in bars):
         entries.append((chart.marked_means, element("rect", y=-2, width=20, height=4, fill=INK)))
     if bound is not None:
-        entries.append((f"lower bound {chart.text(bound)}", _bound_line(x1=0, x2=20)))
+        value = chart.text(bound) if chart.timescale else brief(bound, down=True)
+        entries.append((f"lower bound {value}", _bound_line(x1=0, x2=20)))
     return entries
 
 

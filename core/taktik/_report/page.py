@@ -9,45 +9,78 @@ from markupsafe import Markup
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
-from taktik._report.picture import draw
+from taktik._report.picture import draw_in_parts
 from taktik._report.plot import Series, draw_steps
 from taktik._report.printable import printable
-from taktik._report.summary import cell_text, described, headline, summary_rows
-from taktik.views import Table
-from taktik.wording import figure
+from taktik._report.summary import cell_text, changes, described, headline, summary_rows
+from taktik.memory import collector_paused
+from taktik.views import Cell, Details, Table
+from taktik.wording import brief
 
 MOST_ROWS = 10_000
+# A longer table is folded away, since laying it out would hold the page up.
+_MOST_OPEN_ROWS = 500
+_MOST_LEADING_ROWS = 40
 _EARLIEST_SECONDS = 0.001
 
 
-def page(title: str, lead: str, pictures: Sequence[str], tables: Sequence[Table], **further: Any) -> str:
+def page(
+    title: str, lead: str, pictures: Sequence[str], tables: Sequence[Table], is_brief: bool = False, **further: Any
+) -> str:
+    """`is_brief` says that the numbers in the tables are not exact, so that a few digits will do."""
     environment = Environment(
         loader=PackageLoader("taktik._report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["text"] = lambda cell, share=False: printable(cell_text(cell, share), keep="\n")
+    environment.filters["text"] = lambda cell, share=False: printable(cell_text(cell, share, is_brief), keep="\n")
+    limits = {"most_rows": MOST_ROWS, "most_open_rows": _MOST_OPEN_ROWS}
     return environment.get_template("page.html").render(
-        title=title, lead=lead, pictures=list(map(Markup, pictures)), tables=tables, most_rows=MOST_ROWS, **further
+        title=title, lead=lead, pictures=list(map(Markup, pictures)), tables=tables, **limits, **further
     )
 
 
 def result_page(problem: Problem[Any, Any], instance: Instance, result: Result, reading: Sequence[str] = ()) -> str:
     objective_name, description = problem.priority_names(instance)[0], described(problem, instance, result)
-    pictures = [draw(chart, result) for chart in (*description.charts, *description.page_charts())]
-    if result.history and result.solution is not None:
-        pictures.append(_progress(result, objective_name))
-    answer = headline(result, objective_name)
+    answer = headline(result, objective_name, is_brief=True)
     paragraphs = [description.lead and answer, _meaning(result, objective_name), instance.description]
-    return page(
-        instance.name or f"Taktik: {result.problem}",
-        description.lead or answer,
-        pictures,
-        description.tables,
-        status=result.status,
-        paragraphs=list(filter(None, paragraphs)),
-        facts=summary_rows(result, objective_name, description),
-        warnings=result.warnings,
-        reading=reading,
-    )
+    has_progress = result.history and result.solution is not None
+    with collector_paused():
+        return page(
+            instance.name or f"Taktik: {result.problem}",
+            description.lead or answer,
+            [
+                part
+                for chart in (*description.charts, *description.page_charts())
+                for part in draw_in_parts(chart, result)
+            ],
+            _long_one_last(description.tables),
+            is_brief=problem.tolerance > 0,
+            status=result.status,
+            paragraphs=list(filter(None, paragraphs)),
+            changes=changes(result),
+            facts=[(name, _fact(name, value)) for name, value in summary_rows(result, objective_name, description)],
+            warnings=result.warnings,
+            findings=description.findings(),
+            details=[[printable(name), *_as_texts(own)] for name, own in description.details().items()],
+            group_column=description.group_column,
+            reading=reading,
+            progress=Markup(_progress(result, objective_name)) if has_progress else None,
+        )
+
+
+def _long_one_last(tables: Sequence[Table]) -> Sequence[Table]:
+    """The first table is the whole solution, and the others sum it up."""
+    return [*tables[1:], tables[0]] if tables and len(tables[0].rows) > _MOST_LEADING_ROWS else tables
+
+
+def _fact(name: str, value: Cell) -> Cell:
+    return brief(value, down=name == "bound") if isinstance(value, float) else value
+
+
+def _as_texts(details: Details) -> tuple[list[str], list[list[list[str]]]]:
+    """For the page's script. Each table is its header and its rows."""
+    tables = [[table.columns, *table.rows] for table in details.tables if table.rows]
+    texts = [[[printable(cell_text(cell)) for cell in row] for row in rows] for rows in tables]
+    return list(map(printable, details.sentences)), texts
 
 
 def _meaning(result: Result, objective_name: str) -> str | None:
@@ -58,7 +91,7 @@ def _meaning(result: Result, objective_name: str) -> str | None:
         return f"{checked} No plan has a lower {objective_name}."
     if result.bound is None:
         return checked
-    return f"{checked} A better one may exist, but none with a {objective_name} below {figure(result.bound)}."
+    return f"{checked} A better one may exist, but none with a {objective_name} below {brief(result.bound, down=True)}."
 
 
 def _progress(result: Result, objective_name: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from taktik._report import svg
 from taktik._report.svg import FAINT, GRID, INK, LETTER, STROKES, WIDTH, element, label
-from taktik.wording import figure
+from taktik.wording import brief
 
 _TOP, _BOTTOM, _RIGHT = 44, 290, 30
 _DASHES = (None, "7 4", "2 3", "10 3 2 3")
@@ -64,7 +64,7 @@ def draw_steps(
             element("path", svg.tooltip(one.name), d=f"M{x(one.points[0][0])} {y(one.points[0][1])}{steps}", **pen)
         )
         for at, value in one.points[:: -(-len(one.points) // _MOST_DOTS)] if len(series) <= 2 else ():
-            tip = svg.tooltip(one.name, f"{axes[0]}: {figure(at)}", f"{axes[1]}: {figure(value)}")
+            tip = svg.tooltip(one.name, f"{axes[0]}: {brief(at)}", f"{axes[1]}: {brief(value)}")
             parts.append(element("circle", tip, cx=x(at), cy=y(value), r=3, fill=colour, class_="dot"))
     if marked:
         ring = {"r": 7, "fill": "none", "stroke": INK, "stroke_width": 2}

@@ -10,7 +10,7 @@ from taktik._interfaces.result import Result
 from taktik.dates import date_text
 from taktik.memory import collector_paused
 from taktik.views import Cell, Description
-from taktik.wording import figure
+from taktik.wording import brief, figure
 
 # Past this gap, the bound is more likely to be at fault than the solution.
 _WIDEST_TELLING_GAP = 0.5
@@ -21,20 +21,21 @@ def described(problem: Problem[Any, Any], instance: Instance, result: Result) ->
         return Description() if result.solution is None else problem.describe(instance, result.solution)
 
 
-def headline(result: Result, objective_name: str) -> str:
+def headline(result: Result, objective_name: str, is_brief: bool = False) -> str:
     if result.status == "infeasible":
         return f"Infeasible: {result.reason}"
     if result.objective is None:
         missed = f" {result.reason}" if result.reason else ""
         return f"No solution was found, and none is ruled out.{missed} Try a longer time limit or another solver."
-    answer = f"{objective_name[:1].upper()}{objective_name[1:]} {figure(result.objective)}"
+    answer = f"{objective_name[:1].upper()}{objective_name[1:]} {(brief if is_brief else figure)(result.objective)}"
     if result.status == "optimal":
         unproved = [priority.name for priority in result.priorities if not priority.proved]
         return f"{answer}: proved optimal." + "".join(f" The {name} may still be lowered." for name in unproved[:1])
     if result.gap is None or result.bound is None:
         return f"{answer}: valid; how far from optimal is not known."
     if result.gap > _WIDEST_TELLING_GAP:
-        return f"{answer}: valid. The bound, {figure(result.bound)}, is too low to say how good that is."
+        bound = brief(result.bound, down=True) if is_brief else figure(result.bound)
+        return f"{answer}: valid. The bound, {bound}, is too low to say how good that is."
     return f"{answer}: the optimum is at most {percent_up(result.gap)} lower."
 
 
@@ -64,7 +65,7 @@ def summary_rows(result: Result, objective_name: str, description: Description) 
     return [(name, value) for name, value in rows if value is not None]
 
 
-def cell_text(cell: Cell, share: bool = False) -> str:
+def cell_text(cell: Cell, share: bool = False, is_brief: bool = False) -> str:
     if cell is None:
         return ""
     if isinstance(cell, bool):
@@ -75,4 +76,4 @@ def cell_text(cell: Cell, share: bool = False) -> str:
         return date_text(cell)
     if isinstance(cell, date):
         return cell.isoformat()
-    return f"{cell:.2%}" if share else figure(cell)
+    return f"{cell:.2%}" if share else brief(cell) if is_brief else figure(cell)

@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 
 from taktik.exact import MILLION, exact, plain
-from taktik.views import Bar, Bars, Cell, Description, Table
+from taktik.views import Bar, Bars, Cell, Description, Overlay, Table
 from taktik.wording import counted, figure
 from taktik_scheduling.check.plan import Plan
+from taktik_scheduling.describe.charts import Charts
 from taktik_scheduling.describe.critical import critical_tasks
-from taktik_scheduling.describe.orders import job_table, measure_rows
+from taktik_scheduling.describe.findings import details, findings
+from taktik_scheduling.describe.orders import change_table, job_table, late_jobs, measure_rows
+from taktik_scheduling.describe.work_lists import work_lists
+from taktik_scheduling.explaining import Explainer
 from taktik_scheduling.explaining.sentences import lead
 from taktik_scheduling.features import features_of, priorities_of
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
@@ -46,22 +51,42 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
     shown = {name: cell for name, cell in columns.items() if cell}
     rows = list(map(list, zip(*(map(cell, entries) for cell in shown.values()), strict=True)))
 
-    lanes, bars = _lanes(shop, entries), []
+    lanes, bars, late = _lanes(shop, entries), [], late_jobs(plan) if plan and features else set()
     for entry, number in zip(entries, lanes, strict=True):
         task = tasks[entry.task]
         group = task.job if task.job is not None else "" if has_jobs else entry.task
-        details = _details(task, setups.get(entry.task), timescale.text if timescale else figure)
-        bars.append(Bar(number, entry.start, entry.end, entry.task, group, details, entry.task in critical))
+        hover = _details(task, setups.get(entry.task), timescale.text if timescale else figure)
+        bars.append(
+            Bar(number, entry.start, entry.end, entry.task, group, hover, entry.task in critical or task.job in late)
+        )
     names = [*shop.machines, *[_NO_MACHINE] * (max(lanes, default=0) + 1 - len(shop.machines) if lanes else 0)]
     is_makespan = priorities_of(shop)[0] == {"makespan": 1}
+    whole = cache(lambda: plan or Plan(shop, solution))
+    explainer = cache(lambda: Explainer(whole()))
+    charts = cache(lambda: Charts(explainer()))
+
+    def overlay() -> Overlay:
+        lane_of = {entry.task: lane for entry, lane in zip(entries, lanes, strict=True)}
+        return charts().of_machines(lane_of, len(names)) if plan and entries else Overlay()
+
+    def page_charts() -> list[Bars]:
+        return [*([charts().by_order()] if has_jobs else []), *charts().loads()] if entries else []
+
+    marked = "task of a late order" if features else "critical path"
     return Description(
         facts=[("size", f"{counted(len(tasks), 'task')} on {counted(len(shop.machines), 'machine')}")],
         tables=[
             Table("tasks", list(shown), rows, in_terminal=len(rows) <= _MOST_ROWS_IN_TERMINAL),
             *([job_table(plan, show)] if plan and has_jobs else []),
             _machine_table(shop, entries, plan, show),
+            *([change_table(plan, show)] if plan and any(task.planned for task in shop.tasks) else []),
         ],
-        charts=[Bars("Schedule", "" if timescale else "time", names, bars, "critical path", is_makespan, timescale)],
+        charts=[Bars("Schedule", "" if timescale else "time", names, bars, marked, is_makespan, timescale, overlay)],
+        page_charts=page_charts,
+        findings=lambda: findings(explainer()) if plan and entries else [],
+        details=lambda: details(explainer(), show) if has_jobs else {},
+        group_column="job",
+        handouts=lambda: work_lists(whole(), show),
         lead=lead(plan) if plan else "",
         measures=measure_rows(plan) if plan and features else (),
     )

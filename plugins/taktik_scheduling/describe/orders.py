@@ -1,14 +1,14 @@
-"""The measures of a plan, and its table of orders."""
+"""The measures of a plan, and its tables of orders and of changes."""
 
 from collections.abc import Callable
 from fractions import Fraction
 
 from taktik.exact import MILLION, millionths, plain
 from taktik.views import Cell, Table
-from taktik.wording import figure
+from taktik.wording import brief
 from taktik_scheduling.check.measures import job_ends, measures_of
 from taktik_scheduling.check.plan import Plan
-from taktik_scheduling.phrases import span
+from taktik_scheduling.phrases import number, span
 
 
 def measure_rows(plan: Plan) -> list[tuple[str, str]]:
@@ -21,8 +21,13 @@ def measure_rows(plan: Plan) -> list[tuple[str, str]]:
     for name, value in measures_of(plan).items():
         unit = f" {shop.time_unit}" if has_unit and name not in ("late_jobs", "changes") else ""
         weighted = ", weighted" if is_weighted and name in ("tardiness", "late_jobs", "flow_time") else ""
-        rows.append((name.replace("_", " "), f"{figure(value)}{unit}{weighted}"))
+        rows.append((name.replace("_", " "), f"{brief(value)}{unit}{weighted}"))
     return rows
+
+
+def late_jobs(plan: Plan) -> set[str]:
+    ends = job_ends(plan)
+    return {job.name for job in plan.shop.jobs if job.due is not None and ends[job.name] > millionths(job.due)}
 
 
 def job_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
@@ -36,3 +41,14 @@ def job_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
         rows.append([*row, span(plan.shop, late) if late and late > 0 else None] if plan.shop.start else row)
     columns = ["job", "end", "due", "lateness", "weight", *["late by"] * bool(plan.shop.start)]
     return Table("jobs", columns, rows, in_terminal=bool(lateness))
+
+
+def change_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
+    """The tasks that are not where an earlier plan had them."""
+    rows: list[list[Cell]] = [
+        [placed.task.name, placed.task.job, old.machine, show(old.start), placed.machine, show(number(placed.start))]
+        for placed in sorted(plan.to_do, key=lambda placed: placed.start)
+        if (old := placed.task.planned) and not placed.is_as_planned
+    ]
+    columns = ["moved", "job", "was on", "was at", "is on", "is at"]
+    return Table("changes", columns, rows, in_terminal=False)

@@ -65,7 +65,8 @@ class Explainer:
         lines = [f"What causes the most {weighted}lateness:", *map(sentences.blame_text, named)] if named else []
         if (rest := 1 - sum(cause.share for cause in self.causes)) >= _LEAST_SHARE:
             subject = f"{rest:.0%} of it" if named else "The lateness"
-            lines.append(f"{subject} comes from no queue: from the orders' own work, the calendar, pins or idle time.")
+            past = "what has happened already, " * bool(self.plan.now)
+            lines.append(f"{subject} comes from {past}the orders' own work, the calendar, pins or idle time.")
         return lines
 
     def data(self, order: Order) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from taktik_scheduling.explaining.blame import Blame
 from taktik_scheduling.explaining.chain import Order, Part, Phase
 from taktik_scheduling.explaining.occupancy import Occupancy
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.phrases import moment, span, together
+from taktik_scheduling.phrases import due_text, moment, span, together
 
 _MOST_NAMED, _ALL_PARTS = 3, 4
 _CAUSES = {
@@ -53,7 +53,7 @@ def verdict(shop: Scheduling, order: Order) -> str:
     if order.due is None:
         return f"{quoted(order.name)} {end}, and has no due date."
     state = f"is late by {span(shop, order.lateness)}" if order.lateness else "is on time"
-    return f"{quoted(order.name)} {state}: it is due at {moment(shop, order.due)}, and {end}."
+    return f"{quoted(order.name)} {state}: it is due {due_text(shop, order.due)}, and {end}."
 
 
 def alone(shop: Scheduling, order: Order, earliest: int, is_exact: bool) -> str | None:
@@ -61,10 +61,11 @@ def alone(shop: Scheduling, order: Order, earliest: int, is_exact: bool) -> str 
         return None
     if all(placed.task.actual for placed in order.tasks):
         return "All of its tasks have begun or ended, so no plan can change that."
+    from_now = " from now on" * bool(shop.now)
     if earliest > order.due:
-        date = f"its earliest end is {moment(shop, earliest)}" + " or later" * (not is_exact)
-        return f"It could not be on time even alone in the shop: {date}."
-    return f"Alone in the shop, it could end at {moment(shop, earliest)}." if is_exact else None
+        date = f"its earliest end is {moment(shop, earliest)}" + " or later" * (not is_exact and earliest < order.end)
+        return f"It could not be on time even alone in the shop{from_now}: {date}."
+    return f"Alone in the shop{from_now}, it could end at {moment(shop, earliest)}." if is_exact else None
 
 
 def total(shop: Scheduling, order: Order) -> str:

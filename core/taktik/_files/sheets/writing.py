@@ -17,38 +17,76 @@ _LONGEST_TEXT = 32_767
 _FIRST_YEAR = 1900
 _WIDTHS = (9, 120)
 _ROWS_MEASURED = 1000
+_LONGEST_NAME, _LONGEST_TITLE = 31, 100
+_STYLES: dict[str, dict[str, Any]] = {
+    "header": {"bold": True, "bottom": 1, "bg_color": "#E8EEF4", "num_format": "@"},
+    "plain": {},
+    "text": {"num_format": "@"},
+    "percent": {"num_format": "0.00%"},
+    "whole": {"num_format": "0"},
+    "day": {"num_format": "yyyy-mm-dd"},
+    "minute": {"num_format": "yyyy-mm-dd hh:mm"},
+    "second": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+}
+_FOR_PRINT = {"align": "left", "valign": "vcenter", "indent": 1}
 
 
 def workbook_bytes(
-    tables: Sequence[Table], exact: bool = True, notes: Mapping[tuple[str, str], str] | None = None
+    tables: Sequence[Table],
+    exact: bool = True,
+    notes: Mapping[tuple[str, str], str] | None = None,
+    handouts: Sequence[Table] = (),
 ) -> bytes:
     """A sheet a table. Text is always written as text, never as a formula, number or link.
 
     A workbook keeps 16 digits. A longer number is written as text if it is whole, or if `exact`.
-    `notes` are shown at the headers, by the table's and the column's name.
+    `notes` are shown at the headers, by the table's and the column's name. `handouts` are laid out for printing.
     """
     import xlsxwriter
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        styles = {
-            "header": workbook.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4", "num_format": "@"}),
-            "text": workbook.add_format({"num_format": "@"}),
-            "percent": workbook.add_format({"num_format": "0.00%"}),
-            "whole": workbook.add_format({"num_format": "0"}),
-            "day": workbook.add_format({"num_format": "yyyy-mm-dd"}),
-            "minute": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-            "second": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
-        }
-        for table in tables:
+        styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
+        printed = {name: workbook.add_format(style | _FOR_PRINT) for name, style in _STYLES.items()} if handouts else {}
+        names = _sheet_names([table.name for table in (*tables, *handouts)])
+        for number, (table, name) in enumerate(zip((*tables, *handouts), names, strict=True)):
             if len(table.rows) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
                 raise InputError(f"the table '{table.name}' is too large for a workbook; write CSV or JSON")
-            sheet = workbook.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", table.name)[:31])
-            _fill(sheet, table, styles, exact)
+            sheet = workbook.add_worksheet(name)
+            _fill(sheet, table, styles if number < len(tables) else printed, exact)
+            if number >= len(tables):
+                _lay_out_for_print(sheet, table)
             for at, header in enumerate(table.columns):
                 if note := (notes or {}).get((table.name, header)):
                     sheet.write_comment(0, at, note, {"x_scale": 2})
     return content.getvalue()
+
+
+def _sheet_names(wanted: Sequence[str]) -> list[str]:
+    """Excel forbids some signs, tells no names apart by case, and keeps History for itself."""
+    names, taken = [], {"history"}
+    for text in wanted:
+        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", text)
+        stem = stem.encode("utf-16-le", "replace")[: 2 * _LONGEST_NAME].decode("utf-16-le", "ignore")
+        name = stem = stem.strip("' ") or "sheet"
+        number = 1
+        while name.lower() in taken or name.casefold() in taken:
+            number += 1
+            name = f"{stem[: 24 if stem.isascii() else 12]} ({number})"
+        taken |= {name.lower(), name.casefold()}
+        names.append(name)
+    return names
+
+
+def _lay_out_for_print(sheet: Any, table: Table) -> None:
+    title = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", table.name[:_LONGEST_TITLE]).replace("&", "&&")
+    sheet.set_header(f'&L&16&"-,Bold"{title}&RPage &P of &N')
+    sheet.set_landscape()
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
+    sheet.set_default_row(20)
 
 
 def _fill(sheet: Any, table: Table, styles: dict[str, Any], exact: bool) -> None:
@@ -80,7 +118,7 @@ def _fill(sheet: Any, table: Table, styles: dict[str, Any], exact: bool) -> None
                     number,
                     at,
                     cell,
-                    shares[at] or (styles["whole"] if abs(cell) >= 1e11 and cell == int(cell) else None),
+                    shares[at] or (styles["whole"] if abs(cell) >= 1e11 and cell == int(cell) else styles["plain"]),
                 )
             elif cell is not None:
                 sheet.write_string(number, at, repr(cell))

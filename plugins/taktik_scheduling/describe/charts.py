@@ -1,0 +1,128 @@
+"""The pictures of a shop's page: what goes with its Gantt chart, the view by order, and the loads."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
+
+from taktik.exact import millionths
+from taktik.views import Bar, Bars, Load, Marker, Overlay, Stretch
+from taktik.wording import figure
+from taktik_scheduling.check.hours import Hours
+from taktik_scheduling.check.plan import Placed
+from taktik_scheduling.explaining import Explainer, sentences
+from taktik_scheduling.explaining.chain import Order
+from taktik_scheduling.explaining.stretches import Stretches
+from taktik_scheduling.features import features_of
+from taktik_scheduling.moments import timescale_of
+from taktik_scheduling.phrases import moment, number
+
+# So many lanes fit on a printed page.
+_RESOURCES_PER_CHART = 10
+_MOST_ORDERS, _MOST_RESOURCES, _MOST_SHADED = 120, 100, 200_000
+
+
+class Charts:
+    def __init__(self, explainer: Explainer) -> None:
+        self._plan, self._occupancy, self._orders = explainer.plan, explainer.occupancy, explainer.orders
+        self._shop = shop = explainer.plan.shop
+        self._has_calendar, self._timescale = bool(shop.shifts or shop.breaks), timescale_of(shop)
+
+    @cached_property
+    def _extent(self) -> tuple[int, int]:
+        """It takes in the due dates that follow the last end closely."""
+        tasks = self._plan.by_name.values()
+        first, last = min(placed.start for placed in tasks), max(placed.end for placed in tasks)
+        first = first if first > last - first else min(first, 0)
+        dues = [order.due for order in self._orders if order.due and order.due < last + (last - first) // 3]
+        last = max([last, *dues])
+        return first, last + (last - first) // 200
+
+    def of_machines(self, lanes: Mapping[str, int], lane_count: int) -> Overlay:
+        """`lanes` gives each task's."""
+        stretches, markers = list(self._closed()), []
+        for name, placed in self._plan.by_name.items():
+            stretches += self._pauses(lanes[name], placed)
+            markers += self._pin(lanes[name], placed)
+        for _, placed, setup in self._plan.turns if "setups" in features_of(self._shop) else ():
+            hours = self._occupancy.open(placed.machine)
+            for begin, end in hours.between(hours.after(placed.start, -setup), placed.start):
+                stretches.append(Stretch(lanes[placed.task.name], number(begin), number(end), "setup"))
+        dues = [marker for order in reversed(self._orders) for marker in self._due(lane_count, order)]
+        return self._overlay(stretches, markers + dues)._replace(lanes=["due dates"] * bool(dues))
+
+    def by_order(self) -> Bars:
+        orders = self._orders[:_MOST_ORDERS]
+        bars = [_bar(lane, order, placed) for lane, order in enumerate(orders) for placed in order.tasks]
+        is_cut = len(orders) < len(self._orders)
+        title = f"The {len(orders)} latest of {len(self._orders):,} orders" if is_cut else "Orders, the latest first"
+        names, overlay = [order.name for order in orders], partial(self._of_orders, orders)
+        return Bars(title, "", names, bars, "ends after the due date", False, self._timescale, overlay)
+
+    def loads(self) -> Iterator[Bars]:
+        resources = self._shop.resources[:_MOST_RESOURCES]
+        for first in range(0, len(resources), _RESOURCES_PER_CHART):
+            own = resources[first : first + _RESOURCES_PER_CHART]
+            levels = [self._stock(one.name, one.capacity) if one.consumed else self._use(one.name) for one in own]
+            names = [
+                f"{one.name} ({figure(max(capacity for *_, capacity in steps))})"
+                for one, steps in zip(own, levels, strict=True)
+            ]
+            overlay = self._overlay([], [])._replace(loads=[Load(*pair) for pair in enumerate(levels)])
+            part = f": {first + 1} to {first + len(own)} of {len(self._shop.resources):,}"
+            title = "Resources, each with its highest capacity" + part * (len(own) < len(self._shop.resources))
+            yield Bars(title, "", names, [], "", False, self._timescale, partial(Overlay, *overlay))
+
+    def _use(self, name: str) -> list[tuple[float, float, float]]:
+        return [(number(at), number(used), number(capacity)) for at, used, capacity in self._occupancy.levels(name)]
+
+    def _stock(self, name: str, capacity: float) -> list[tuple[float, float, float]]:
+        levels, used = [(number(self._extent[0]), 0.0, capacity)], 0
+        for placed in sorted(self._plan.by_name.values(), key=lambda placed: placed.start):
+            if amount := placed.needs.get(name):
+                levels.append((number(placed.start), number(used := used + amount), capacity))
+        return [*levels, (number(self._extent[1]), number(used), capacity)]
+
+    def _of_orders(self, orders: Sequence[Order]) -> Overlay:
+        tasks = [(lane, placed) for lane, order in enumerate(orders) for placed in order.tasks]
+        markers = [marker for lane, order in enumerate(orders) for marker in self._due(lane, order)]
+        markers += [marker for pair in tasks for marker in self._pin(*pair)]
+        return self._overlay([stretch for pair in tasks for stretch in self._pauses(*pair)], markers)
+
+    def _overlay(self, stretches: list[Stretch], markers: list[Marker]) -> Overlay:
+        now, (first, last) = millionths(self._shop.now or 0), self._extent
+        if self._shop.now is not None and first <= now <= last:
+            markers = [*markers, Marker(None, number(now), "now", f"now: {moment(self._shop, now)}")]
+        return Overlay(stretches, markers, extent=(number(first), number(last)))
+
+    def _closed(self) -> list[Stretch]:
+        """None at all where they would be too fine to see."""
+        hours, always, closed = Hours(self._shop, *self._extent), Stretches([self._extent]), list[Stretch]()
+        for lane, machine in enumerate(self._shop.machines if self._has_calendar else ()):
+            own = always - Stretches(hours.open_together((machine,), *self._extent))
+            closed += [Stretch(lane, number(begin), number(end), "closed") for begin, end in own]
+            if len(closed) > _MOST_SHADED:
+                return []
+        return closed
+
+    def _pauses(self, lane: int, placed: Placed) -> list[Stretch]:
+        if not self._has_calendar or placed.end - placed.start == millionths(placed.duration):
+            return []
+        pauses = Stretches([(placed.start, placed.end)]) - Stretches(self._plan.at_work(placed))
+        return [Stretch(lane, number(begin), number(end), "pause") for begin, end in pauses]
+
+    def _pin(self, lane: int, placed: Placed) -> list[Marker]:
+        pin = None if placed.task.actual else placed.task.pinned
+        text = f"{placed.task.name} is {'frozen' if pin and pin.frozen else 'pinned'}"
+        return [Marker(lane, number(placed.start), "pin", text, placed.task.job or "")] if pin else []
+
+    def _due(self, lane: int, order: Order) -> list[Marker]:
+        """One that lies before the axis stands at its beginning."""
+        if order.due is None or order.due > self._extent[1]:
+            return []
+        at, text = number(max(order.due, self._extent[0])), sentences.verdict(self._shop, order)
+        return [Marker(lane, at, "late" if order.lateness else "due", text, order.name)]
+
+
+def _bar(lane: int, order: Order, placed: Placed) -> Bar:
+    is_late = order.due is not None and placed.end > order.due
+    name = placed.task.name
+    return Bar(lane, number(placed.start), number(placed.end), placed.machine or name, order.name, name, is_late)
