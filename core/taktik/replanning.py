@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 from taktik.dates import Timescale
 
-__all__ = ["Request", "Revision"]
+__all__ = ["Request", "Revision", "Trial"]
+
+Trial = Callable[[Any, str, float, Any], Any]
+"""Takes an instance, a solver's name, a share of the time limit and a start or None. Returns a solution or None."""
 
 
 class Request(NamedTuple):

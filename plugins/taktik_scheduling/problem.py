@@ -1,12 +1,11 @@
 """The entry point of the scheduling problem."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import taktik
 from taktik.dates import Timescale
-from taktik.replanning import Request, Revision
+from taktik.replanning import Request, Revision, Trial
 from taktik.tables import Layout
 from taktik.views import Explanation
 from taktik_scheduling import bounds, samples
@@ -91,7 +90,7 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
 
         return explain(instance, solution, subject)
 
-    def revise(self, instance: Scheduling, request: Request, solve: Callable[[Scheduling, float], Any]) -> Revision:
+    def revise(self, instance: Scheduling, request: Request, solve: Trial) -> Revision:
         from taktik_scheduling.replanning import revise
 
         return revise(instance, request, solve)

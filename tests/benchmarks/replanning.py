@@ -1,14 +1,15 @@
-"""Replanning on the `factories`: python tests/benchmarks/replanning.py DATA [news|calm|days]..."""
+"""Replanning on the `factories`: python tests/benchmarks/replanning.py DATA [breakdown|calm|days|clash|page]..."""
 
+import shutil
 import sys
 import tempfile
+import time
 import warnings
-from collections import Counter
-from datetime import timedelta
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 from benching import WORKERS, suite_files
+from news import bad_day, past
 from targets import command
 
 import taktik
@@ -17,29 +18,6 @@ from taktik_scheduling.shop.building import Builder
 from taktik_scheduling.shop.repairing import PUSHES, repaired
 
 SECONDS, SEEDS = 3, 3
-
-
-def bad_day(shop, plan, day=2):
-    """From 06:00 of that day, the busiest machine is down for 24 hours and a copy of a typical order is a rush."""
-    scale = timescale_of(shop)
-    now = scale.start.replace(hour=6, minute=0) + timedelta(days=day)
-    tasks = {task.name: task for task in shop.tasks}
-    busy = Counter()
-    for entry in plan.solution.tasks:
-        task = tasks[entry.task]
-        if entry.machine is not None:
-            busy[entry.machine] += task.modes[entry.mode - 1].duration if task.modes else task.durations[entry.machine]
-    data = shop.model_dump(mode="json", exclude_defaults=True) | {"problem": "scheduling"}
-    down = {"for": [max(busy, key=busy.get)], "from": now.isoformat(), "to": (now + timedelta(days=1)).isoformat()}
-    data["breaks"] = [*data.get("breaks", []), down]
-    model, rush = data["jobs"][len(data["jobs"]) // 3]["name"], f"rush {day}"
-    for task in [task for task in data["tasks"] if task.get("job") == model]:
-        copy = {key: task[key] for key in task.keys() - {"release", "deadline", "actual", "planned", "pinned"}}
-        copy |= {"name": f"{rush} {task['name']}", "job": rush, "after": [f"{rush} {a}" for a in task.get("after", [])]}
-        data["tasks"].append(copy | {"links": [x | {"task": f"{rush} {x['task']}"} for x in task.get("links", [])]})
-    due = (now + timedelta(days=3)).isoformat()
-    data["jobs"].append({"name": rush, "release": now.isoformat(), "due": due, "weight": 8})
-    return taktik.read(data), now
 
 
 def first_priority(shop, result):
@@ -60,11 +38,7 @@ def _schedule(builder, timetable):
     return taktik.registry().problem("scheduling").solution_model.parse(builder.timetables.decode(timetable))
 
 
-def past(plan, now):
-    return sorted((one.task, one.machine, one.start, one.end) for one in plan.solution.tasks if one.start < now)
-
-
-def news(shops):
+def breakdown(shops):
     print("| file | change cost | changes: default, free | first priority: default, free, pushed |")
     shares, ratios = [], []
     for path, shop, plan in shops:
@@ -113,10 +87,39 @@ def days(shops):
         print(f"{path.stem}: ten days in a row are valid", flush=True)
 
 
+def clash(shops):
+    """Two of three added tasks need one machine at the same time."""
+    for path, shop, _ in shops:
+        data, (first, second, *_) = shop.model_dump(exclude_defaults=True) | {"problem": "scheduling"}, shop.machines
+        for name, machine in (("alpha", first), ("beta", first), ("gamma", second)):
+            data["tasks"].append({"name": name, "durations": {machine: 200}, "deadline": 300})
+        result = taktik.solve(data, workers=WORKERS)
+        print(f"{path.stem}: {result.status} in {result.seconds:.1f} s: {result.reason}", flush=True)
+
+
+def page(shops):
+    """The time from opening the largest shop's page in Chromium to its first picture."""
+    from playwright.sync_api import sync_playwright
+
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        path = Path(folder) / "plan.html"
+        command("solve", shops[0][0].with_name("machining-2000.json"), "--solver", "dispatch", "-o", path)
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+        browser, seconds = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet), []
+        for tab in (browser.new_page() for _ in range(5)):
+            began = time.perf_counter()
+            tab.goto(path.as_uri())
+            tab.screenshot()
+            seconds.append(time.perf_counter() - began)
+            tab.close()
+    print(f"the page of 2,000 orders opens in {median(seconds):.1f} s, the median of five (target: under 3)")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", taktik.TaktikWarning)
     files = suite_files(Path(sys.argv[1]), "factories")
     read = [(path, taktik.read(path)) for path in files]
     solved = [(path, shop, taktik.solve(shop, workers=WORKERS)) for path, shop in read]
-    for name in sys.argv[2:] or ("news", "calm", "days"):
-        {"news": news, "calm": calm, "days": days}[name](solved)
+    parts = {part.__name__: part for part in (breakdown, calm, days, clash, page)}
+    for name in sys.argv[2:] or parts:
+        parts[name](solved)

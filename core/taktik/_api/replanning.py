@@ -24,7 +24,8 @@ from taktik.replanning import Request, Revision
 from taktik.wording import quoted
 
 Read = TypeVar("Read")
-Solve = Callable[[Instance, float], Result]
+Solve = Callable[[Instance, str, float, Any], Result]
+"""Of an instance, a solver, the seconds and a start."""
 
 _LEAST_SHARE = 0.5
 
@@ -50,9 +51,11 @@ def replan(
     verify_limits(time_limit, 1 if workers is None else workers, seed)
     shop = read_at(lambda fields: read(instance, fields=fields), now)
     request = request_for(shop, plan, now, freeze, change_cost)
-    revision, seconds = revised(
-        shop, request, time_limit, lambda trial, limit: solve_watched(trial, "auto", limit, workers, seed)
-    )
+
+    def trial(other: Instance, name: str, limit: float, start: Any) -> Result:
+        return solve_watched(other, name, limit, workers, seed, None, start)
+
+    revision, seconds = revised(shop, request, time_limit, trial)
     arguments = solver, seconds, workers, seed, options, revision.start, Caller(on_improvement)
     return with_report(solve_watched(revision.instance, *arguments), revision)
 
@@ -96,8 +99,8 @@ def revised(instance: Instance, request: Request, time_limit: float, solve: Solv
     """With the seconds that its trial solves have left."""
     spent = []
 
-    def trial(other: Instance, share: float) -> Any:
-        result = solve(other, share * time_limit)
+    def trial(other: Instance, solver: str, share: float, start: Any) -> Any:
+        result = solve(other, solver, share * time_limit, start)
         spent.append(result.seconds)
         return result.solution
 

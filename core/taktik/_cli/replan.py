@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -54,8 +54,8 @@ def replan(
         request = request_for(shop, old_plan, arg.typed(now), freeze, change_cost)
         with stop_on_signal() as stop:
 
-            def trial(instance: Instance, limit: float) -> Result:
-                arguments = instance, "auto", limit, workers, seed, None, None
+            def trial(instance: Instance, name: str, limit: float, start: Any) -> Result:
+                arguments = instance, name, limit, workers, seed, None, start
                 return watched(lambda progress: solve_watched(*arguments, progress, stop)).result
 
             revision, seconds = revised(shop, request, time_limit, trial)

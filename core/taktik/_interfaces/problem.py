@@ -1,13 +1,13 @@
 """The interface of a problem kind."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
 from taktik.dates import Timescale
-from taktik.replanning import Request, Revision
+from taktik.replanning import Request, Revision, Trial
 from taktik.tables import Layout
 from taktik.views import Description, Explanation, Table
 
@@ -83,8 +83,8 @@ class Problem(Generic[InstanceT, SolutionT]):
         """Why a valid solution is no better, as a whole or for the part that `subject` names."""
         raise InputError(f"the problem {self.name} has no explanations")
 
-    def revise(self, instance: InstanceT, request: Request, solve: Callable[[InstanceT, float], Any]) -> Revision:
-        """For `replan`. `solve` returns the best solution of a trial instance, or None, in a share of the time."""
+    def revise(self, instance: InstanceT, request: Request, solve: Trial) -> Revision:
+        """For `replan`. The instance that gives the new plan."""
         raise InputError(f"the problem {self.name} cannot be replanned; solve it again")
 
     def layouts(self) -> Sequence[Layout]:

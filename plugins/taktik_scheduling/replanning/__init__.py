@@ -1,14 +1,12 @@
 """From the shop as it is now and its old plan, to the instance that gives the new plan."""
 
-from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 from taktik import InvalidSolutionError
 from taktik.dates import SECONDS_IN
 from taktik.exact import millionths
-from taktik.replanning import Request, Revision
+from taktik.replanning import Request, Revision, Trial
 from taktik_scheduling.check import evaluate
 from taktik_scheduling.model import Schedule, Scheduling
 from taktik_scheduling.moments import in_numbers
@@ -19,7 +17,7 @@ from taktik_scheduling.replanning.progress import with_progress
 from taktik_scheduling.replanning.report import Basis, report
 
 
-def revise(shop: Scheduling, request: Request, solve: Callable[[Scheduling, float], Any]) -> Revision:
+def revise(shop: Scheduling, request: Request, solve: Trial) -> Revision:
     stated, now = moment_of(shop, request.now)
     require_later(shop, now, request)
     old = old_entries(shop, request)

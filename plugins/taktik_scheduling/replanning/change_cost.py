@@ -8,8 +8,8 @@ from taktik_scheduling.features import priorities_of
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.ways import ways_of
 
-# By default a task moves only if that brings one order forward by this share of a typical task's time.
-_SHARE_OF_A_TASK = 0.5
+# By default a task moves only if that brings one order forward by the time of so many typical tasks.
+_TYPICAL_TASKS = 2
 _SMALLEST = 1e-6
 
 
@@ -26,16 +26,16 @@ def objective_with_changes(shop: Scheduling, cost: float | None) -> tuple[list[A
 def _default_cost(shop: Scheduling, weights: dict[str, float]) -> float:
     if not shop.tasks:
         return 0
-    time = _SHARE_OF_A_TASK * fmean(min(way.duration for way in ways_of(task, shop)) for task in shop.tasks)
+    time = _TYPICAL_TASKS * fmean(min(way.duration for way in ways_of(task, shop)) for task in shop.tasks)
     weight = fmean(job.weight for job in shop.jobs) if shop.jobs else 1
     # An earlier last end takes moves all over the plan, so its worth is spread over the tasks of one machine.
     spread = max(1, len(shop.tasks) / max(1, len(shop.machines)))
     worth = {
         "tardiness": time * weight,
         "flow_time": time * weight,
-        "late_jobs": weight / 20,
+        "late_jobs": weight / 10,
         "makespan": time / spread,
         "max_tardiness": time / spread,
-        "setup_time": time / 10,
+        "setup_time": time / 40,
     }
     return max(round(float(f"{sum(factor * worth[name] for name, factor in weights.items()):.1g}"), 6), _SMALLEST)

@@ -1,9 +1,9 @@
 """Pins the tasks that start soon, as far as that leaves a plan."""
 
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
 
 from taktik.exact import millionths
+from taktik.replanning import Trial
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
 from taktik_scheduling.records import Pinned, Task
 
@@ -11,14 +11,13 @@ _SHARE_OF_TIME = 0.25
 
 
 def frozen(
-    state: Scheduling, start: Schedule | None, until: int, solve: Callable[[Scheduling, float], Any]
+    state: Scheduling, start: Schedule | None, until: int, solve: Trial
 ) -> tuple[Scheduling, Schedule | None, list[str]]:
     """The shop with its pins, a plan that keeps them, and the tasks that could not be pinned."""
     soon = {task.name for task in state.tasks if task.planned and millionths(task.planned.start) < until}
     if not soon:
         return state, start, []
-    # The plan that moves the fewest of them is the proof that the others can stay.
-    start = start or solve(_with_plans_of(state, soon), _SHARE_OF_TIME)
+    start = start or _calmest(state, soon, solve)
     entries = {entry.task: entry for entry in start.tasks} if start else {}
     kept = {task.name for task in state.tasks if task.name in soon and _is_as_planned(task, entries.get(task.name))}
     tasks = [_pinned(task, entries[task.name]) if task.name in kept else task for task in state.tasks]
@@ -26,9 +25,13 @@ def frozen(
     return state.model_copy(update={"tasks": tasks}), start, moved
 
 
-def _with_plans_of(state: Scheduling, names: Collection[str]) -> Scheduling:
+def _calmest(state: Scheduling, names: Collection[str], solve: Trial) -> Schedule | None:
+    """The plan that moves the fewest of these tasks. It is the proof that the others can stay."""
     tasks = [task if task.name in names else task.model_copy(update={"planned": None}) for task in state.tasks]
-    return state.model_copy(update={"tasks": tasks, "objective": "changes"})
+    trial = state.model_copy(update={"tasks": tasks, "objective": "changes"})
+    # A small share of a short limit would go to loading the kernels, and leave no plan at all.
+    best: Schedule | None = solve(trial, "auto", _SHARE_OF_TIME, solve(trial, "dispatch", 1, None))
+    return best
 
 
 def _is_as_planned(task: Task, entry: ScheduledTask | None) -> bool:

@@ -48,6 +48,7 @@ def measure(arrays: Arrays, state: State, memory: Memory) -> None:
         for name in range(len(measures)):
             values[1 + priority] += arrays.weights[priority, name] * measures[name]
     values[-1] = values[dials.level] + dials.economy * totals.work + dials.compactness * ends
+    values[-1] += dials.reluctance * totals.changes
 
 
 @inlined

@@ -14,11 +14,12 @@ JOBS, PUSH, RIPPLE = range(3)
 PRESENT, TRIAL, BEST = range(3)
 """The rows of `Memory.values`."""
 
-DIALS = record_type("level improvements", "temperature typical economy compactness setup_charge")
+DIALS = record_type("level improvements", "temperature typical economy compactness setup_charge reluctance")
 """`level` is the column of `values` that is annealed; those before it must not rise.
 
 The energy is that column with two charges that lead across plateaus: `economy` on the scarce time that the plan takes
 up, and `compactness` on the ends of its jobs. `typical` is about what it costs to delay a job by one task.
+`reluctance` is a further charge on each change to an earlier plan, which is far easier to make than to take back.
 """
 
 

@@ -32,6 +32,8 @@ _HIGHEST_SETUP_CHARGE = 1e6
 _MOVES_PER_ROUND = 256
 # The last share of the time goes to the next priority.
 _POLISH = 0.04
+# At first a change to an earlier plan is charged so many times more. That fades over this share of the time.
+_RELUCTANCE, _RELUCTANT_SHARE = 3.0, 0.5
 
 
 def search(instance: Scheduling, run: taktik.Run, iterations: int | None) -> None:
@@ -154,6 +156,7 @@ class Annealer(Worker[Timetable]):
         rate += 4 * (weights[at.MAKESPAN] + weights[at.MAX_TARDINESS]) / jobs
         dials.level, dials.compactness = level, _COMPACTNESS * rate
         dials.typical = duration * (rate + weights[at.SETUP_TIME] / 4) + weights[at.CHANGES] or duration
+        dials.reluctance = _RELUCTANCE * weights[at.CHANGES] * max(0, 1 - progress / _RELUCTANT_SHARE)
         dials.temperature = dials.typical * _HOT * (_COLD / _HOT) ** progress
         if level:
             excess = self._memory.values[BEST, level] - float(priority_bounds(self._builder.instance)[level - 1])

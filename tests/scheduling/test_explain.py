@@ -1,0 +1,108 @@
+"""Why an order is late."""
+
+import random
+from collections import Counter
+
+import pytest
+
+import taktik
+from support import EXAMPLES, generated, write_json
+from taktik_scheduling.features import FEATURES
+from taktik_scheduling.samples.shops import tiny_shop
+
+PROBLEM = taktik.registry().problem("scheduling")
+# From Friday 06:00. The lathe runs A12 for 5 hours and is changed over for 1; the operator is on leave for the next.
+FRIDAY = {
+    "problem": "scheduling",
+    "start": "2027-01-08T06:00",
+    "time_unit": "hours",
+    "machines": ["lathe"],
+    "resources": [{"name": "operator", "capacity": 1}],
+    "shifts": [{"days": ["mon", "fri"], "from": "06:00", "to": "14:00"}],
+    "breaks": [{"for": ["operator"], "from": 6, "to": 7}],
+    "jobs": [{"name": "A12", "due": 5}, {"name": "B7", "due": "2027-01-08"}],
+    "tasks": [
+        {"name": "first", "job": "A12", "durations": 5},
+        {"name": "second", "job": "B7", "durations": 3, "setup": 1, "needs": {"operator": 1}},
+    ],
+}
+FRIDAYS_PLAN = {
+    "tasks": [
+        {"task": "first", "machine": "lathe", "start": 0, "end": 5},
+        {"task": "second", "machine": "lathe", "start": 7, "end": 74},
+    ]
+}
+
+
+@pytest.fixture
+def explain(cli):
+    return lambda *words, shop=FRIDAY: cli(
+        "explain", write_json("shop.json", shop), write_json("plan.json", FRIDAYS_PLAN), *words
+    )
+
+
+def test_each_cause_gets_its_hours(explain):
+    found = explain("--json").json
+    (job,), hours = found["jobs"], Counter()
+    for part in job["parts"]:
+        hours[part["cause"], part["name"]] += part["duration"]
+    assert hours == {
+        ("machine", "lathe"): 5,
+        ("changeover", "lathe"): 1,
+        ("break", "operator"): 1,
+        ("work", "lathe"): 3,
+        ("weekend", "lathe"): 48,
+        ("night", "lathe"): 16,
+    }
+    assert (job["job"], job["lateness"], job["earliest_end"], job["late_even_alone"]) == ("B7", 56, 4, False)
+    assert [cause["name"] for cause in found["causes"]] == ["lathe", "operator"]
+
+
+def test_the_sentences_have_dates_and_names(explain):
+    text = explain().out
+    assert "'B7' is late by 2 days 8 hours: it is due by the end of 2027-01-08, and ends at 2027-01-11 08:00." in text
+    assert "5 hours for 'lathe', which ran 'A12'" in text and "2 days over the weekend" in text
+    assert "'A12' is on time" in explain("A12").out
+
+
+def test_an_order_that_is_late_even_alone_gets_its_earliest_date(explain):
+    jobs = [FRIDAY["jobs"][0], {"name": "B7", "due": 3}]
+    assert "even alone in the shop: its earliest end is 2027-01-08 10:00." in explain(shop=FRIDAY | {"jobs": jobs}).out
+
+
+def test_an_unknown_job_and_an_invalid_plan_are_refused(explain):
+    ended = explain("B77")
+    assert ended.status == 2 and "unknown job 'B77'; did you mean 'B7'?" in ended.err
+    ended = explain(shop=FRIDAY | {"breaks": [{"from": 1, "to": 2}]})
+    assert ended.status == 1 and "plan.json is invalid" in ended.err
+
+
+def test_other_problems_say_that_they_have_no_explanations(cli):
+    cli("solve", EXAMPLES / "balancing.json", "--solver", "lpt", "-o", "plan.json")
+    ended = cli("explain", EXAMPLES / "balancing.json", "plan.json")
+    assert ended.status == 2 and "no explanations" in ended.err
+
+
+def assert_parts_add_up(shop, solution, name):
+    (job,) = PROBLEM.explain(shop, solution, name).data["jobs"]
+    own = {task.name for task in shop.tasks if task.job == name}
+    end = max(entry.end for entry in solution.tasks if entry.task in own)
+    assert all(part["duration"] > 0 for part in job["parts"])
+    assert sum(part["duration"] for part in job["parts"]) == pytest.approx(max(0, end - job["release"]))
+    assert job["earliest_end"] is None or job["earliest_end"] <= end
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_parts_add_up_in_any_shop(seed):
+    rng = random.Random(seed)
+    while not (solution := taktik.solve(shop := tiny_shop(rng.sample(FEATURES, 5), rng), "dispatch").solution):
+        pass
+    for name in ("J0", "J1"):
+        assert_parts_add_up(shop, solution, name)
+
+
+def test_the_parts_add_up_in_a_factory():
+    shop = generated(kind="factory", tasks=60, machines=5)
+    solution = taktik.solve(shop, "dispatch").solution
+    for job in shop.jobs:
+        assert_parts_add_up(shop, solution, job.name)

@@ -1,0 +1,156 @@
+"""Replanning keeps the past, and moves little."""
+
+import json
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+import taktik
+from benchmarks.news import bad_day, past
+from support import EXAMPLES, generated, write_json
+
+pytestmark = pytest.mark.filterwarnings("ignore::taktik.TaktikWarning")
+
+# On A: a 0-2, b 2-4, c 4-6. On B: d 0-3.
+SHOP = {
+    "problem": "scheduling",
+    "start": "2027-01-04T00:00",
+    "time_unit": "hours",
+    "machines": ["A", "B"],
+    "jobs": [{"name": name, "due": due} for name, due in zip("abcd", (2, 4, 6, 9), strict=True)],
+    "tasks": [
+        *({"name": name, "job": name, "durations": {"A": 2, "B": 4}} for name in "abc"),
+        {"name": "d", "job": "d", "durations": {"B": 3}},
+    ],
+}
+OLD = {"a": ("A", 0, 2), "b": ("A", 2, 4), "c": ("A", 4, 6), "d": ("B", 0, 3)}
+PLAN = {"tasks": [{"task": name, "machine": on, "start": start, "end": end} for name, (on, start, end) in OLD.items()]}
+RUSH = SHOP | {
+    "jobs": [*SHOP["jobs"], {"name": "rush", "due": 4, "weight": 10}],
+    "tasks": [*SHOP["tasks"], {"name": "rush", "job": "rush", "durations": {"A": 2}}],
+}
+
+
+def replanned(shop, now=1, plan=PLAN, **keywords):
+    result = taktik.replan(shop, plan, now, solver="cp-sat", workers=1, **keywords)
+    assert taktik.check(result.instance, result) == result.objective
+    return result
+
+
+def places(result):
+    return {entry.task: (entry.machine, entry.start, entry.end) for entry in result.solution.tasks}
+
+
+def test_without_news_nothing_changes():
+    result = replanned(SHOP)
+    assert places(result) == OLD
+    assert (result.replanning["assumed"], result.replanning["moved"]) == (2, [])
+
+
+def test_a_rush_order_moves_one_task_and_the_report_says_so():
+    result = replanned(RUSH, change_cost=2)
+    assert places(result) == OLD | {"rush": ("A", 2, 4), "b": ("B", 3, 7)}
+    assert result.objective == 3 + 2
+    report = result.replanning
+    assert ([one["task"] for one in report["moved"]], report["added"], report["became_late"]) == (
+        ["b"],
+        ["rush"],
+        ["b"],
+    )
+
+
+def test_the_change_cost_decides_whether_it_is_worth_moving():
+    assert places(replanned(RUSH, change_cost=100)) == OLD | {"rush": ("A", 6, 8)}
+
+
+def test_a_cancelled_task_makes_room_that_saves_an_order():
+    shop = SHOP | {"jobs": [{"name": "c", "due": 4}], "tasks": [task for task in SHOP["tasks"] if task["name"] != "b"]}
+    report = replanned(shop, change_cost=1).replanning
+    assert (report["cancelled"], report["saved"]) == (["b"], ["c"])
+
+
+def test_a_machine_that_is_gone_keeps_its_past_and_gets_no_more_work():
+    tasks = [task | {"durations": {"B": task["durations"]["B"]}} for task in SHOP["tasks"]]
+    new = places(replanned(SHOP | {"machines": ["B"], "tasks": tasks}, now=2))
+    assert new["a"] == OLD["a"] and sorted([new["b"], new["c"]]) == [("B", 3, 7), ("B", 7, 11)]
+
+
+def test_stated_progress_overrides_the_old_plan():
+    tasks = [SHOP["tasks"][0] | {"actual": {"machine": "A", "start": 0.5, "end": 3}}, *SHOP["tasks"][1:]]
+    result = replanned(SHOP | {"tasks": tasks, "now": 1})
+    assert places(result)["a"] == ("A", 0.5, 3) and result.replanning["assumed"] == 1
+
+
+def test_an_assumption_that_the_news_contradict_gets_a_warning():
+    with pytest.warns(taktik.TaktikWarning, match="'a' cannot have run as planned"):
+        replanned(SHOP | {"breaks": [{"for": ["A"], "from": 1, "to": 5}]})
+
+
+def test_a_freeze_pins_what_can_stay_and_only_for_this_run():
+    first = replanned(RUSH, freeze="2h", change_cost=0)
+    assert places(first)["b"] == OLD["b"] and first.replanning["frozen"] == ["b"]
+    assert places(replanned(first.instance, plan=first, change_cost=0))["rush"] == ("A", 2, 4)
+    broken = replanned(SHOP | {"breaks": [{"for": ["A"], "from": 2, "to": 4}]}, freeze=timedelta(hours=5))
+    assert (broken.replanning["frozen"], broken.replanning["not_frozen"]) == (["c"], ["b"])
+
+
+def test_a_json_result_keeps_its_dates_when_the_shop_gets_another_start_and_unit():
+    old = taktik.solve(SHOP, "cp-sat", workers=1)
+    tasks = [task | {"durations": {on: 60 * time for on, time in task["durations"].items()}} for task in SHOP["tasks"]]
+    shop = SHOP | {"start": "2027-01-03T23:00", "time_unit": "minutes", "tasks": tasks, "jobs": []}
+    result = replanned(shop, datetime(2027, 1, 4, 1), json.loads(old.model_dump_json()), change_cost=10**6)
+    assert places(result) == {name: (on, 60 * a + 60, 60 * b + 60) for name, (on, a, b) in places(old).items()}
+
+
+@pytest.mark.parametrize(
+    ("shop", "keywords", "words"),
+    [
+        (generated(), {}, "of another shop"),
+        (SHOP | {"now": 3}, {}, "lies before the shop's own 'now', 2027-01-04 03:00"),
+        (SHOP, {"now": "Tuesday"}, "now: 'Tuesday' is no date"),
+        (SHOP, {"freeze": "a while"}, "length of time"),
+        (SHOP, {"change_cost": -1}, "0 or more"),
+    ],
+)
+def test_bad_requests(shop, keywords, words):
+    with pytest.raises(taktik.InputError, match=words):
+        replanned(shop, **keywords)
+
+
+def test_a_now_before_the_plans_own_and_a_plan_with_the_same_names_from_another_shop():
+    with pytest.raises(taktik.InputError, match="before the old plan's own 'now'"):
+        replanned(SHOP, 1, replanned(SHOP, 3))
+    other = taktik.solve(generated(kind="factory", tasks=40, machines=4, seed=1), "dispatch")
+    with pytest.raises(taktik.InputError, match="of another shop"):
+        replanned(generated(kind="factory", tasks=60, machines=9, seed=2), 500, other)
+
+
+def test_a_failed_run_replaces_no_file(cli):
+    tasks = [*SHOP["tasks"], {"name": "late", "durations": 1, "deadline": 1}]
+    write_json("shop.json", SHOP | {"tasks": tasks})
+    before = [Path(write_json(name, PLAN)).read_bytes() for name in ("plan.json", "state.json")]
+    ended = cli("replan", "shop.json", "--plan", "plan.json", "--now", 1, "-o", "plan.json", "--save", "state.json")
+    assert ended.status == 1 and "'late'" in ended.out and "left as it was" in ended.err
+    assert [Path(name).read_bytes() for name in ("plan.json", "state.json")] == before
+
+
+def test_other_problems_cannot_be_replanned():
+    shop = EXAMPLES / "balancing.json"
+    with pytest.raises(taktik.InputError, match="cannot be replanned"):
+        taktik.replan(shop, taktik.solve(shop, "lpt"), 1)
+
+
+def test_day_after_day_from_the_last_ones_files(cli):
+    shop = generated(kind="factory", tasks=60, machines=5)
+    plan, old = taktik.solve(shop, "dispatch"), "last.json"
+    Path(old).write_text(plan.model_dump_json())
+    for day, suffix in enumerate(("csv", "xlsx", "json", "xlsx"), 1):
+        changed, now = bad_day(shop, plan, day)
+        flags = ["--now", now.isoformat(), "--solver", "dispatch", "--save", "state.json", "-o", "last.json"]
+        ended = cli("replan", write_json("state.json", changed), "--plan", old, *flags, "-o", old := f"plan.{suffix}")
+        assert ended.status == 0 and "the default" in ended.out and "assumed to have run as planned" in ended.out
+        assert cli("check", "state.json", old).status == 0
+        shop, new = taktik.read("state.json"), taktik.read_result("last.json")
+        assert past(new, day * 1440) == past(plan, day * 1440) != []
+        plan = new
