@@ -35,7 +35,7 @@ def members(kind):
     names = {name for base in own for name in [*vars(base), *vars(base).get("__annotations__", ())]}
     found = {name: parameters(getattr(kind, name, None)) for name in sorted(names) if not name.startswith("_")}
     if not issubclass(kind, pydantic.BaseModel):
-        found["__init__"] = getattr(kind, "_fields", None) or parameters(kind.__init__)
+        found["__init__"] = getattr(kind, "_fields", ()) if issubclass(kind, tuple) else parameters(kind.__init__)
     return found
 
 

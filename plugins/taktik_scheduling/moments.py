@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from pydantic import BaseModel
 
 import taktik
-from taktik.dates import Timescale, parse_date
+from taktik.dates import Timescale, date_text, parse_date
 from taktik_scheduling.records import Shop, Task
 
 AnyShop = TypeVar("AnyShop", bound=Shop)
@@ -115,3 +115,9 @@ def _changed(value: Any, changes: Any) -> Any:
     return BaseModel.model_copy(
         value, update={name: _changed(getattr(value, name), inner) for name, inner in fields.items()}
     )
+
+
+def stated_moment(shop: Shop, time: float) -> float | str:
+    """As a date where the shop has dates, so that people can read it, and it outlasts a change of `start`."""
+    day = timescale.date(time) if (timescale := timescale_of(shop)) else time
+    return date_text(day).replace(" ", "T") if isinstance(day, datetime) else time

@@ -1,11 +1,12 @@
 """Moments, lengths of time and lists, as a planner would say them. Times are in millionths."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from taktik.dates import SECONDS_IN
 from taktik.exact import MILLION, plain
+from taktik.views import Cell
 from taktik.wording import counted, figure
 from taktik_scheduling.moments import timescale_of
 from taktik_scheduling.records import Shop
@@ -22,13 +23,17 @@ def moment(shop: Shop, count: int) -> str:
     return timescale.text(number(count)) if timescale else figure(number(count))
 
 
+def due_day(due: Cell) -> Cell:
+    """People would take "2027-01-09 00:00" for a day later than it is, so it becomes the date 2027-01-08."""
+    if isinstance(due, datetime) and due.time() == time() and due > datetime.min:
+        return due.date() - timedelta(days=1)
+    return due
+
+
 def due_text(shop: Shop, count: int) -> str:
-    """People would take "2027-01-09 00:00" for a day later than it is."""
     timescale = timescale_of(shop)
-    day = timescale.date(number(count)) if timescale else None
-    if isinstance(day, datetime) and day.time() == time() and day > datetime.min:
-        return f"by the end of {day.date() - timedelta(days=1)}"
-    return f"at {moment(shop, count)}"
+    day = due_day(timescale.date(number(count))) if timescale else None
+    return f"by the end of {day}" if type(day) is date else f"at {moment(shop, count)}"
 
 
 def span(shop: Shop, count: int, most_parts: int = 2) -> str:

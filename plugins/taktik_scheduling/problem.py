@@ -59,9 +59,9 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
     # What only a shop with features needs is imported late, to keep the start quick.
 
     def infeasibility(self, instance: Scheduling) -> str | None:
-        from taktik_scheduling.shop.obstacles import why_infeasible
+        from taktik_scheduling.conflicts.quick import quick_reason
 
-        return why_infeasible(instance) if features_of(instance) else None
+        return quick_reason(instance) if features_of(instance) else None
 
     def lower_bound(self, instance: Scheduling) -> Fraction:
         from taktik_scheduling.shop.bounds import priority_bounds

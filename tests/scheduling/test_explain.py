@@ -106,3 +106,40 @@ def test_the_parts_add_up_in_a_factory():
     solution = taktik.solve(shop, "dispatch").solution
     for job in shop.jobs:
         assert_parts_add_up(shop, solution, job.name)
+
+
+def causes_of(shop, **places):
+    shop = taktik.read({"problem": "scheduling", "machines": ["A", "B"], **shop})
+    rows = [{"task": name, "machine": on, "start": start, "end": end} for name, (on, start, end) in places.items()]
+    taktik.check(shop, {"tasks": rows})
+    data = PROBLEM.explain(shop, PROBLEM.solution_model.parse({"tasks": rows}), "J").data
+    return [(part["cause"], part["duration"]) for part in data["jobs"][0]["parts"]], [c["name"] for c in data["causes"]]
+
+
+def test_a_wait_for_a_maximum_lag_is_charged_to_the_later_machine():
+    tasks = [
+        {"name": "other", "durations": {"B": 5}},
+        {"name": "mix", "job": "J", "durations": {"A": 1}},
+        {"name": "pour", "job": "J", "durations": {"B": 1}, "links": [{"task": "mix", "max": 0}]},
+    ]
+    found = causes_of(
+        {"tasks": tasks, "jobs": [{"name": "J", "due": 2}]}, other=("B", 0, 5), mix=("A", 4, 5), pour=("B", 5, 6)
+    )
+    assert found == ([("maximum lag", 4), ("work", 1), ("work", 1)], ["B"])
+
+
+def test_a_rush_order_has_not_waited_for_what_ran_before_now():
+    tasks = [
+        {"name": "old", "durations": {"A": 9}, "actual": {"machine": "A", "start": 0, "end": 9}},
+        {"name": "other", "durations": {"B": 4}},
+        {"name": "cut", "job": "J", "durations": {"A": 1}},
+        {"name": "grind", "job": "J", "durations": {"B": 1}, "after": ["cut"]},
+    ]
+    shop = {"tasks": tasks, "jobs": [{"name": "J", "due": 12}], "now": 10}
+    found = causes_of(shop, old=("A", 0, 9), other=("B", 10, 14), cut=("A", 10, 11), grind=("B", 14, 15))
+    assert found == ([("before now", 10), ("work", 1), ("machine", 3), ("work", 1)], ["B"])
+
+
+def test_a_setup_in_the_past_is_still_a_changeover():
+    task = {"name": "cut", "job": "J", "durations": 1, "setup": 2, "actual": {"machine": "A", "start": 2, "end": 3}}
+    assert causes_of({"tasks": [task], "now": 5}, cut=("A", 2, 3))[0] == [("changeover", 2), ("work", 1)]

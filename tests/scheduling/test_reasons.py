@@ -103,3 +103,11 @@ def test_without_a_proof_the_nearest_attempt_is_named(cli, solver):
     tasks = [{"name": name, "durations": 2, "deadline": end} for name, end in (("x", 2), ("y", 3), ("z", 9))]
     result = taktik.solve({"problem": "scheduling", "machines": ["A"], "tasks": tasks}, solver, 0.3)
     assert (result.status, result.reason) == ("unknown", "The nearest attempt missed the deadline of 'y' (3) by 1.")
+
+
+@pytest.mark.parametrize(("deadline", "given"), [(3, ""), (5, ", given the lag from 'x' to 'y'")])
+def test_a_quick_reason_names_only_the_lags_that_matter(deadline, given):
+    last = {"name": "y", "durations": 2, "links": [{"task": "x", "min": 9}], "deadline": deadline}
+    tasks = [{"name": "x", "durations": 2, "pinned": {"machine": "A"}}, last]
+    reason = taktik.solve({"problem": "scheduling", "machines": ["A"], "tasks": tasks}, "dispatch").reason
+    assert reason.endswith(f"cannot end before {13 if given else 4}{given}")

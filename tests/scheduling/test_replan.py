@@ -82,9 +82,18 @@ def test_stated_progress_overrides_the_old_plan():
     assert places(result)["a"] == ("A", 0.5, 3) and result.replanning["assumed"] == 1
 
 
-def test_an_assumption_that_the_news_contradict_gets_a_warning():
+@pytest.mark.parametrize(
+    "news",
+    [
+        {"breaks": [{"for": ["A"], "from": 1, "to": 5}]},
+        {"jobs": [{"name": "a", "release": 8}]},
+        {"tasks": [SHOP["tasks"][0] | {"pinned": {"start": 8}}, *SHOP["tasks"][1:]]},
+    ],
+)
+def test_an_assumption_that_the_news_contradict_is_named(news):
     with pytest.warns(taktik.TaktikWarning, match="'a' cannot have run as planned"):
-        replanned(SHOP | {"breaks": [{"for": ["A"], "from": 1, "to": 5}]})
+        report = replanned(SHOP | news).replanning
+    assert report["doubtful"] == ["a"] and any("But 'a' cannot have" in line for line in report["summary"])
 
 
 def test_a_freeze_pins_what_can_stay_and_only_for_this_run():
@@ -109,6 +118,7 @@ def test_a_json_result_keeps_its_dates_when_the_shop_gets_another_start_and_unit
         (generated(), {}, "of another shop"),
         (SHOP | {"now": 3}, {}, "lies before the shop's own 'now', 2027-01-04 03:00"),
         (SHOP, {"now": "Tuesday"}, "now: 'Tuesday' is no date"),
+        (SHOP, {"plan": SHOP}, "an instance, and no plan"),
         (SHOP, {"freeze": "a while"}, "length of time"),
         (SHOP, {"change_cost": -1}, "0 or more"),
     ],

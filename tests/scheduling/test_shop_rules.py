@@ -79,7 +79,7 @@ def test_measures_of_the_plan():
         ({}, {"turn": {"start": 3, "end": 26}}, "0 after 'cut' ends at 2027-01-04 09:00, but that must be at least 1"),
         ({}, {"turn": {"start": 7, "end": 30}}, "4 after 'cut' ends .* at most 3"),
         ({}, {"face": {"start": 47, "end": 50}}, "starts at 2027-01-06 05:00, when 'lathe' is closed"),
-        ({}, {"face": {"start": 30, "end": 33}}, "its work is done at 2027-01-05 14:00"),
+        ({}, {"face": {"start": 30, "end": 33}}, "from 2027-01-05 14:00 on 'lathe' is closed"),
         ({}, {"face": {"start": 31, "end": 49}}, "cannot pause, but at 2027-01-05 14:00 'lathe' is closed"),
         ({}, {"face": {"start": 72, "end": 74}}, "after the deadline of 'B' at 2027-01-07 00:00"),
         ({}, {"face": {"mode": 2, "end": 30}}, "use 4 of 'oil', but there is only 3"),

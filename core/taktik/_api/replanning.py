@@ -82,6 +82,8 @@ def request_for(
     problem, is_file = registry().problem(instance.problem), isinstance(plan, str | os.PathLike)
     with blaming(str(plan) if is_file else ""):
         stored = read_plan(str(plan), problem, instance, Hints()) if is_file else plan
+        if isinstance(stored, Mapping) and "problem" in stored and "solution" not in stored:
+            raise InputError("this is an instance, and no plan; name a result that --output has written")
         solution = problem.solution_model.parse(solution_in(stored, problem.name))
         claims = dict(stored) if isinstance(stored, Result | Mapping) else {}
         try:

@@ -85,6 +85,8 @@ def _state_path(path: Path, inputs: Sequence[str], others: Sequence[Path]) -> Pa
         raise InputError(unknown("extension", path.suffix, _STATE_SUFFIXES), str(path))
     if path.resolve() in [other.resolve() for other in others]:
         raise InputError("this file is for a plan; choose another name for --save", str(path))
+    if path.suffix.lower() != ".json" and path.resolve().parent in [Path(name).resolve() for name in inputs]:
+        raise InputError("the next run would read it as a part of this folder; save it elsewhere", str(path))
     require_writable(path, () if path.suffix.lower() == ".json" else inputs)
     return path
 

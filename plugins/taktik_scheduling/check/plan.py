@@ -118,11 +118,14 @@ class Plan:
     @cached_property
     def turns(self) -> list[Turn]:
         return [
-            Turn(before, placed, millionths(_setup(_entries_for(self.shop)[machine], before, placed)))
+            self.turn(machine, before, placed)
             for machine, own in self.sequences.items()
             for before, placed in zip([None, *own], own, strict=False)
             if not placed.task.actual
         ]
+
+    def turn(self, machine: str, before: Placed | None, placed: Placed) -> Turn:
+        return Turn(before, placed, millionths(_setup(_entries_for(self.shop)[machine], before, placed)))
 
 
 def length(count: int) -> str:

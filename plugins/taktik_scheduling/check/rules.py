@@ -67,7 +67,7 @@ def each_starts_and_ends_at_work(plan: Plan) -> None:
         if stretches[-1][1] < placed.end:
             raise InvalidSolutionError(
                 f"the task {placed.name} ends at {plan.moment(placed.end)}, "
-                f"but its work is done at {plan.moment(stretches[-1][1])}"
+                f"but from {plan.moment(stretches[-1][1])} on {_closed(plan, placed, stretches[-1][1])}"
             )
         if len(stretches) > 1 and not placed.task.pausable:
             raise InvalidSolutionError(

@@ -87,7 +87,7 @@ class Conflicts:
 
     def _is_felt(self, rule: Rule, names: set[str]) -> bool:
         if rule.kind != "capacity":
-            return (rule.subject if rule.kind == "pin" else rule.subject[0]) in names
+            return rule.binds(names)
         tasks = (task for task in self._shop.tasks if task.name in names)
         return any(rule.subject in way.needs for task in tasks for way in ways_of(task, self._shop))
 

@@ -20,6 +20,13 @@ class Rule(NamedTuple):
     tasks: frozenset[str] = frozenset()
     """Those that it keeps from being put off for as long as need be. A rule without any only gets in their way."""
 
+    def binds(self, names: Collection[str]) -> bool:
+        """Whether it is a deadline, a pin or a lag of one of these tasks."""
+        if self.kind in ("stock", "capacity"):
+            return False
+        own = self.tasks or [self.subject if self.kind == "pin" else self.subject[0]]
+        return any(name in names for name in own)
+
 
 def rules_of(shop: Shop) -> list[Rule]:
     to_do = [task for task in shop.tasks if not task.actual]

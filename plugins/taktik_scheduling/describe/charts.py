@@ -11,7 +11,6 @@ from taktik_scheduling.check.plan import Placed
 from taktik_scheduling.explaining import Explainer, sentences
 from taktik_scheduling.explaining.chain import Order
 from taktik_scheduling.explaining.stretches import Stretches
-from taktik_scheduling.features import features_of
 from taktik_scheduling.moments import timescale_of
 from taktik_scheduling.phrases import moment, number
 
@@ -42,7 +41,7 @@ class Charts:
         for name, placed in self._plan.by_name.items():
             stretches += self._pauses(lanes[name], placed)
             markers += self._pin(lanes[name], placed)
-        for _, placed, setup in self._plan.turns if "setups" in features_of(self._shop) else ():
+        for _, placed, setup in self._occupancy.turns:
             hours = self._occupancy.open(placed.machine)
             for begin, end in hours.between(hours.after(placed.start, -setup), placed.start):
                 stretches.append(Stretch(lanes[placed.task.name], number(begin), number(end), "setup"))

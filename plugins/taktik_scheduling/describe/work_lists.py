@@ -5,7 +5,7 @@ from collections.abc import Callable
 from taktik.views import Cell, Table
 from taktik.wording import figure
 from taktik_scheduling.check.plan import Placed, Plan
-from taktik_scheduling.phrases import number
+from taktik_scheduling.phrases import due_day, number
 
 _MOST_MACHINES = 1000
 
@@ -23,7 +23,7 @@ def work_lists(plan: Plan, show: Callable[[float], Cell]) -> list[Table]:
         f"setup{unit}": lambda placed: number(setups.get(placed.task.name, 0)) or None,
         f"work{unit}": lambda placed: placed.duration,
         "needs": _needs,
-        "job due": lambda placed: None if (due := dues.get(placed.task.job)) is None else show(due),
+        "job due": lambda placed: None if (due := dues.get(placed.task.job)) is None else due_day(show(due)),
         "state": lambda placed: "at work" if placed.task.actual else None,
     }
     own: dict[str | None, list[Placed]] = {machine: [] for machine in [*shop.machines, None]}

@@ -44,7 +44,14 @@ class Explainer:
 
     @cached_property
     def causes(self) -> list[Blame]:
-        chains = {order.name: self.chain(order) for order in self.late}
+        """Only the waits from `now` on count, as they do for the earliest end."""
+        now = self.plan.now
+        chains = {
+            order.name: self.chain(order)
+            if order.release >= now
+            else chain_of(self.occupancy, order._replace(release=now))
+            for order in self.late
+        }
         return blame(self.late, chains, {order.name: self.earliest(order) for order in self.late})
 
     def opening(self, order: Order) -> list[str]:

@@ -114,6 +114,10 @@ def _working(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iter
 
 
 def _waiting(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:
+    if not placed.task.actual and not placed.task.planned and begin < occupancy.plan.now:
+        # It may be a rush order, which did not exist then.
+        yield Part("before now", None, min(end, occupancy.plan.now) - begin)
+        begin = min(end, occupancy.plan.now)
     *layers, (_, machine, free) = occupancy.layers(placed)
     yield from (Part(cause, name, moments.length(begin, end)) for cause, name, moments in layers)
     past = end if placed.task.actual else max(begin, min(end, occupancy.plan.now))
@@ -122,6 +126,9 @@ def _waiting(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iter
         return
     if placed.task.pinned and placed.task.pinned.start is not None:
         yield Part("pinned", machine, free.length(past, end))
+        return
+    if follower := occupancy.held_back_by(placed):
+        yield Part("maximum lag", follower.machine, free.length(past, end))
         return
     # Free time is of no use to a task if something stands in its way before it would be done.
     obstacles = [one.moments for one in layers if one.cause not in _CLOSED or not placed.task.pausable]

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from taktik.dates import SECONDS_IN
 from taktik.exact import MILLION, millionths
 from taktik_scheduling.check.hours import Hours
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.plan import Placed, Plan, Turn
 from taktik_scheduling.explaining.stretches import Stretches
 from taktik_scheduling.features import features_of
 from taktik_scheduling.moments import timescale_of
@@ -58,6 +58,21 @@ class Occupancy:
         first = bisect_right(runs, begin, key=lambda placed: placed.end)
         return runs[first : bisect_left(runs, end, key=lambda placed: placed.start)]
 
+    def held_back_by(self, placed: Placed) -> Placed | None:
+        """A task whose maximum lag from this one would break, were this one any earlier."""
+        return self._tight_followers.get(placed.task.name)
+
+    @cached_property
+    def _tight_followers(self) -> dict[str, Placed]:
+        followers = {}
+        for placed in self.plan.to_do:
+            for link in (link for link in placed.task.links if link.max is not None):
+                source = self.plan.by_name[link.task]
+                since = source.end if link.kind[0] == "F" else source.start
+                if (placed.end if link.kind[1] == "F" else placed.start) - since == millionths(link.max or 0):
+                    followers[link.task] = placed
+        return followers
+
     def _open(self, name: str | None) -> Stretches:
         if name is None:
             return self._always
@@ -81,13 +96,25 @@ class Occupancy:
         return Stretches((saturday + 7 * day * week, saturday + (7 * week + 2) * day) for week in weeks)
 
     @cached_property
+    def turns(self) -> list[Turn]:
+        """With those of the facts, whose setups nobody has reported but which must have been done."""
+        if "setups" not in features_of(self.plan.shop):
+            return []
+        turns, last = [], dict[str, Placed]()
+        for fact in sorted(self.plan.facts, key=lambda fact: (fact.start, fact.end)):
+            if fact.machine is not None:
+                turns.append(self.plan.turn(fact.machine, last.get(fact.machine), fact))
+                last[fact.machine] = fact
+        return turns + self.plan.turns
+
+    @cached_property
     def _setups(self) -> dict[str | None, list[tuple[int, int]]]:
         """Each as early as it can be done, since only then does it hold a task up."""
         setups = defaultdict(list)
-        for before, placed, setup in self.plan.turns if "setups" in features_of(self.plan.shop) else ():
+        for before, placed, setup in self.turns:
             since = before.end if before else 0
-            since = since if placed.is_as_planned else max(since, self.plan.now)
-            setups[placed.machine].append((since, self.open(placed.machine).after(since, setup)))
+            since = since if placed.is_as_planned or placed.task.actual else max(since, self.plan.now)
+            setups[placed.machine].append((since, min(placed.start, self.open(placed.machine).after(since, setup))))
         return setups
 
     def _machine(self, machine: str | None) -> list[Layer]:

@@ -19,6 +19,7 @@ _CAUSES = {
     "break": "while {name} was down or on leave",
     "weekend": "over the weekend",
     "night": "outside the shifts of {name}",
+    "before now": "up to now, by when it had not begun",
     "not begun": "in which it could have begun, but did not",
     "pinned": "because it is pinned",
     "gap": "in gaps too short for it",
@@ -82,7 +83,7 @@ def phase_text(occupancy: Occupancy, phase: Phase) -> str:
     if phase.kind == "release":
         return f"{placed.name} is released {length} later."
     if phase.kind == "lag":
-        return f"{placed.name} must keep a lag of {length}."
+        return f"{placed.name} waits {length} to keep the least time of its link."
     if phase.kind == "wait" and len(parts) == 1:
         return f"{placed.name} waits {part_text(occupancy, phase, parts[0])}."
     texts = "; ".join(part_text(occupancy, phase, part) for part in parts)
@@ -95,6 +96,9 @@ def phase_text(occupancy: Occupancy, phase: Phase) -> str:
 
 def part_text(occupancy: Occupancy, phase: Phase, part: Part) -> str:
     length = span(occupancy.plan.shop, part.length, _ALL_PARTS)
+    if part.cause == "maximum lag" and (follower := occupancy.held_back_by(phase.placed)):
+        where = "" if follower.machine is None else f" on {quoted(follower.machine)}"
+        return f"{length} to keep the maximum lag to {follower.name}{where}"
     if part.cause == "machine":
         others = others_in(occupancy, phase, part)
         names = together(list(map(quoted, others[:_MOST_NAMED])), _MOST_NAMED, len(others))

@@ -1,9 +1,10 @@
 """From the shop as it is now and its old plan, to the instance that gives the new plan."""
 
+import warnings
 from datetime import timedelta
 from functools import partial
 
-from taktik import InvalidSolutionError
+from taktik import InvalidSolutionError, TaktikWarning
 from taktik.dates import SECONDS_IN
 from taktik.exact import millionths
 from taktik.replanning import Request, Revision, Trial
@@ -14,7 +15,7 @@ from taktik_scheduling.replanning.change_cost import objective_with_changes
 from taktik_scheduling.replanning.freezing import frozen
 from taktik_scheduling.replanning.old_plan import moment_of, old_entries, require_later
 from taktik_scheduling.replanning.progress import with_progress
-from taktik_scheduling.replanning.report import Basis, report
+from taktik_scheduling.replanning.report import Basis, doubt, report
 
 
 def revise(shop: Scheduling, request: Request, solve: Trial) -> Revision:
@@ -22,12 +23,18 @@ def revise(shop: Scheduling, request: Request, solve: Trial) -> Revision:
     require_later(shop, now, request)
     old = old_entries(shop, request)
     objective, cost = objective_with_changes(shop, request.change_cost)
-    state, assumed = with_progress(shop, old, now, {"now": stated, "objective": objective})
+    state, assumed, doubtful = with_progress(shop, old, now, {"now": stated, "objective": objective})
+    if doubtful:
+        warnings.warn(doubt(doubtful), TaktikWarning, stacklevel=2)
+    if now < 0:
+        warnings.warn("now lies before the shop's start, so nothing has run yet", TaktikWarning, stacklevel=2)
     start, freeze = _if_valid(state, Schedule(tasks=list(old.values()))), request.freeze
     length = freeze.total_seconds() / SECONDS_IN[shop.time_unit] if isinstance(freeze, timedelta) else freeze
     until = millionths(in_numbers(state).now or 0) + millionths(length)
     state, start, not_pinned = frozen(state, start, until, solve)
-    basis = Basis(state, old, assumed, cost, request.change_cost is None, until if length else None, not_pinned)
+    basis = Basis(
+        state, old, assumed, doubtful, cost, request.change_cost is None, until if length else None, not_pinned
+    )
     return Revision(state, start, partial(report, basis))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from taktik.exact import millionths
 from taktik.replanning import Trial
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling
+from taktik_scheduling.moments import in_numbers, stated_moment
 from taktik_scheduling.records import Pinned, Task
 
 _SHARE_OF_TIME = 0.25
@@ -14,13 +15,14 @@ def frozen(
     state: Scheduling, start: Schedule | None, until: int, solve: Trial
 ) -> tuple[Scheduling, Schedule | None, list[str]]:
     """The shop with its pins, a plan that keeps them, and the tasks that could not be pinned."""
-    soon = {task.name for task in state.tasks if task.planned and millionths(task.planned.start) < until}
+    numbered = in_numbers(state).tasks
+    soon = {task.name for task in numbered if task.planned and millionths(task.planned.start) < until}
     if not soon:
         return state, start, []
     start = start or _calmest(state, soon, solve)
     entries = {entry.task: entry for entry in start.tasks} if start else {}
-    kept = {task.name for task in state.tasks if task.name in soon and _is_as_planned(task, entries.get(task.name))}
-    tasks = [_pinned(task, entries[task.name]) if task.name in kept else task for task in state.tasks]
+    kept = {task.name for task in numbered if task.name in soon and _is_as_planned(task, entries.get(task.name))}
+    tasks = [_pinned(state, task, entries[task.name]) if task.name in kept else task for task in state.tasks]
     moved = [task.name for task in state.tasks if task.name in soon and task.name not in kept]
     return state.model_copy(update={"tasks": tasks}), start, moved
 
@@ -40,9 +42,10 @@ def _is_as_planned(task: Task, entry: ScheduledTask | None) -> bool:
     return (entry.machine, millionths(entry.start)) == (task.planned.machine, millionths(task.planned.start))
 
 
-def _pinned(task: Task, entry: ScheduledTask) -> Task:
+def _pinned(shop: Scheduling, task: Task, entry: ScheduledTask) -> Task:
     """A pin of the user's own must outlast the freeze, so it is completed but not marked."""
     if task.pinned and task.pinned.start is not None:
         return task
-    pin = Pinned(machine=entry.machine, mode=entry.mode, start=entry.start, frozen=task.pinned is None)
+    start = stated_moment(shop, entry.start)
+    pin = Pinned(machine=entry.machine, mode=entry.mode, start=start, frozen=task.pinned is None)
     return task.model_copy(update={"pinned": pin})

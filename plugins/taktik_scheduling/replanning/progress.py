@@ -1,14 +1,11 @@
 """Enters the old plan in the shop: as `actual` before now, and as `planned` from then on."""
 
-import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
-from taktik import TaktikWarning
 from taktik.exact import millionths
-from taktik.wording import listed
 from taktik_scheduling.check.hours import Hours
 from taktik_scheduling.model import ScheduledTask, Scheduling
-from taktik_scheduling.moments import in_numbers
+from taktik_scheduling.moments import in_numbers, stated_moment
 from taktik_scheduling.phrases import number
 from taktik_scheduling.records import Task
 from taktik_scheduling.replanning.old_plan import Entries, open_time
@@ -17,8 +14,15 @@ from taktik_scheduling.ways import actual_ways
 Fields = dict[str, Any]
 
 
-def with_progress(shop: Scheduling, old: Entries, now: float, settings: Fields) -> tuple[Scheduling, list[str]]:
-    """Also returns the tasks that are taken to have run as planned."""
+class Progress(NamedTuple):
+    state: Scheduling
+    assumed: list[str]
+    """The tasks that are taken to have run as planned."""
+    doubtful: list[str]
+    """Those among them of which the news say otherwise."""
+
+
+def with_progress(shop: Scheduling, old: Entries, now: float, settings: Fields) -> Progress:
     tasks, assumed = [], []
     for task in shop.tasks:
         fields = {name: getattr(task, name) for name in task.model_fields_set - {"planned"}}
@@ -29,20 +33,21 @@ def with_progress(shop: Scheduling, old: Entries, now: float, settings: Fields) 
                 assumed.append(task.name)
                 fields |= _as_run(shop, task, entry)
             elif entry.machine is not None or task.durations is None or not shop.machines:
-                fields["planned"] = _stated(machine=entry.machine, mode=entry.mode, start=entry.start)
+                fields["planned"] = _stated(
+                    machine=entry.machine, mode=entry.mode, start=stated_moment(shop, entry.start)
+                )
         tasks.append(fields)
     gone = [name for name in dict.fromkeys(old[task].machine for task in assumed) if name not in (None, *shop.machines)]
     for fields in tasks if gone else ():  # the past needs these machines, but no other task may use them
         if isinstance(fields.get("durations"), int | float):
             fields |= _ways_spelt_out(shop, fields["durations"])
     state = shop.model_copy(update={**settings, "tasks": tasks, "machines": [*shop.machines, *gone]})
-    _warn_of_doubtful(in_numbers(state), set(assumed), gone)
-    return state, assumed
+    return Progress(state, assumed, _doubtful(in_numbers(state), set(assumed), gone))
 
 
 def _as_run(shop: Scheduling, task: Task, entry: ScheduledTask) -> Fields:
     """A task that can no longer be done as it was gets that way back."""
-    actual = _stated(machine=entry.machine, start=entry.start, end=entry.end)
+    actual = _stated(machine=entry.machine, start=stated_moment(shop, entry.start), end=stated_moment(shop, entry.end))
     took = number(millionths(entry.end) - millionths(entry.start))
     own: Fields = {"durations": task.durations, "modes": list(task.modes)}
     if isinstance(task.durations, int | float):
@@ -71,8 +76,7 @@ def _stated(**fields: object) -> Fields:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def _warn_of_doubtful(shop: Scheduling, assumed: set[str], gone: list[str | None]) -> None:
-    """Of assumptions that the news contradict."""
+def _doubtful(shop: Scheduling, assumed: set[str], gone: list[str | None]) -> list[str]:
     facts = {task.name: task.actual for task in shop.tasks if task.actual}
     stated = [actual for name, actual in facts.items() if name not in assumed]
     times = [millionths(time) for actual in facts.values() for time in (actual.start, actual.end)]
@@ -82,13 +86,8 @@ def _warn_of_doubtful(shop: Scheduling, assumed: set[str], gone: list[str | None
         worked = open_time(hours, shop, way, actual)
         is_cut = worked < millionths(way.duration) or (actual.machine in gone and actual.end > (shop.now or 0))
         is_early = any(name not in facts or facts[name].end > actual.start for name in task.after)
+        is_early |= actual.start < task.release or (task.pinned and task.pinned.start) not in (None, actual.start)
         rivals = (other for other in stated if other.machine == actual.machine is not None)
         if is_cut or is_early or any(other.start < actual.end and actual.start < other.end for other in rivals):
             doubtful.append(task.name)
-    if doubtful:
-        warnings.warn(
-            f"{listed(doubtful)} cannot have run as planned, given the closed times, durations and progress that the "
-            "shop now has, but that is assumed; give each an 'actual' with its real or expected times",
-            TaktikWarning,
-            stacklevel=2,
-        )
+    return doubtful

@@ -16,6 +16,7 @@ class Basis(NamedTuple):
     state: Scheduling
     old: Entries
     assumed: list[str]
+    doubtful: list[str]
     change_cost: float
     is_default_cost: bool
     frozen_until: int | None
@@ -29,12 +30,13 @@ def report(basis: Basis, solution: Schedule | None) -> dict[str, Any]:
         "now": basis.state.now,
         "change_cost": basis.change_cost,
         "assumed": len(basis.assumed),
+        "doubtful": basis.doubtful,
         "frozen": [task.name for task in shop.tasks if task.pinned and task.pinned.frozen],
         "not_frozen": basis.not_pinned,
         "added": [task.name for task in shop.tasks if task.name not in old and not task.actual],
         "cancelled": [name for name, entry in old.items() if name not in names and entry.end > (shop.now or 0)],
     }
-    sentences = list(_premises(basis, found))
+    sentences = list(_premises(basis, found, solution is not None))
     if solution is not None:
         new = {entry.task: entry for entry in solution.tasks}
         pairs = [(old[task.name], new[task.name]) for task in shop.tasks if task.planned]
@@ -45,6 +47,13 @@ def report(basis: Basis, solution: Schedule | None) -> dict[str, Any]:
         found["saved"] = [job for job, by in was_late.items() if by > 0 >= is_late[job]]
         sentences[:0] = [_moves(shop, moved, len(pairs)), *_orders(shop, found, is_late)]
     return {"summary": sentences, **found}
+
+
+def doubt(names: list[str]) -> str:
+    return (
+        f"{_names(names)} cannot have run as planned, given what the shop's file now says, but that is assumed; "
+        "give each an 'actual' with its real or expected times, or delete it from the old plan if it has not begun"
+    )
 
 
 def _place(entry: ScheduledTask) -> tuple[str | None, int]:
@@ -86,14 +95,16 @@ def _orders(shop: Scheduling, found: dict[str, Any], lateness: dict[str, int]) -
         yield "No order has become late, and none was saved."
 
 
-def _premises(basis: Basis, found: dict[str, Any]) -> Iterator[str]:
+def _premises(basis: Basis, found: dict[str, Any], has_plan: bool) -> Iterator[str]:
     shop = in_numbers(basis.state)
     for kind in ("added", "cancelled"):
         if names := found[kind]:
             yield f"{counted(len(names), 'task')} {_be(len(names), 'was', 'were')} {kind}: {_names(names)}."
     count, now = found["assumed"], moment(shop, millionths(shop.now or 0))
     yield f"{counted(count, 'task')} before {now} {_be(count, 'is', 'are')} assumed to have run as planned."
-    if basis.frozen_until is not None:
+    if basis.doubtful:
+        yield f"But {_names(basis.doubtful)} cannot have, so the plan is only as good as that assumption."
+    if basis.frozen_until is not None and has_plan:
         count, others = len(found["frozen"]), basis.not_pinned
         until = moment(shop, basis.frozen_until)
         left = f" No plan was found that also keeps {_names(others)}." if others else ""

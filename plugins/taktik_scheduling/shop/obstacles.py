@@ -103,6 +103,18 @@ def _stock_too_small(data: ShopData) -> str | None:
     return None
 
 
+def overdue_task(instance: Shop) -> str | None:
+    """One that misses a limit even with the shop to itself."""
+    data = shop_data_of(instance)
+    if (data.tasks["first_mode"] < data.tasks["stop_mode"]).all() and not data.least(~usable_modes(instance)).any():
+        earliest = earliest_of(instance)
+        for task in np.flatnonzero(
+            (earliest.start > data.tasks["latest_start"]) | (earliest.end > data.tasks["latest_end"])
+        ):
+            return data.task_names[int(task)]
+    return None
+
+
 def _limit_too_early(instance: Shop) -> str | None:
     data, earliest, timescale = shop_data_of(instance), earliest_of(instance), timescale_of(instance)
 

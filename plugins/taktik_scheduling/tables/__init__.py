@@ -34,7 +34,7 @@ class ShopTables(OpenLayout):
 
     def place_of(self, fault: Fault) -> str | None:
         name, index, field, *_ = *fault.path, None, None, None
-        rows = self._origins.get(str(name), [])
+        rows = self._origins.get("progress" if field in ("actual", "pinned", "planned") else str(name), [])
         if not isinstance(index, int) or index >= len(rows):
             return None
         return self._book.place(rows[index], _ROLE_OF_FIELD.get(str(field), str(field)))

@@ -36,7 +36,7 @@ def read_shop(book: Book) -> tuple[dict[str, Any], Origins]:
     _require_machines(book, shape, plant)
     steps, orders = _steps(book, shape, summaries)
     jobs = jobs_of(book, shape, steps, orders)
-    tasks = _tasks(book, shape, plant, steps, orders)
+    tasks, progress = _tasks(book, shape, plant, steps, orders)
     lists = {
         "jobs": jobs,
         "shifts": calendars.shifts_of(book, shape, plant),
@@ -53,7 +53,7 @@ def read_shop(book: Book) -> tuple[dict[str, Any], Origins]:
     }
     firsts = {step.owner: step.rows[0] for step in reversed(steps)} if jobs else {}
     origins["jobs"] = [orders.get(job["name"]) or firsts[job["name"]] for job in jobs]
-    return data, origins | {"tasks": [step.rows[0] for step in steps]}
+    return data, origins | {"tasks": [step.rows[0] for step in steps], "progress": progress}
 
 
 def _read_cells(book: Book, shape: Shape) -> None:
@@ -125,7 +125,10 @@ def _join_alternatives(book: Book, shape: Shape, steps: list[Step], index: StepI
             )
 
 
-def _tasks(book: Book, shape: Shape, plant: Plant, steps: list[Step], orders: Orders) -> list[dict[str, Any]]:
+def _tasks(
+    book: Book, shape: Shape, plant: Plant, steps: list[Step], orders: Orders
+) -> tuple[list[dict[str, Any]], list[Record]]:
+    """With the row that gives each one's progress."""
     for matrix in shape.matrices.values():
         if not matrix.machines and not matrix.is_turned and not plant.is_listed:
             for one in matrix.times:
@@ -144,7 +147,8 @@ def _tasks(book: Book, shape: Shape, plant: Plant, steps: list[Step], orders: Or
     by_step = dict(zip(steps, tasks, strict=True)) if rows else {}
     for step, row in rows:
         add_progress(book, plant, by_step[step], row)
-    return tasks
+    last = dict(rows)
+    return tasks, [last.get(step, step.rows[0]) for step in steps] if rows else []
 
 
 def _add_families(book: Book, shape: Shape, steps: list[Step], orders: Orders, tasks: list[dict[str, Any]]) -> None:
