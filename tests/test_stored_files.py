@@ -27,6 +27,14 @@ def test_a_filled_in_template():
     assert taktik.read(folder / "template.xlsx") == taktik.read(folder / "template.json")
 
 
+def test_a_replanned_shop():
+    folder = FORMAT_1.parent / "replanned"
+    stored = json.loads((folder / "result.json").read_text())
+    assert taktik.read_result(stored).model_dump(mode="json", include=set(stored)) == stored
+    for result in ("result.json", "result.xlsx"):
+        assert taktik.check(folder / "state.json", folder / result) == stored["objective"]
+
+
 def test_runs():
     stored = [json.loads(line) for line in (FORMAT_1 / "runs.jsonl").read_text().splitlines()]
     runs = read_runs(str(FORMAT_1 / "runs.jsonl"))

@@ -80,7 +80,7 @@ def days(shops):
                 changed, now = bad_day(shop, plan, day)
                 state.write_text(changed.model_dump_json())
                 new = old.with_suffix((".json", ".csv", ".xlsx")[day % 3])
-                flags = ["--now", now.isoformat(), "--freeze", "30h", "--time-limit", 1, "--save", state, "-o", new]
+                flags = ["--now", now.isoformat(), "--freeze", "30h", "--time-limit", 2, "--save", state, "-o", new]
                 command("replan", state, "--plan", old, *flags, "-o", old.with_name("last.json"))
                 command("check", state, new)
                 shop, plan, old = taktik.read(state), taktik.read_result(old.with_name("last.json")), new

@@ -37,17 +37,21 @@ def dispatch(instance: Shop, run: taktik.Run, is_compiled: bool = False) -> Time
     def rank(timetable: Timetable) -> tuple[Any, ...]:
         return timetable.priorities, distance(builder.data, timetable) if timetable.priorities == INVALID else 0
 
+    def attempts() -> Iterator[Timetable | None]:
+        yield from repaired(builder, run.should_stop)
+        if builder.is_compiled:  # there is time for the rules too
+            builder.effort = 0
+        yield from (builder.by_keys(*rule, run.should_stop) for rule in _rules(instance, builder.data))
+
+    best = None
     with compiling_for(run):
-        best = min(repaired(builder, run.should_stop), key=rank, default=None)
-    builder.effort = 0
-    for rule in _rules(instance, builder.data):
-        with compiling_for(run):
-            timetable = builder.by_keys(*rule, run.should_stop)
-        if timetable is not None and (best is None or rank(timetable) < rank(best)):
-            best = timetable
-        patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
-        if run.should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
-            break
+        for timetable in attempts():
+            if timetable is not None and (best is None or rank(timetable) < rank(best)):
+                best = timetable
+            patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
+            limit = patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT)
+            if run.should_stop() or builder.effort > limit:
+                break
     if best is not None and best.priorities == INVALID:
         report_miss(run, builder.data, best)
     elif best is not None:  # only now, since a check takes longer than ten rules
