@@ -17,6 +17,7 @@ from taktik_scheduling.formats.dag import Dag
 from taktik_scheduling.formats.fjsp import Fjsp
 from taktik_scheduling.formats.jsp import Jsp
 from taktik_scheduling.formats.matrix import Matrix
+from taktik_scheduling.formats.psplib import Psplib
 from taktik_scheduling.formats.taillard import Taillard
 from taktik_scheduling.generate import GeneratorOptions, generate
 from taktik_scheduling.model import Schedule, Scheduling
@@ -104,4 +105,4 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
     @staticmethod
     @taktik.hookimpl
     def taktik_formats() -> list[type[taktik.Format]]:
-        return [Fjsp, Jsp, Taillard, Dag, Matrix]
+        return [Fjsp, Jsp, Taillard, Dag, Matrix, Psplib]

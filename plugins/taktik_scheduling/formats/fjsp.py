@@ -4,7 +4,7 @@ from typing import Any
 
 import taktik
 from taktik.lines import Line, Lines, opening
-from taktik_scheduling.formats.jobs import Operation, is_header, job_shop, operation, shop_size
+from taktik_scheduling.formats.jobs import flexible_job, is_header, job_shop, shop_size
 
 
 class Fjsp(taktik.Format):
@@ -18,7 +18,7 @@ class Fjsp(taktik.Format):
         if not lines or not is_header(_without_decimal_comma(lines[0]), 2, 3):
             return 0
         try:
-            return 2 if len(lines) == 2 and _job(lines[1]) else 1
+            return 2 if len(lines) == 2 and flexible_job(lines[1]) else 1
         except taktik.InputError:
             return 1
 
@@ -28,20 +28,10 @@ class Fjsp(taktik.Format):
         if len(header.words) not in (2, 3):
             raise header.error("the header must be `jobs machines` or `jobs machines average`")
         count, machines = shop_size(header)
-        jobs = [_job(lines.take(f"job {job} of {count}")) for job in range(1, count + 1)]
+        jobs = [flexible_job(lines.take(f"job {job} of {count}")) for job in range(1, count + 1)]
         lines.finish("the last job")
         return job_shop(jobs, machines, usual_first=1)
 
 
 def _without_decimal_comma(header: Line) -> Line:
     return header._replace(words=header.words[:2] + [word.replace(",", ".") for word in header.words[2:]])
-
-
-def _job(line: Line) -> list[Operation]:
-    operations, at = [], 1
-    for _ in range(line.whole(0, "the number of tasks")):
-        pairs = line.whole(at, "a task's number of machines")
-        operations.append(operation(line, at + 1, pairs))
-        at += 1 + 2 * pairs
-    line.expect(at, "this job")
-    return operations

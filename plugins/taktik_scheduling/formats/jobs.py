@@ -31,6 +31,16 @@ def operation(line: Line, at: int, pairs: int) -> Operation:
     return Operation(line, durations)
 
 
+def flexible_job(line: Line) -> list[Operation]:
+    operations, at = [], 1
+    for _ in range(line.whole(0, "the number of tasks")):
+        pairs = line.whole(at, "a task's number of machines")
+        operations.append(operation(line, at + 1, pairs))
+        at += 1 + 2 * pairs
+    line.expect(at, "this job")
+    return operations
+
+
 def machine_names(operations: Sequence[Operation], machines: int, usual_first: int) -> list[str]:
     """Machines count from 0 if 0 occurs, from 1 if the last such number does, else as is usual."""
     used = {machine for each in operations for machine in each.durations}
