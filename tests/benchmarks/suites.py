@@ -7,7 +7,8 @@ from statistics import fmean
 from benching import SECONDS, bench, gap, suite_files
 
 SUITES = ["tiny", "unrelated", "graphs", "mapping", "buffers", "large-buffers", "fleet", "balancing", "allocation"]
-SUITES += ["tiny-planning", "factories"]
+SUITES += ["tiny-planning", "factories", "line-setups", "shop-setups", "one-machine", "due-shops", "projects"]
+SUITES += ["multi-mode", "workers", "no-wait", "industrial"]
 
 
 def main():

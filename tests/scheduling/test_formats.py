@@ -105,3 +105,62 @@ def test_file_past_the_size_limit(read, monkeypatch):
     monkeypatch.setattr(text, "LARGEST_FILE", 10)
     with pytest.raises(taktik.InputError, match="larger than the limit"):
         read(SAMPLES["jsp"][0])
+
+
+@pytest.mark.parametrize("end", ["", " -1 -1"])
+def test_jobs_may_differ_in_length_and_revisit_a_machine(tmp_path, end):
+    (tmp_path / "shop").write_text(f"3 4\n0 5 3 6 0 7{end}\n2 8{end}\n1 9 2 4{end}\n")
+    shop = taktik.read(tmp_path / "shop")
+    assert [(task.name, *task.durations.items()) for task in shop.tasks if task.job != "J3"] == [
+        ("J1.1", ("M0", 5)),
+        ("J1.2", ("M3", 6)),
+        ("J1.3", ("M0", 7)),
+        ("J2.1", ("M2", 8)),
+    ]
+
+
+def test_a_line_without_its_end_mark_is_taken_for_a_cut(tmp_path):
+    (tmp_path / "shop").write_text("2 4\n0 5 3 6 -1 -1\n2 8 1 3")
+    with pytest.raises(taktik.InputError, match=r"line 3.*cut short"):
+        taktik.read(tmp_path / "shop")
+
+
+PROJECT = """\
+jobs (incl. supersource/sink ):  4
+****************
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+   1        1          2           2   3
+   2        2          1           4
+   3        1          1           4
+   4        1          0
+****************
+REQUESTS/DURATIONS:
+jobnr. mode duration  R 1  N 1
+----------------
+  1      1     0       0    0
+  2      1     3       2    5
+         2     8       1    1
+  3      1     4       2    2
+  4      1     0       0    0
+****************
+RESOURCEAVAILABILITIES:
+  R 1  N 1
+    3    7
+****************
+"""
+
+
+@pytest.mark.parametrize(("stock", "makespan"), [(7, 3 + 4), (6, 8)])
+def test_a_psplib_project(tmp_path, stock, makespan):
+    (tmp_path / "project.mm").write_text(PROJECT.replace("3    7", f"3    {stock}"))
+    result = taktik.solve(tmp_path / "project.mm", "cp-sat", workers=1)
+    assert (result.status, result.objective) == ("optimal", makespan)
+
+
+@pytest.mark.parametrize("number", range(4, 22))
+def test_a_psplib_project_that_has_lost_a_line_is_refused_with_a_place(tmp_path, number):
+    lines = PROJECT.splitlines()
+    (tmp_path / "project.mm").write_text("\n".join(lines[:number] + lines[number + 1 :]))
+    with pytest.raises(taktik.InputError, match=r"line \d+"):
+        taktik.read(tmp_path / "project.mm")

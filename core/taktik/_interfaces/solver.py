@@ -35,6 +35,8 @@ class Role:
     options: Mapping[str, Any] = field(default_factory=dict)
     head_start: float = 0.0
     """For `proof`: the share of the time limit that the search has to itself beforehand."""
+    is_specialist: bool = False
+    """For `search`: it shares no time with those of a lower priority. They get only what it leaves."""
 
 
 class Solver:

@@ -85,7 +85,9 @@ class SearchLane:
     def advance(self, workers: int) -> None:
         self.running = [run for run in self.running if not run.is_over]
         if not self.running and self.waiting:
-            self._until = self.lead.supervisor.seconds + self.lead.seconds_left / len(self.waiting)
+            role = self.waiting[0].role
+            turns = sum(not role.is_specialist or other.role.priority == role.priority for other in self.waiting)
+            self._until = self.lead.supervisor.seconds + self.lead.seconds_left / turns
             self._member, self._copies = self.waiting.popleft(), 0
             self._launch(self._member, max(1, workers))
         if not self.running or self._member is None:

@@ -38,6 +38,22 @@ def traps() -> Iterator[Scheduling]:
     yield pair(modes, modes, name="paint", capacity=1, consumed=True)
 
 
+def flow_shop(jobs: int, steps: int, rng: random.Random) -> Scheduling:
+    """With a changeover between any two jobs. A random shop is hardly ever a flow shop."""
+    machines, names = [f"M{step}" for step in range(steps)], [f"J{job}" for job in range(jobs)]
+    tasks = [
+        {"name": f"{job}.{step}", "job": job, "family": job, "durations": {machine: rng.randint(1, 9)}}
+        | {"after": [f"{job}.{step - 1}"][:step]}
+        for job in names
+        for step, machine in enumerate(machines)
+    ]
+    setups = [
+        {"for": [machine], "times": {one: {other: rng.randint(1, 9) for other in names} for one in names}}
+        for machine in machines
+    ]
+    return Scheduling.parse({"machines": machines, "tasks": tasks, "setups": setups})
+
+
 def near_tie_shop(ties: Ties) -> Scheduling:
     """Only with the features whose optimum can be enumerated at any size."""
     features = ["objectives", *ties.rng.sample(("deadlines", "resources", "stocks", "modes", "setups"), 3)]

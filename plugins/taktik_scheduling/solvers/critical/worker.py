@@ -1,0 +1,124 @@
+"""One thread of the search on critical paths."""
+
+from functools import partial
+
+import numpy as np
+
+import taktik
+from taktik_scheduling.records import Shop
+from taktik_scheduling.shop.data import NONE, ShopData, Timetable
+from taktik_scheduling.shop.obstacles import usable_modes
+from taktik_scheduling.solvers.critical import state as types
+from taktik_scheduling.solvers.critical.kernel import anneal
+from taktik_scheduling.solvers.critical.state import NOBODY, Arrays, State
+from taktik_scheduling.specialists.cooling import Annealer
+from taktik_scheduling.specialists.structure import is_summed
+from taktik_scheduling.specialists.teams import ShopTeam, first_weights, specialise
+
+_MOVES_PER_ITERATION = 64
+# By the kind of objective. A sum over the jobs has a far rougher landscape than a peak, such as the makespan.
+# The share of the worse moves that are accepted, at the beginning and the end of a cooling:
+_ACCEPTANCES = {"sum": (0.3, 0.04), "peak": (0.07, 0.01)}
+# The shares of the moves that shift a whole job, and of those that begin at any task and not at a costly job's end:
+_SHARES = {"sum": (0.1, 0.5), "peak": (0, 0.1)}
+_MOVES_PER_PAIR = 500
+_COMPACTNESS, _ECONOMY = 0.02, 0.1
+
+
+def search(instance: Shop, run: taktik.Run, iterations: int | None) -> None:
+    usable = np.flatnonzero(usable_modes(instance))
+    specialise(instance, run, iterations, lambda team: partial(PathAnnealer, team, _arrays(team.data, usable), usable))
+
+
+def _kind(data: ShopData) -> str:
+    return "sum" if is_summed(data) else "peak"
+
+
+def _arrays(data: ShopData, usable: np.ndarray) -> Arrays:
+    own, count, machines = data.modes[usable], len(data.tasks), len(data.machines)
+    modes = np.zeros(len(own), types.MODE)
+    modes["machine"], modes["duration"], modes["setup"] = own["machine"] + 1, own["duration"], own["setup"]
+    _, rows, columns = data.setup_tables.shape
+    tables = np.append(data.machines["table"], 0)[own["machine"]]
+    modes["column"] = tables * rows * columns + np.minimum(data.tasks["family"][own["task"]], columns - 1)
+    needs = np.append(data.needs["resource"], NONE)[own["first_need"]]
+    modes["resource"] = np.where(own["stop_need"] > own["first_need"], 1 + machines + needs, NOBODY)
+    tasks, bounds = np.zeros(count, types.TASK), np.searchsorted(own["task"], np.arange(count + 1))
+    for field in ("job", "family", "first_link", "stop_link"):
+        tasks[field] = data.tasks[field]
+    tasks["release"], tasks["first_mode"], tasks["stop_mode"] = data.tasks["earliest_start"], bounds[:-1], bounds[1:]
+    links = np.zeros(len(data.links), types.LINK)
+    links["source"], links["lag"] = data.links["source"], data.links["least"]
+    first = np.where(tasks["stop_link"] > tasks["first_link"], tasks["first_link"], -1)
+    tasks["source"], tasks["lag"] = np.append(links["source"], count)[first], np.append(links["lag"], 0)[first]
+    has_joins = (tasks["stop_link"] - tasks["first_link"] > 1).any()
+    inner = data.links[tasks["job"][data.links["source"]] == tasks["job"][data.links["target"]]]
+    finals = np.setdiff1d(np.arange(count), inner["source"])
+    finals = finals[np.argsort(tasks["job"][finals], kind="stable")]
+    jobs, bounds = (
+        np.zeros(len(data.jobs), types.JOB),
+        np.searchsorted(tasks["job"][finals], np.arange(len(data.jobs) + 1)),
+    )
+    jobs["due"], jobs["weight"], jobs["first_final"], jobs["stop_final"] = (
+        data.jobs["due"],
+        data.jobs["weight"],
+        bounds[:-1],
+        bounds[1:],
+    )
+    weights = first_weights(data)
+    peak = weights["makespan"][0] + weights["max_tardiness"][0]
+    has_setups = (data.setup_tables > 0).any() or own["setup"].any()
+    charges = _COMPACTNESS * peak / len(jobs), _ECONOMY * peak / max(1, machines)
+    sizes = (
+        count,
+        1 + machines + len(data.capacities),
+        columns - 1,
+        has_setups,
+        has_joins,
+        *charges,
+        *_SHARES[_kind(data)],
+    )
+    return Arrays(np.array([sizes], types.SIZES), weights, tasks, modes, links, jobs, finals, data.setup_tables.ravel())
+
+
+class PathAnnealer(Annealer):
+    def __init__(self, team: ShopTeam, arrays: Arrays, usable: np.ndarray, index: int) -> None:
+        data, start, count = team.data, team.start, len(arrays.tasks)
+        rounds = _MOVES_PER_PAIR * count**2 / (_MOVES_PER_ITERATION * self.iterations_per_round)
+        super().__init__(team, index, _ACCEPTANCES[_kind(data)], rounds)
+        self._arrays, self._usable = arrays, usable
+        self.thermostat["temperature"] = 0.02 * float(data.tick) * max(1, data.shortest.mean())
+
+        def numbers(size: int = count) -> np.ndarray:
+            return np.zeros(size, np.int64)
+
+        self._state = State(
+            order=np.lexsort((data.rank, start.end, start.start)),
+            mode=np.searchsorted(usable, start.mode),
+            ranks=numbers(),
+            ends=np.append(start.end, 0),
+            trial_ends=numbers(count + 1),
+            causes=numbers(),
+            last_tasks=numbers(len(data.jobs)),
+            setups_before=numbers(),
+            work_before=numbers(),
+            holders=np.zeros(arrays.sizes[0].holders, types.HOLDER),
+            marks=numbers(2 * count),
+            saved=numbers(),
+            carried=numbers(),
+            path=numbers(),
+            best_ranks=numbers(),
+            best_mode=numbers(),
+            best_end=numbers(),
+            totals=np.zeros(1, types.TOTALS),
+            thermostat=self.thermostat,
+            random=self.random,
+        )
+
+    def work(self, iterations: int) -> None:
+        anneal(self._arrays, self._state, iterations, _MOVES_PER_ITERATION)
+
+    def timetable(self) -> Timetable:
+        mode, end = self._usable[self._state.best_mode], self._state.best_end.copy()
+        start = end - self.team.data.modes["duration"][mode]
+        return self.team.timetables.of(mode, start, end, self._state.best_ranks)

@@ -1,0 +1,34 @@
+"""What the searches for one kind of shop share. Each takes only the shops whose structure it can exploit."""
+
+import random
+from typing import ClassVar
+
+import taktik
+from taktik_engines.solver import CompiledSearch
+from taktik_scheduling.features import features_of
+from taktik_scheduling.model import Scheduling
+from taktik_scheduling.samples.shops import flow_shop
+
+
+class Specialist(CompiledSearch):
+    problem = "scheduling"
+    priority: ClassVar[int]
+    """In `auto`, where several fit."""
+
+    def role(self, instance: Scheduling) -> taktik.Role | None:
+        return taktik.Role("search", self.priority, is_specialist=True)
+
+    def declines(self, instance: Scheduling) -> str | None:
+        """A plain instance is not looked into, since building a second array form would hold up its solve."""
+        return self.misfit(instance) if features_of(instance) else "a plain shop has `tabu` and `rebalance`"
+
+    def misfit(self, instance: Scheduling) -> str | None:
+        """Why the shop has another structure, or None."""
+        raise NotImplementedError
+
+    def example(self) -> Scheduling:
+        """A shop that it takes, and that no first plan proves."""
+        return flow_shop(8, 2, random.Random(0))
+
+    def warm_up(self) -> None:
+        taktik.solve(self.example(), self.name, workers=1, options={"iterations": 1})
