@@ -1,6 +1,6 @@
 """Anneal the order of the tasks on their machines, by moves on the paths that set the ends of costly jobs.
 
-The moves are those of van Laarhoven, Aarts and Lenstra (1992), with longer shifts and changes of mode.
+The moves are those of van Laarhoven, Aarts and Lenstra (1992), with shifts of whole jobs and changes of mode.
 """
 
 import taktik

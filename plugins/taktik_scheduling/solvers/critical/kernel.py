@@ -77,15 +77,10 @@ def _shift_job(arrays: Arrays, state: State, task: int) -> tuple[int, int]:
         member = state.order[place]
         own = arrays.tasks[member]
         if own.job == job:
-            wish = max(_start(arrays, state, member) - gain, own.release)
-            if own.source < count:
-                ready = (
-                    state.marks[count + own.source]
-                    if arrays.tasks[own.source].job == job and state.ranks[own.source] >= first
-                    else state.ends[own.source]
-                )
-                wish = max(wish, ready + own.lag)
-            state.marks[count + member] = wish + arrays.modes[state.mode[member]].duration
+            is_shifted = own.source < count and arrays.tasks[own.source].job == job and state.ranks[own.source] >= first
+            ready = state.wished_ends[own.source] if is_shifted else state.ends[own.source]
+            wish = max(_start(arrays, state, member) - gain, own.release, ready + own.lag)
+            state.wished_ends[member] = wish + arrays.modes[state.mode[member]].duration
             while (
                 place > 0
                 and _start(arrays, state, state.order[place - 1]) >= wish

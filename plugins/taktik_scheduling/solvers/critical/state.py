@@ -52,6 +52,8 @@ class State(NamedTuple):
     holders: Records
     marks: Ints
     """By task, the stamp of the last move that had to carry it along."""
+    wished_ends: Ints
+    """Of the tasks of a job that is being shifted."""
     saved: Ints
     carried: Ints
     path: Ints
