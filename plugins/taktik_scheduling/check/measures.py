@@ -38,3 +38,8 @@ def measures_of(plan: Plan) -> dict[str, Fraction]:
         measures["changes"] = Fraction(sum(bool(one.task.planned) and not one.is_as_planned for one in plan.to_do))
     named = {name for weights in priorities_of(shop) for name in weights}
     return {name: measures.get(name, Fraction(0)) for name in MEASURES if name in measures or name in named}
+
+
+def lateness_of(plan: Plan, ends: dict[str, int]) -> dict[str, int]:
+    """Of each job with a due date, given `job_ends`. That of an early one is negative."""
+    return {job.name: ends[job.name] - millionths(job.due) for job in plan.shop.jobs if job.due is not None}

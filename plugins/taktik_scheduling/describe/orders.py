@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from taktik.exact import MILLION, millionths, plain
+from taktik.exact import MILLION, plain
 from taktik.views import Cell, Table
 from taktik.wording import brief
-from taktik_scheduling.check.measures import job_ends, measures_of
+from taktik_scheduling.check.measures import job_ends, lateness_of, measures_of
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.phrases import number, span
 
@@ -26,14 +26,13 @@ def measure_rows(plan: Plan) -> list[tuple[str, str]]:
 
 
 def late_jobs(plan: Plan) -> set[str]:
-    ends = job_ends(plan)
-    return {job.name for job in plan.shop.jobs if job.due is not None and ends[job.name] > millionths(job.due)}
+    return {name for name, late in lateness_of(plan, job_ends(plan)).items() if late > 0}
 
 
 def job_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
     """The latest first. The lateness of an early job is negative."""
     listed, ends, rows = {job.name: job for job in plan.shop.jobs}, job_ends(plan), []
-    lateness = {name: ends[name] - millionths(job.due) for name, job in listed.items() if job.due is not None}
+    lateness = lateness_of(plan, ends)
     for name in sorted(ends, key=lambda name: (0, -lateness[name]) if name in lateness else (1, ends[name])):
         job, late = listed.get(name), lateness.get(name)
         row = [name, show(plain(Fraction(ends[name], MILLION))), show(job.due) if job and job.due is not None else None]

@@ -10,8 +10,6 @@ import taktik
 from taktik.exact import MILLION, millionths
 from taktik_scheduling.explaining.chain import Order
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.shop.earliest import earliest_of
-from taktik_scheduling.shop.reading import shop_data_of
 from taktik_scheduling.subshop import sub_shop, with_ancestors
 
 _SOLVER = "cp-sat"
@@ -20,6 +18,10 @@ _SECONDS_IN_ALL, _SECONDS_FOR_ONE = 3.0, 1.0
 
 def quick_bounds(shop: Scheduling, orders: Sequence[Order]) -> dict[str, int]:
     """By the calendars and lags, as if an order's own tasks were never in each other's way."""
+    # Every start of Taktik loads this module, and few of them need the array form.
+    from taktik_scheduling.shop.earliest import earliest_of
+    from taktik_scheduling.shop.reading import shop_data_of
+
     data = shop_data_of(shop)
     per_tick = int(data.tick * MILLION)
     ends = {name: end * per_tick for name, end in zip(data.task_names, earliest_of(shop).end.tolist(), strict=True)}

@@ -1,8 +1,7 @@
 """Explanations in plain sentences."""
 
-from taktik.exact import millionths
 from taktik.wording import counted, quoted
-from taktik_scheduling.check.measures import job_ends
+from taktik_scheduling.check.measures import job_ends, lateness_of
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.explaining.blame import Blame
 from taktik_scheduling.explaining.chain import Order, Part, Phase
@@ -32,9 +31,8 @@ def lead(plan: Plan) -> str:
     """What a planner asks first: which orders are late, and by how much."""
     if not plan.by_name:
         return ""
-    ends = job_ends(plan)
+    lateness = lateness_of(plan, ends := job_ends(plan))
     last = f"The last task ends at {plan.moment(max(placed.end for placed in plan.by_name.values()))}."
-    lateness = {job.name: ends[job.name] - millionths(job.due) for job in plan.shop.jobs if job.due is not None}
     late = {name: by for name, by in lateness.items() if by > 0}
     orders = counted(len(lateness), "order") + " with a due date" * (len(lateness) < len(ends))
     if not late:

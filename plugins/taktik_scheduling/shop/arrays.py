@@ -132,7 +132,7 @@ def new_arrays(instance: Shop, horizon: int, length: int) -> Arrays:
         setup_tables=data.setup_tables,
         hours=hours,
         shortcuts=shortcuts,
-        jobs=_filled(
+        jobs=filled(
             GROUP, data.jobs, earliest_end=earliest_job_ends(instance), first_member=bounds[:-1], stop_member=bounds[1:]
         ),
         members=members,
@@ -169,11 +169,12 @@ def new_notes(data: ShopData) -> Notes:
     )
 
 
-def _filled(kind: np.dtype, records: Records, **columns: Records) -> Records:
-    filled = np.zeros(len(records), kind)
+def filled(kind: np.dtype, records: Records, **columns: Records) -> Records:
+    """Each field comes from its column, or else from the field of that name in `records`."""
+    copy = np.zeros(len(records), kind)
     for name in kind.names or ():
-        filled[name] = columns[name] if name in columns else records[name]
-    return filled
+        copy[name] = columns[name] if name in columns else records[name]
+    return copy
 
 
 def _modes(instance: Shop) -> tuple[Records, Records]:
@@ -188,14 +189,14 @@ def _modes(instance: Shop) -> tuple[Records, Records]:
     mode, stock = np.nonzero(extras.T)
     bounds = np.searchsorted(mode, np.arange(len(modes) + 1))
     modes["first_use"], modes["stop_use"] = bounds[:-1], bounds[1:]
-    return modes, _filled(data.uses.dtype, mode, resource=stocks[stock], amount=extras[stock, mode])
+    return modes, filled(data.uses.dtype, mode, resource=stocks[stock], amount=extras[stock, mode])
 
 
 def _stations(data: ShopData, prices: Floats) -> Records:
     pairs = [(data.calendars[at], free_at) for at, free_at in data.machines[["calendar", "free_at"]].tolist()]
     worked = np.array([calendar.worked(free_at) - calendar.worked(0) for calendar, free_at in pairs], np.int64)
     seats = np.bincount(data.modes["machine"] + 1, minlength=len(data.machines) + 1)[1:]
-    return _filled(STATION, data.machines, price=prices, worked_at_free=worked, first_seat=np.cumsum(seats) - seats)
+    return filled(STATION, data.machines, price=prices, worked_at_free=worked, first_seat=np.cumsum(seats) - seats)
 
 
 def _hours(data: ShopData, horizon: int) -> tuple[Records, Ints, int]:
@@ -213,7 +214,7 @@ def _hours(data: ShopData, horizon: int) -> tuple[Records, Ints, int]:
         else:
             opens, closes = np.append(opens, horizon), np.append(closes, NEVER)
         parts.append(
-            _filled(HOURS, opens, opens=opens, closes=closes, before=np.cumsum(closes - opens) - (closes - opens))
+            filled(HOURS, opens, opens=opens, closes=closes, before=np.cumsum(closes - opens) - (closes - opens))
         )
         shortcuts[number] = count + np.searchsorted(closes, np.arange(columns) << shift, "right")
         count += len(opens)

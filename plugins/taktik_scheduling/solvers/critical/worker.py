@@ -6,6 +6,7 @@ import numpy as np
 
 import taktik
 from taktik_scheduling.records import Shop
+from taktik_scheduling.shop.arrays import filled
 from taktik_scheduling.shop.data import NONE, ShopData, Timetable
 from taktik_scheduling.shop.obstacles import usable_modes
 from taktik_scheduling.solvers.critical import state as types
@@ -36,35 +37,34 @@ def _kind(data: ShopData) -> str:
 
 def _arrays(data: ShopData, usable: np.ndarray) -> Arrays:
     own, count, machines = data.modes[usable], len(data.tasks), len(data.machines)
-    modes = np.zeros(len(own), types.MODE)
-    modes["machine"], modes["duration"], modes["setup"] = own["machine"] + 1, own["duration"], own["setup"]
     _, rows, columns = data.setup_tables.shape
     tables = np.append(data.machines["table"], 0)[own["machine"]]
-    modes["column"] = tables * rows * columns + np.minimum(data.tasks["family"][own["task"]], columns - 1)
     needs = np.append(data.needs["resource"], NONE)[own["first_need"]]
-    modes["resource"] = np.where(own["stop_need"] > own["first_need"], 1 + machines + needs, NOBODY)
-    tasks, bounds = np.zeros(count, types.TASK), np.searchsorted(own["task"], np.arange(count + 1))
-    for field in ("job", "family", "first_link", "stop_link"):
-        tasks[field] = data.tasks[field]
-    tasks["release"], tasks["first_mode"], tasks["stop_mode"] = data.tasks["earliest_start"], bounds[:-1], bounds[1:]
-    links = np.zeros(len(data.links), types.LINK)
-    links["source"], links["lag"] = data.links["source"], data.links["least"]
-    first = np.where(tasks["stop_link"] > tasks["first_link"], tasks["first_link"], -1)
-    tasks["source"], tasks["lag"] = np.append(links["source"], count)[first], np.append(links["lag"], 0)[first]
+    modes = filled(
+        types.MODE,
+        own,
+        machine=own["machine"] + 1,
+        resource=np.where(own["stop_need"] > own["first_need"], 1 + machines + needs, NOBODY),
+        column=tables * rows * columns + np.minimum(data.tasks["family"][own["task"]], columns - 1),
+    )
+    links = filled(types.LINK, data.links, lag=data.links["least"])
+    bounds = np.searchsorted(own["task"], np.arange(count + 1))
+    first = np.where(data.tasks["stop_link"] > data.tasks["first_link"], data.tasks["first_link"], -1)
+    tasks = filled(
+        types.TASK,
+        data.tasks,
+        release=data.tasks["earliest_start"],
+        first_mode=bounds[:-1],
+        stop_mode=bounds[1:],
+        source=np.append(links["source"], count)[first],
+        lag=np.append(links["lag"], 0)[first],
+    )
     has_joins = (tasks["stop_link"] - tasks["first_link"] > 1).any()
     inner = data.links[tasks["job"][data.links["source"]] == tasks["job"][data.links["target"]]]
     finals = np.setdiff1d(np.arange(count), inner["source"])
     finals = finals[np.argsort(tasks["job"][finals], kind="stable")]
-    jobs, bounds = (
-        np.zeros(len(data.jobs), types.JOB),
-        np.searchsorted(tasks["job"][finals], np.arange(len(data.jobs) + 1)),
-    )
-    jobs["due"], jobs["weight"], jobs["first_final"], jobs["stop_final"] = (
-        data.jobs["due"],
-        data.jobs["weight"],
-        bounds[:-1],
-        bounds[1:],
-    )
+    bounds = np.searchsorted(tasks["job"][finals], np.arange(len(data.jobs) + 1))
+    jobs = filled(types.JOB, data.jobs, first_final=bounds[:-1], stop_final=bounds[1:])
     weights = first_weights(data)
     peak = weights["makespan"][0] + weights["max_tardiness"][0]
     has_setups = (data.setup_tables > 0).any() or own["setup"].any()
