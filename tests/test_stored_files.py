@@ -35,6 +35,14 @@ def test_a_replanned_shop():
         assert taktik.check(folder / "state.json", folder / result) == stored["objective"]
 
 
+def test_a_graph_with_phases():
+    folder = FORMAT_1.parent / "phases"
+    assert taktik.read(folder / "graph.xlsx") == taktik.read(folder / "graph.json")
+    assert taktik.read(folder / "graph.xlsx").channels[0].produce == [0, 4, 0]
+    stored = json.loads((folder / "result.json").read_text())
+    assert taktik.check(folder / "graph.xlsx", folder / "result.json") == stored["objective"]
+
+
 def test_runs():
     stored = [json.loads(line) for line in (FORMAT_1 / "runs.jsonl").read_text().splitlines()]
     runs = read_runs(str(FORMAT_1 / "runs.jsonl"))

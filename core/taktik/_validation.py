@@ -11,8 +11,8 @@ from taktik._errors import Fault, InputError
 from taktik.wording import quoted, unknown
 
 # Steps of an error's location that name a branch of a union, not a place in the data.
-TABLE_BRANCH, NUMBER_BRANCH = "[table]", "[number]"
-_NOT_PLACES = {TABLE_BRANCH, NUMBER_BRANCH, "[key]"}
+TABLE_BRANCH, LIST_BRANCH, NUMBER_BRANCH = "[table]", "[list]", "[number]"
+_NOT_PLACES = {TABLE_BRANCH, LIST_BRANCH, NUMBER_BRANCH, "[key]"}
 _MOST_FAULTS = 1000
 
 _CAUSES = {

@@ -2,13 +2,13 @@
 
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Discriminator, GetPydanticSchema, Tag
 from pydantic_core import PydanticCustomError, core_schema
 
 from taktik._errors import Fault
-from taktik._validation import NUMBER_BRANCH, TABLE_BRANCH
+from taktik._validation import LIST_BRANCH, NUMBER_BRANCH, TABLE_BRANCH
 from taktik.wording import quoted, unknown
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Count",
     "Number",
     "NumberPerMachine",
+    "OneOrMore",
     "PerMachine",
     "by_machine",
     "in_stages",
@@ -67,6 +68,14 @@ NumberPerMachine = Annotated[
     Annotated[dict[str, Number], Tag(TABLE_BRANCH)] | Annotated[Number, Tag(NUMBER_BRANCH)], _BRANCH
 ]
 """The same for any finite numbers, where the problem words its own limits."""
+
+_Value = TypeVar("_Value")
+
+OneOrMore = Annotated[
+    Annotated[_Value, Tag(NUMBER_BRANCH)] | Annotated[list[_Value], Tag(LIST_BRANCH)],
+    Discriminator(lambda value: LIST_BRANCH if isinstance(value, list | tuple) else NUMBER_BRANCH),
+]
+"""`OneOrMore[Amount]` is an amount or a list of them. A fault is reported once, for the form that was given."""
 
 
 def by_machine(table: Mapping[str, float] | float, machines: Sequence[str]) -> Mapping[str, float]:

@@ -8,16 +8,16 @@ from taktik._errors import Fault, InputError
 
 __all__ = ["Column", "Layout", "Row", "Sheet", "Written"]
 
-Kind = Literal["text", "names", "number", "time", "share", "flag", "lag", "moment", "clock"]
+Kind = Literal["text", "names", "number", "count", "time", "share", "flag", "lag", "moment", "clock"]
 
 
 @dataclass(frozen=True)
 class Column:
     """A column, or a setting.
 
-    The kinds: `text`; `names`, a list split at commas or semicolons; `number`; `time`, a number
-    that may be typed as 1:30 or 2 h; `lag`, a time that may be negative; `moment`, a time or a date;
-    `clock`, a time of day; `share`, a number that may be typed as 2%; and `flag`.
+    The kinds: `text`; `names`, a list split at commas or semicolons; `number`; `count`, a number that is
+    meant to be whole; `time`, a number that may be typed as 1:30 or 2 h; `lag`, a time that may be negative;
+    `moment`, a time or a date; `clock`, a time of day; `share`, a number that may be typed as 2%; and `flag`.
     """
 
     name: str
@@ -33,6 +33,8 @@ class Column:
     """A sentence for `taktik template`."""
     translations: Sequence[str] = ()
     """Further names. Unlike `aliases`, they never take a table from a problem that knows as many of its columns."""
+    may_be_list: bool = False
+    """Whether a cell of numbers or times may hold a list, such as `3; 5` or `18*32`. Its value is then a list."""
 
 
 @dataclass(frozen=True)

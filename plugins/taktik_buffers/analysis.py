@@ -45,11 +45,11 @@ def infeasibility(instance: Buffers) -> str | None:
 
 
 @taktik.per_instance
-def is_periodic(instance: Buffers) -> bool:
-    """Whether some capacities let a strictly periodic schedule keep the target period."""
+def is_periodic(instance: Buffers) -> bool | None:
+    """Whether some capacities let a strictly periodic schedule keep the period; None if it is too large to tell."""
     with contextlib.suppress(TooLargeError):
         return timing.has_periodic_schedule(instance, timing.given_places(instance), target_period(instance))
-    return False
+    return None
 
 
 @taktik.per_instance
@@ -79,18 +79,17 @@ def bottleneck(instance: Buffers, cycle_time: CycleTime) -> str:
 
 
 def normalisation(instance: Buffers) -> list[int]:
-    """The paper's Z: scale each channel's tokens, and an actor has this one rate on all its channels."""
+    """The paper's Z: scale each channel's tokens, and an actor has this one rate per round on all its channels."""
     rates = rates_of(instance)
     part_of = {actor: number for number, part in enumerate(rates.parts) for actor in part}
     common = [1] * len(rates.parts)
-    for source, target, produce, _ in rates.links:
+    for source, target, ends in rates.links:
         if source != target:
-            common[part_of[source]] = math.lcm(common[part_of[source]], rates.repetitions[source] * produce)
-    return [common[part_of[actor]] // count for actor, count in enumerate(rates.repetitions)]
+            common[part_of[source]] = math.lcm(common[part_of[source]], rates.rounds[source] * ends.produced)
+    return [common[part_of[actor]] // count for actor, count in enumerate(rates.rounds)]
 
 
 def intrinsic_throughput(instance: Buffers) -> Fraction | None:
     """The paper's least Z / duration; None where no firing takes time."""
-    durations, tick = timing.ticks_of(instance)
-    pairs = zip(normalisation(instance), durations, strict=True)
-    return min((rate / (duration * tick) for rate, duration in pairs if duration), default=None)
+    actors = zip(normalisation(instance), rates_of(instance).rounds, timing.workloads(instance), strict=True)
+    return min((rate * rounds / work for rate, rounds, work in actors if work), default=None)

@@ -1,6 +1,5 @@
 """Lower bounds from each channel and its two actors alone."""
 
-import math
 from fractions import Fraction
 
 import taktik
@@ -8,6 +7,7 @@ from taktik.exact import MILLION, millionths
 from taktik_buffers.analysis import target_period
 from taktik_buffers.model import Buffers, rates_of
 from taktik_buffers.timing import TooLargeError, ticks_of
+from taktik_buffers.waits import Ends, least_live_capacity
 
 
 def lower_bound(instance: Buffers) -> Fraction | None:
@@ -21,27 +21,45 @@ def lower_bound(instance: Buffers) -> Fraction | None:
 @taktik.per_instance
 def least_capacities(instance: Buffers) -> list[int]:
     """A capacity for each channel, below which the target period is missed; 0 for a loop."""
-    rates, (durations, tick) = rates_of(instance), ticks_of(instance)
+    rates, (times, tick) = rates_of(instance), ticks_of(instance)
     period = target_period(instance) / tick
-    never_idle = [0 < count * duration == period for count, duration in zip(rates.repetitions, durations, strict=True)]
+    never_idle = [0 < own.before(count) == period for count, own in zip(rates.repetitions, times, strict=True)]
 
-    def in_units(source: int, target: int, produce: int, consume: int) -> int:
+    def mean_content(source: int, target: int, ends: Ends) -> int:
+        """Little's law: every token holds its slot through a firing of each end."""
+        held = sum(
+            rates.rounds[actor] * sum(rate.at(phase) * times[actor].at(phase) for phase in range(rates.phases[actor]))
+            for actor, rate in ((source, ends.produce), (target, ends.consume))
+        )
+        return -(-held * period.denominator // period.numerator) if period else 0
+
+    def with_phases(source: int, target: int, ends: Ends, tokens: int | None) -> int:
+        live = (
+            max(*ends.produce.amounts, *ends.consume.amounts) if tokens is None else least_live_capacity(ends, tokens)
+        )
+        return max(live, mean_content(source, target, ends))
+
+    def without_phases(source: int, target: int, ends: Ends) -> int:
+        produce, consume, writing, reading = ends.produced, ends.consumed, times[source].at(0), times[target].at(0)
         live = produce + consume - 1
         if never_idle[source] and never_idle[target]:
             return 2 * live  # the paper's Theorem 2
         # An actor that never idles goes on firing, and so holds slots, while the other end fires once.
         if never_idle[target]:
-            return live + consume * -(-durations[source] // durations[target])
+            return live + consume * -(-writing // reading)
         if never_idle[source]:
-            return live + produce * -(-durations[target] // durations[source])
-        # Little's law: every token holds its slot through a firing of each end.
-        held = rates.repetitions[source] * produce * (durations[source] + durations[target])
-        return max(live, -(-held * period.denominator // period.numerator)) if period else live
+            return live + produce * -(-reading // writing)
+        return max(live, mean_content(source, target, ends))
 
     capacities = []
-    for channel, (source, target, produce, consume) in zip(instance.channels, rates.links, strict=True):
-        # Tokens move in multiples of this unit, so a remainder lies in the buffer for ever.
-        unit, tokens = math.gcd(produce, consume), instance.given_tokens(channel) or 0
-        least = unit * in_units(source, target, produce // unit, consume // unit) + tokens % unit
-        capacities.append(0 if channel.is_loop else max(least, tokens))
+    for channel, (source, target, ends) in zip(instance.channels, rates.links, strict=True):
+        unit, tokens = ends.unit, instance.given_tokens(channel)
+        if channel.is_loop:
+            capacities.append(0)
+            continue
+        if ends.has_phases:
+            units = with_phases(source, target, ends.in_units(), tokens and tokens // unit)
+        else:
+            units = without_phases(source, target, ends.in_units())
+        capacities.append(max(unit * units + (tokens or 0) % unit, tokens or 0))
     return capacities

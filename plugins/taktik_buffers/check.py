@@ -49,6 +49,8 @@ def _fault(instance: Buffers, channel: Channel, entry: SizedChannel) -> str | No
         return None
     if entry.tokens > entry.capacity:
         return f"starts with {entry.tokens} tokens, above its capacity of {entry.capacity}"
+    if isinstance(channel.produce, list) or isinstance(channel.consume, list):
+        return None  # no formula is as short, and following the firings finds the deadlock too
     least = channel.produce + channel.consume - math.gcd(channel.produce, channel.consume)
     if entry.capacity < least:
         return f"has the capacity {entry.capacity}, and deadlocks below {least}"

@@ -28,7 +28,7 @@ from taktik.commands import (
 from taktik.views import Cell, Table
 from taktik.wording import counted
 from taktik_buffers import analysis, timing
-from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.model import Buffers, has_lists, rates_of
 from taktik_buffers.phrases import cell, for_json, shown
 from taktik_buffers.timing import CycleTime, TooLargeError
 from taktik_buffers.tradeoff import CurveInterrupted
@@ -137,6 +137,7 @@ def _analysis(instance: Buffers, cycle_time: CycleTime | None) -> dict[str, Any]
         "bottleneck": limit,
         "reason": analysis.infeasibility(instance),
         "repetitions": {name: count for name, count, _, _ in rows},
+        "phases": {row[0]: count for row, count in zip(rows, rates_of(instance).phases, strict=True)},
         "normalisation": {name: for_json(rate) for name, _, rate, _ in rows},
         "workloads": {name: for_json(work) for name, _, _, work in rows},
     }
@@ -159,14 +160,20 @@ def _show_analysis(instance: Buffers, cycle_time: CycleTime | None) -> None:
     if reason:
         facts.append(("infeasible", reason))
     else:
-        facts.append(("periodic schedule", "exists" if analysis.is_periodic(instance) else "none"))
+        facts.append(
+            ("periodic schedule", {True: "exists", False: "none", None: "unknown"}[analysis.is_periodic(instance)])
+        )
     screen = console()
     show_rows(screen, None, facts, widest=None)
     rows: list[list[Cell]] = [
         [name, cell(count), cell(rate), cell(work)] for name, count, rate, work in _actor_rows(instance)
     ]
+    columns = ["actor", "repetitions", "Z", "workload"]
+    if has_lists(instance):
+        columns.append("phases")
+        rows = [[*row, count] for row, count in zip(rows, rates_of(instance).phases, strict=True)]
     if rows:
         screen.print()
-        show_table(screen, Table("actors", ["actor", "repetitions", "Z", "workload"], rows[:_MOST_ACTORS_SHOWN]))
+        show_table(screen, Table("actors", columns, rows[:_MOST_ACTORS_SHOWN]))
     if len(rows) > _MOST_ACTORS_SHOWN:
         screen.print(f"... and {counted(len(rows) - _MOST_ACTORS_SHOWN, 'more actor')}; --json gives all")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 import taktik
@@ -11,6 +12,7 @@ from taktik_buffers.analysis import target_period
 from taktik_buffers.bounds import least_capacities
 from taktik_buffers.model import LARGEST_CAPACITY, Buffers, Sizing, rates_of
 from taktik_buffers.timing import ticks_of
+from taktik_buffers.waits import Ends
 
 
 class ProblemData:
@@ -21,20 +23,22 @@ class ProblemData:
 
     def __init__(self, instance: Buffers) -> None:
         rates = rates_of(instance)
-        self.repetitions = rates.repetitions
-        self.durations, tick = ticks_of(instance)
-        self._work: int = sum(map(int.__mul__, self.repetitions, self.durations))
+        self.actors = len(instance.actors)
+        self.phases, self.rounds, self.repetitions = rates.phases, rates.rounds, rates.repetitions
+        self.first_phase = [0, *accumulate(self.phases)]
+        """The phases of all actors are numbered in one run."""
+        self._durations, tick = ticks_of(instance)
+        self._work = sum(own.before(count) for count, own in zip(self.repetitions, self._durations, strict=True))
         self.period = target_period(instance) / tick
         self.numbers = [number for number, channel in enumerate(instance.channels) if not channel.is_loop]
         """Where each sized channel stands in the instance."""
         self._channels = [instance.channels[number] for number in self.numbers]
-        self._units = [math.gcd(channel.produce, channel.consume) for channel in self._channels]
+        self._units = [rates.links[number].ends.unit for number in self.numbers]
         self._tokens = [instance.given_tokens(channel) for channel in self._channels]
         self.step = common_unit(channel.cost for channel in self._channels)
         self.source: list[int] = []
         self.target: list[int] = []
-        self.produce: list[int] = []
-        self.consume: list[int] = []
+        self.ends: list[Ends] = []
         self.price: list[int] = []
         """The cost of a unit in each place, in steps."""
         self.floor: list[int] = []
@@ -45,18 +49,20 @@ class ProblemData:
         self._remainders = 0
         capacities, step = least_capacities(instance), int(self.step * 10**6)
         for number, channel, unit, tokens in zip(self.numbers, self._channels, self._units, self._tokens, strict=True):
-            source, target, produce, consume = rates.links[number]
+            source, target, ends = rates.links[number]
             price, total = millionths(channel.cost) // step, capacities[number] // unit
             self.source += [source, target]
             self.target += [target, source]
-            self.produce += [produce // unit, consume // unit]
-            self.consume += [consume // unit, produce // unit]
+            self.ends += [ends := ends.in_units(), ends.reversed()]
             self.price += [price * unit] * 2
             self.floor += [0, 0] if tokens is None else [tokens // unit, total - tokens // unit]
             self.is_given += [tokens is not None, False]
             self.least_total.append(total)
             self._remainders += price * ((tokens or 0) % unit)
-        self.flow = [self.repetitions[actor] * rate for actor, rate in zip(self.source, self.produce, strict=True)]
+        self.produce = [ends.produced for ends in self.ends]
+        """The units that a round of its source's phases puts into each place."""
+        self.consume = [self.produce[place ^ 1] for place in range(len(self.ends))]
+        self.flow = [self.rounds[actor] * rate for actor, rate in zip(self.source, self.produce, strict=True)]
         """The units that pass through each place in an iteration."""
         self.chosen = [place for place, is_given in enumerate(self.is_given) if not is_given]
 
@@ -87,7 +93,7 @@ class ProblemData:
 
     def downstream_order(self) -> list[int]:
         """The actors in an order that follows the given tokens, as far as their cycles allow."""
-        after: list[list[int]] = [[] for _ in self.durations]
+        after: list[list[int]] = [[] for _ in range(self.actors)]
         for place in range(0, len(self.source), 2):
             if self.is_given[place] and self.floor[place] < self.consume[place]:
                 after[self.source[place]].append(self.target[place])
@@ -102,16 +108,21 @@ class ProblemData:
         return finished[::-1]
 
     def whole_times(self, parts: int = 1) -> tuple[list[int], int]:
-        """The durations, and one of `parts` equal parts of the period, as positive whole numbers.
+        """The durations of the phases, and one of `parts` equal parts of the period, as positive whole numbers.
 
         A cycle of instant firings deadlocks without being slow. So each of them takes a moment, and
         the period grows by enough to hold them all, but by too little to let any slow cycle pass.
         """
         # A live cycle spans at least one part, and takes at most all the work of an iteration.
         period = min(self.period, Fraction(parts * self._work))
-        instants = sum(count for count, duration in zip(self.repetitions, self.durations, strict=True) if not duration)
-        scale = instants * len(self.durations) * parts + 1
-        durations = [duration * period.denominator * parts * scale or 1 for duration in self.durations]
+        phases = [
+            (own.at(phase), rounds)
+            for own, count, rounds in zip(self._durations, self.phases, self.rounds, strict=True)
+            for phase in range(count)
+        ]
+        instants = sum(rounds for duration, rounds in phases if not duration)
+        scale = instants * self.actors * parts + 1
+        durations = [duration * period.denominator * parts * scale or 1 for duration, _ in phases]
         return durations, period.numerator * scale + instants
 
     def decode(self, marking: Sequence[int]) -> dict[str, Any]:

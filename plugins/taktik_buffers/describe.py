@@ -9,7 +9,7 @@ from taktik_buffers import timing
 from taktik_buffers.analysis import bottleneck, limiting_actors, target_period
 from taktik_buffers.bounds import least_capacities
 from taktik_buffers.model import Buffers, Sizing, rates_of
-from taktik_buffers.phrases import cell, shown
+from taktik_buffers.phrases import cell, phases_shown, shown
 from taktik_buffers.timing import CycleTime, TooLargeError
 from taktik_buffers.tradeoff import tradeoff
 
@@ -52,7 +52,7 @@ def _actor_table(instance: Buffers, cycle_time: CycleTime) -> Table:
     rows: list[list[Cell]] = [
         [
             actor.name,
-            actor.duration,
+            phases_shown(actor.duration) if isinstance(actor.duration, list) else actor.duration,
             cell(count),
             cell(work),
             float(work / cycle_time.period) if cycle_time.period else 0.0,
@@ -66,7 +66,9 @@ def _actor_table(instance: Buffers, cycle_time: CycleTime) -> Table:
 def _network(instance: Buffers, solution: Sizing, marked: set[int]) -> Network:
     rates, entries = rates_of(instance), {entry.channel: entry for entry in solution.channels}
     nodes = [
-        Node(actor.name, f"duration {figure(actor.duration)}\nfirings per iteration: {shown(count)}", at in marked)
+        Node(
+            actor.name, f"duration {phases_shown(actor.duration)}\nfirings per iteration: {shown(count)}", at in marked
+        )
         for at, (actor, count) in enumerate(zip(instance.actors, rates.repetitions, strict=True))
     ]
     edges = []
@@ -75,7 +77,7 @@ def _network(instance: Buffers, solution: Sizing, marked: set[int]) -> Network:
             entry = entries[channel.name]
             details = [
                 channel.name,
-                f"produce {link.produce}, consume {link.consume}",
+                f"produce {phases_shown(channel.produce)}, consume {phases_shown(channel.consume)}",
                 f"initial tokens {entry.tokens}",
             ]
             edges.append(Edge(link.source, link.target, str(entry.capacity), "\n".join(details)))

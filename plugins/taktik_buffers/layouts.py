@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from taktik.tables import Column, Layout, Row, Sheet, Written
-from taktik_buffers.model import Buffers
+from taktik_buffers.model import Actor, Buffers, Channel
+from taktik_buffers.phrases import runs
 
 _ACTOR = (
     Column(
@@ -17,7 +18,8 @@ _ACTOR = (
         "duration",
         "time",
         aliases=["time", "execution time", "processing time", "cycle time"],
-        help="How long one firing takes.",
+        help="How long one firing takes. For an actor with phases, a list such as 3; 1.",
+        may_be_list=True,
         translations=["dauer", "duree", "duracion"],
     ),
 )
@@ -42,16 +44,18 @@ _CHANNEL = (
     ),
     Column(
         "produce",
-        "number",
+        "count",
         aliases=["produces", "produced", "production", "production rate"],
-        help="The tokens that one firing writes.",
+        help="The tokens that one firing writes, or a list with an entry per phase.",
+        may_be_list=True,
         translations=["erzeugt", "produktion", "produit", "produccion"],
     ),
     Column(
         "consume",
-        "number",
+        "count",
         aliases=["consumes", "consumed", "consumption", "consumption rate"],
-        help="The tokens that one firing reads.",
+        help="The tokens that one firing reads, or a list with an entry per phase.",
+        may_be_list=True,
         translations=["verbraucht", "verbrauch", "consomme", "consommation", "consumo"],
     ),
     Column(
@@ -108,8 +112,13 @@ class TwoSheets(Layout):
     def write(self, instance: Buffers) -> Written:
         return Written(
             {
-                "actors": [actor.model_dump() for actor in instance.actors],
-                "channels": [channel.model_dump() for channel in instance.channels],
+                "actors": [_cells(actor) for actor in instance.actors],
+                "channels": [_cells(channel) for channel in instance.channels],
             },
             instance.model_dump(include={"period", "free_tokens"}, exclude_defaults=True),
         )
+
+
+def _cells(record: Actor | Channel) -> dict[str, Any]:
+    fields = record.model_dump().items()
+    return {key: "; ".join(runs(value, str)) if isinstance(value, list) else value for key, value in fields}

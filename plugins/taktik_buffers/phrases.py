@@ -1,8 +1,9 @@
 """Numbers and routes for people. A repetition vector can outgrow a float."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Context
 from fractions import Fraction
+from itertools import groupby
 
 from taktik.exact import plain
 from taktik.wording import figure
@@ -11,6 +12,7 @@ _LARGEST_FLOAT = 10**300
 _LONGEST_INTEGER = 10**4000
 _LONGEST_SHOWN = 10**24
 _MOST_STEPS = 24
+_SHORTEST_RUN = 4
 
 
 def shown(value: int | Fraction) -> str:
@@ -31,6 +33,23 @@ def for_json(value: int | Fraction) -> float | str:
     """A number wherever JSON can hold one, and whole numbers exactly."""
     fits = value < (_LONGEST_INTEGER if value.denominator == 1 else _LARGEST_FLOAT)
     return plain(value) if fits else _scientific(value)
+
+
+def runs(value: float | Sequence[float], text_of: Callable[[float], str] = figure) -> list[str]:
+    """The entries of a duration or rate as they are typed, where 18*32 stands for 18 entries of 32."""
+    if not isinstance(value, Sequence):
+        return [text_of(value)]
+    texts = []
+    for entry, same in groupby(value):
+        count = len(list(same))
+        texts += (
+            [f"{count}*{text_of(entry)}"] if count >= _SHORTEST_RUN or len(value) == 1 else [text_of(entry)] * count
+        )
+    return texts
+
+
+def phases_shown(value: float | Sequence[float]) -> str:
+    return route(runs(value), "; ")
 
 
 def route(steps: Sequence[str], joint: str = " ") -> str:

@@ -12,7 +12,7 @@ from taktik_buffers.check import total_cost
 from taktik_buffers.describe import describe
 from taktik_buffers.formats.sdf3 import Sdf3
 from taktik_buffers.generate import GeneratorOptions, generate
-from taktik_buffers.model import Buffers, Sizing
+from taktik_buffers.model import Buffers, Sizing, has_lists
 
 
 class BuffersProblem(taktik.Problem[Buffers, Sizing]):
@@ -30,9 +30,13 @@ class BuffersProblem(taktik.Problem[Buffers, Sizing]):
     describe = staticmethod(describe)
     generate = staticmethod(generate)
     tiny_instances = staticmethod(samples.tiny_instances)
+    tiny_instances_with = staticmethod(samples.tiny_instances_with)
     near_ties = staticmethod(samples.near_ties)
     hard_instances = staticmethod(samples.hard_instances)
     brute_force = staticmethod(samples.brute_force)
+
+    def features(self, instance: Buffers) -> list[str]:
+        return ["phases"] * has_lists(instance)
 
     def objective_step(self, instance: Buffers) -> Fraction:
         return common_unit(channel.cost for channel in instance.channels if not channel.is_loop)

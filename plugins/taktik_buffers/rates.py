@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from taktik_buffers.waits import Ends
+
 MOST_DIGITS = 1000
 _MOST_REPETITIONS = 10**MOST_DIGITS
 
@@ -14,17 +16,17 @@ class Link(NamedTuple):
 
     source: int
     target: int
-    produce: int
-    consume: int
+    ends: Ends
 
 
 class Rates:
     """Solves the equations along a spanning forest, and tries the other channels against it."""
 
-    def __init__(self, actors: int, links: Sequence[Link]) -> None:
-        self.links = links
-        self.repetitions = [1] * actors
-        """The smallest whole solution, for each connected part on its own."""
+    def __init__(self, phases: Sequence[int], links: Sequence[Link]) -> None:
+        actors = len(phases)
+        self.phases, self.links = phases, links
+        self.rounds = [1] * actors
+        """How often each actor goes through its phases: the smallest whole solution, for each connected part."""
         self.parts: list[list[int]] = []
         """The actors of each connected part, every one after its parent in the forest."""
         self.parent_link = [-1] * actors
@@ -37,11 +39,13 @@ class Rates:
         for root in range(actors):
             if root not in relative and not self.is_too_large:
                 self._solve_part(root, touching, relative)
+        self.repetitions = [rounds * count for rounds, count in zip(self.rounds, phases, strict=True)]
+        """How often each actor fires."""
 
     def disagreement(self) -> list[tuple[int, int]]:
         """A cycle whose rates disagree, as pairs of an actor and the channel by which it is left; or none."""
-        for number, (source, target, produce, consume) in enumerate(self.links):
-            if self.repetitions[source] * produce != self.repetitions[target] * consume:
+        for number, (source, target, ends) in enumerate(self.links):
+            if self.rounds[source] * ends.produced != self.rounds[target] * ends.consumed:
                 down, up = self._ancestors(source), self._ancestors(target)
                 while len(down) > 1 and len(up) > 1 and down[-2] == up[-2]:
                     del down[-1], up[-1]
@@ -65,12 +69,10 @@ class Rates:
         relative[root] = Fraction(1)
         for actor in part:
             for number in touching[actor]:
-                source, target, produce, consume = self.links[number]
-                other, own_rate, other_rate = (
-                    (target, produce, consume) if source == actor else (source, consume, produce)
-                )
-                if other not in relative:
-                    rate = relative[other] = relative[actor] * Fraction(own_rate, other_rate)
+                source, target, ends = self.links[number]
+                if (other := target if source == actor else source) not in relative:
+                    gain = Fraction(ends.produced, ends.consumed)
+                    rate = relative[other] = relative[actor] * gain if source == actor else relative[actor] / gain
                     scale = math.lcm(scale, rate.denominator)
                     if max(scale, rate.numerator) > _MOST_REPETITIONS:
                         self.is_too_large = True
@@ -78,6 +80,6 @@ class Rates:
                     self.parent_link[other] = number
                     part.append(other)
         for actor in part:
-            self.repetitions[actor] = relative[actor].numerator * (scale // relative[actor].denominator)
-            self.is_too_large |= self.repetitions[actor] > _MOST_REPETITIONS
+            self.rounds[actor] = relative[actor].numerator * (scale // relative[actor].denominator)
+            self.is_too_large |= self.rounds[actor] > _MOST_REPETITIONS
         self.parts.append(part)

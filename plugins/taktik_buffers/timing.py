@@ -10,8 +10,10 @@ import taktik
 from taktik.exact import common_unit, millionths
 from taktik.wording import quoted
 from taktik_buffers.cycles import Arc, Events, strong_parts
-from taktik_buffers.model import Buffers, Sizing, rates_of
+from taktik_buffers.model import Buffers, Sizing, per_phase, rates_of
 from taktik_buffers.phrases import route, shown
+from taktik_buffers.series import Series, series_of
+from taktik_buffers.waits import Ends, firing_waits, most_phase_waits, phase_waits
 
 MOST_EVENTS = 1_000_000
 """The largest iteration that is followed firing by firing: its firings, and the waits between them."""
@@ -27,8 +29,7 @@ class Place(NamedTuple):
 
     source: int
     target: int
-    produce: int
-    consume: int
+    ends: Ends
     tokens: int
     channel: int
     is_space: bool = False
@@ -44,18 +45,19 @@ class CycleTime(NamedTuple):
 
 
 @taktik.per_instance
-def ticks_of(instance: Buffers) -> tuple[list[int], Fraction]:
+def ticks_of(instance: Buffers) -> tuple[list[Series], Fraction]:
     """The durations as whole numbers, and their unit."""
-    tick = common_unit(actor.duration for actor in instance.actors)
+    times = [per_phase(actor.duration) for actor in instance.actors]
+    tick = common_unit(time for own in times for time in own)
     size = int(tick * 10**6)
-    return [millionths(actor.duration) // size for actor in instance.actors], tick
+    return [series_of([millionths(time) // size for time in own]) for own in times], tick
 
 
 @taktik.per_instance
 def workloads(instance: Buffers) -> list[Fraction]:
     """Each actor's busy time in an iteration."""
     durations, tick = ticks_of(instance)
-    return [count * duration * tick for count, duration in zip(rates_of(instance).repetitions, durations, strict=True)]
+    return [own.before(count) * tick for count, own in zip(rates_of(instance).repetitions, durations, strict=True)]
 
 
 @taktik.per_instance
@@ -81,13 +83,13 @@ def sized_places(instance: Buffers, sizing: Sizing) -> list[Place]:
             entry = entries[channel.name]
             space = entry.capacity - entry.tokens
             places.append(Place(*link, entry.tokens, number))
-            places.append(Place(link.target, link.source, link.consume, link.produce, space, number, True))
+            places.append(Place(link.target, link.source, link.ends.reversed(), space, number, True))
     return places
 
 
 def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fraction(0)) -> CycleTime:
     """The period of the earliest schedule, or `floor` if that is longer."""
-    starved = [(place.source, place.target, 0, at) for at, place in enumerate(places) if place.tokens < place.consume]
+    starved = [(place.source, place.target, 0, at) for at, place in enumerate(places) if _is_starved(place)]
     if stuck := Events([0] * len(instance.actors), starved).stuck_cycle():
         return CycleTime(None, [places[arc[3]] for arc in stuck])
     period, cycle, tick = max(floor, intrinsic_period(instance)), list[Place](), ticks_of(instance)[1]
@@ -95,7 +97,7 @@ def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fra
         counts, rounds = _own_iteration(instance, part)
         size = events_in(counts, [(place.source, place.target) for place in part])
         is_large = size > min(MOST_EVENTS, _WORTH_A_SHORTCUT * len(part))
-        if is_large and _is_periodic(instance, part, period):
+        if is_large and _phase_waits_in(part) <= min(size, MOST_EVENTS) and _is_periodic(instance, part, period):
             continue
         if size > MOST_EVENTS:
             raise TooLargeError(
@@ -110,7 +112,9 @@ def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fra
 
 
 def has_periodic_schedule(instance: Buffers, places: Sequence[Place], period: Fraction) -> bool:
-    """Whether the period can be kept with each actor firing at equal intervals."""
+    """Whether the period can be kept with each phase recurring at equal intervals. May raise `TooLargeError`."""
+    if _phase_waits_in(places) > MOST_EVENTS:
+        raise TooLargeError(f"the phases wait for each other in more than the limit of {MOST_EVENTS:,} ways")
     parts = _cyclic_parts(instance, places)
     return period >= intrinsic_period(instance) and all(_is_periodic(instance, part, period) for part in parts)
 
@@ -134,8 +138,20 @@ def named(instance: Buffers, cycle: Sequence[Place]) -> str:
     return route(steps)
 
 
+def _is_starved(place: Place) -> bool:
+    """Whether the target comes to a halt unless the source goes ahead of it."""
+    produce, consume, _, phases = place.ends
+    if place.source != place.target:
+        return place.tokens < consume.amounts[0]
+    return any(place.tokens + produce.before(phase) < consume.before(phase + 1) for phase in range(phases))
+
+
+def _phase_waits_in(places: Sequence[Place]) -> int:
+    return sum(most_phase_waits(place.ends) for place in places)
+
+
 def _cyclic_parts(instance: Buffers, places: Sequence[Place]) -> list[list[Place]]:
-    # A loop that lets its actor fire at all adds nothing to the rule that an actor never overlaps itself.
+    # A loop that lets its actor through its phases adds nothing to the rule that an actor never overlaps itself.
     between = [place for place in places if place.source != place.target]
     part_of = strong_parts(len(instance.actors), [(place.source, place.target) for place in between])
     parts = defaultdict(list)
@@ -147,9 +163,9 @@ def _cyclic_parts(instance: Buffers, places: Sequence[Place]) -> list[list[Place
 
 def _own_iteration(instance: Buffers, part: Sequence[Place]) -> tuple[dict[int, int], int]:
     """The part's smallest repetition vector, and how many times an iteration holds it."""
-    repetitions = rates_of(instance).repetitions
-    rounds = math.gcd(*(repetitions[place.source] for place in part))
-    return {place.source: repetitions[place.source] // rounds for place in part}, rounds
+    rates = rates_of(instance)
+    times = math.gcd(*(rates.rounds[place.source] for place in part))
+    return {place.source: rates.repetitions[place.source] // times for place in part}, times
 
 
 def _firings(instance: Buffers, part: Sequence[Place], counts: dict[int, int]) -> Events:
@@ -159,38 +175,42 @@ def _firings(instance: Buffers, part: Sequence[Place], counts: dict[int, int]) -
     first: dict[int, int] = {}
     arcs: list[Arc] = []
     for actor, count in counts.items():
-        base = first[actor] = len(durations)
-        durations += [ticks[actor]] * count
-        arcs += [(base + turn, base + (turn + 1) % count, (turn + 1) // count, -1) for turn in range(count)]
-    for label, (source, target, produce, consume, tokens, _, _) in enumerate(part):
+        first[actor] = len(durations)
+        durations += list(ticks[actor].amounts) * (count // len(ticks[actor].amounts))
+        arcs += _ring(first[actor], count, 1)
+    for label, (source, target, ends, tokens, _, _) in enumerate(part):
         made, taken = counts[source], counts[target]
-        if made <= taken:  # each delivery, and the first firing that needs it
-            waits = [(turn, (turn * produce + tokens) // consume) for turn in range(made)]
-        else:  # each firing, and the last delivery that it needs
-            waits = [(((turn + 1) * consume - tokens - 1) // produce, turn) for turn in range(taken)]
-        for giver, taker in waits:
+        for giver, taker in firing_waits(ends, tokens, made, taken):
             height = taker // taken - giver // made
             arcs.append((first[source] + giver % made, first[target] + taker % taken, height, label))
     return Events(durations, arcs)
 
 
+def _ring(first: int, count: int, height: int) -> list[Arc]:
+    """An actor never overlaps itself."""
+    return [(first + turn, first + (turn + 1) % count, (turn + 1) // count * height, -1) for turn in range(count)]
+
+
 def _is_periodic(instance: Buffers, part: Sequence[Place], period: Fraction) -> bool:
-    """An event for each actor. A place's height is the share of an iteration by which its target may lead."""
-    repetitions, (ticks, tick) = rates_of(instance).repetitions, ticks_of(instance)
-    number = {actor: at for at, actor in enumerate({place.source for place in part})}
-    units = [math.gcd(place.produce, place.consume) for place in part]
-    flows = [repetitions[place.source] * place.produce // unit for place, unit in zip(part, units, strict=True)]
-    whole = math.lcm(*flows)
-    arcs = [
-        (number[place.source], number[place.target], ((place.tokens - place.consume) // unit + 1) * (whole // flow), 0)
-        for place, unit, flow in zip(part, units, flows, strict=True)
-    ]
-    durations = [ticks[actor] for actor in number]
+    """An event for each phase. An arc's height is the share of an iteration by which its target may lead."""
+    rates, (ticks, tick) = rates_of(instance), ticks_of(instance)
+    strides = [rates.rounds[place.source] * place.ends.produced // place.ends.stride for place in part]
+    whole = math.lcm(*strides)
+    durations: list[int] = []
+    first: dict[int, int] = {}
+    arcs: list[Arc] = []
+    for actor in {place.source for place in part}:
+        first[actor], phases = len(durations), rates.phases[actor]
+        durations += map(ticks[actor].at, range(phases))
+        arcs += _ring(first[actor], phases, whole // rates.rounds[actor]) if phases > 1 else ()
+    for (source, target, ends, tokens, _, _), count in zip(part, strides, strict=True):
+        for giver, taker, lead in phase_waits(ends, tokens):
+            arcs.append((first[source] + giver, first[target] + taker, lead * (whole // count), 0))
     events = Events(durations, arcs)
     if events.stuck_cycle() or events.slow_cycle(period / tick / whole):
         return False
     # A cycle of instant firings is never slow, yet it deadlocks unless its height is positive.
-    return all(durations) or not Events([1] * len(number), arcs).slow_cycle(Fraction(len(number)))
+    return all(durations) or not Events([1] * len(durations), arcs).slow_cycle(Fraction(len(durations)))
 
 
 def _places_on(cycle: Sequence[Arc], part: Sequence[Place]) -> list[Place]:

@@ -55,12 +55,12 @@ class Meddler:
         return self._run.best_objective if self._is_misled and self._run.best_objective else self._run.bound
 
 
-def draw(count, first_seed=0):
+def draw(count, first_seed=0, problems=WITHOUT_BOUNDS, with_features=False):
     """That many cases of each problem."""
-    for name in WITHOUT_BOUNDS:
+    for name in problems:
         problem = taktik.registry().problem(name)
         instances = itertools.chain.from_iterable(map(problem.near_ties, itertools.count(first_seed)))
-        instances = itertools.filterfalse(problem.features, instances)  # an earlier release could not read those
+        instances = (filter if with_features else itertools.filterfalse)(problem.features, instances)
         for number, instance in enumerate(itertools.islice(instances, count)):
             optimum = problem.brute_force(instance)
             yield {
@@ -179,12 +179,15 @@ def main():
     parser.add_argument("--draw", type=int, metavar="N", help="write the cases, N of each problem, and stop")
     parser.add_argument("--seed", type=int, default=0, help="the first seed of the cases that are drawn")
     parser.add_argument("--problem", action="append", help="only this problem's cases; may be repeated")
+    parser.add_argument("--phases", action="store_true", help="draw buffers with phases, which 0.1 cannot read")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--faults", default="faults.jsonl", help="where each fault is written with its instance")
     arguments = parser.parse_args()
     if arguments.draw:
         with open(arguments.cases, "w") as file:
-            file.writelines(json.dumps(case) + "\n" for case in draw(arguments.draw, arguments.seed))
+            problems = ["buffers"] if arguments.phases else arguments.problem or WITHOUT_BOUNDS
+            cases = draw(arguments.draw, arguments.seed, problems, arguments.phases)
+            file.writelines(json.dumps(case) + "\n" for case in cases)
         return
     with open(arguments.cases) as file:
         cases = [json.loads(line) for line in file]

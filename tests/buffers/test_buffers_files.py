@@ -45,8 +45,13 @@ def test_sdf3_is_read(saved):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('rate="2"', 'rate="1,1"', "cyclo-static"),
-        ('time="3"', 'time="2*3"', "cyclo-static"),
+        ('rate="2"', 'rate="999999999*1"', "actor 'Größe'.*999,999,999 phases, more than the limit of 100,000"),
+        ('time="3"', 'time="60000*1,60000*2"', "actor 'B'.*limit of 100,000"),
+        ('rate="2"', 'rate=" "', "actor 'Größe': the rate is empty"),
+        ('rate="2"', 'rate="1,,2"', "actor 'Größe': the rate '' is not a number"),
+        ('rate="2"', 'rate="0*2,1"', "count before . must be a whole number from 1"),
+        ('rate="2"', 'rate="2*2*2"', "count before . must be a whole number from 1"),
+        ('rate="3"', 'rate="3*0"', "actor 'B' would never consume"),
         ('rate="2"', 'rate="two"', "port 'o' of the actor 'Größe': the rate 'two' is not a number"),
         ('rate="2"', 'rate="0"', "from 1"),
         ('dstPort="i"', 'dstPort="x"', "unknown port 'x'"),
@@ -62,6 +67,18 @@ def test_sdf3_is_read(saved):
 def test_a_bad_sdf3_file_is_refused(saved, old, new, cause):
     with pytest.raises(taktik.InputError, match=cause):
         taktik.read(saved(SDF3.replace(old, new)))
+
+
+def test_lists_in_sdf3_are_read(saved):
+    instance = taktik.read(saved(SDF3.replace('rate="2"', 'rate="0, 2 * 32,5"').replace('time="3"', 'time="3,5"')))
+    assert [actor.duration for actor in instance.actors] == [2, [3, 5]]
+    assert (instance.channels[0].produce, instance.channels[0].consume) == ([0, 32, 32, 5], 3)
+
+
+def test_many_long_lists_are_refused_while_they_are_read(saved):
+    ports = "".join(f'<port name="p{at}" type="out" rate="100000*1"/>' for at in range(5000))
+    with pytest.raises(taktik.InputError, match=r"port 'p50'.*limit of 5,000,000"):
+        taktik.read(saved(SDF3.replace('<actor name="B">', f'<actor name="B">{ports}')))
 
 
 @pytest.mark.parametrize("source", [SDF3, "\n".join(line for line in SDF3.split("\n") if "tokenSize" not in line)])
@@ -80,6 +97,15 @@ def test_any_instance_can_be_written_as_sdf3(saved, tmp_path):
     again = taktik.read(tmp_path / "out.xml")
     assert again.actors == instance.actors and again.channels[::2] == instance.channels[::2]
     assert taktik.solve(again).objective == taktik.solve(instance).objective
+
+
+def test_phases_are_written_as_sdf3_with_an_entry_for_each(saved, tmp_path):
+    instance = graph({"A": [1, 0.5], "B": 2}, ("A", "B", 2, [0, 3, 1]))
+    assert run(["solve", saved(instance), "--output", str(tmp_path / "out.xml")]) == 0
+    assert "<csdfProperties>" in (tmp_path / "out.xml").read_text(encoding="utf-8")
+    again = taktik.read(tmp_path / "out.xml")
+    assert [actor.duration for actor in again.actors] == [[1, 0.5], [2, 2, 2]]
+    assert (again.channels[0].produce, again.channels[0].consume) == ([2, 2], [0, 3, 1])
 
 
 def test_analyse(saved, capsys):

@@ -10,9 +10,11 @@ from taktik._tables.escaping import split_names
 from taktik._tables.grid import Grid
 from taktik._tables.header_row import header_of
 from taktik._tables.hints import IGNORE, Hints
+from taktik._tables.lists import take_lists
 from taktik._tables.notes import Notes
 from taktik._tables.numbers import CellError, marks_in
 from taktik._tables.qualifiers import qualify_times
+from taktik._tables.runs import entries_of
 from taktik._tables.scaling import scale_of
 from taktik._tables.settings import (
     COMMON_SETTINGS,
@@ -89,8 +91,8 @@ class Book(Notes):
     def reader(self, grid: Grid) -> CellReader:
         def marks() -> set[str]:
             numeric = [field for field in self.fields if field.role and field.role.kind in NUMERIC_KINDS]
-            own = marks_in(cell for field in numeric if field.grid is grid for cell in field.distinct)
-            return own or marks_in(cell for field in numeric for cell in field.distinct)
+            own = marks_in(cell for field in numeric if field.grid is grid for cell in entries_of(field.distinct))
+            return own or marks_in(cell for field in numeric for cell in entries_of(field.distinct))
 
         if grid not in self._readers:
             self._readers[grid] = CellReader(grid.separator, self.hints, self, self._dates, marks)
@@ -103,6 +105,7 @@ class Book(Notes):
 
     def parse(self) -> None:
         """Read the cells of every column that has a role. Faults are gathered."""
+        take_lists([table for table in self.tables if table.role], self.hints, self)
         for table in self.tables:
             if table.role:
                 table.review()
@@ -126,7 +129,8 @@ class Book(Notes):
         columns: dict[str, list[Any]] = {"the lags": list(further)}
         for field in self.fields:
             if field.role and field.role.kind in TIME_KINDS:
-                columns.setdefault(field.header, []).extend(self._parsed[field].values())
+                values = self._parsed[field].values()
+                columns.setdefault(field.header, []).extend(entries_of(values) if field.role.may_be_list else values)
         columns |= {name: [value] for name, value in self.settings.items() if isinstance(value, Spans)}
         self.scale = scale_of(columns, self.hints.time_unit, self, working_days, on_calendar)
         if in_shifts and self.scale.unit == "days" and not self.hints.time_unit:  # a shift is no round number of days
@@ -137,7 +141,7 @@ class Book(Notes):
 
     def values(self, field: Field) -> list[Any]:
         values = self._parsed[field]
-        if field.role and field.role.kind in TIME_KINDS:
+        if field.role and (field.role.kind in TIME_KINDS or field.role.may_be_list):
             values = {cell: on_scale(value, self.scale) for cell, value in values.items()}
         return list(map(values.get, field.cells))
 

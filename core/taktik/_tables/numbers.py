@@ -46,7 +46,7 @@ def in_ascii(text: str) -> str:
 
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
-        return cell.isdecimal() or bool(_readings(cell))
+        return cell.isdecimal() or bool(readings_of(cell))
     return isinstance(cell, int | float | Formatted) and not isinstance(cell, bool)
 
 
@@ -65,7 +65,7 @@ def rough_number(cell: object) -> float | None:
         return None
 
 
-def _readings(text: str) -> dict[str, Decimal]:
+def readings_of(text: str) -> dict[str, Decimal]:
     """The text's value under each decimal mark that allows it."""
     text = in_ascii(text).strip().removesuffix("%").rstrip()
     marks = [mark for mark, pattern in _PATTERNS.items() if len(text) < _LONGEST and pattern.fullmatch(text)]
@@ -76,7 +76,7 @@ def marks_in(cells: Iterable[object]) -> set[str]:
     """The decimal marks of those numbers that allow only one."""
     marked = (in_ascii(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit())
     numbers = (text for cell in marked for text, _ in parts_with_units(cell) or [(cell, "")])
-    return {next(iter(readings)) for readings in map(_readings, numbers) if len(readings) == 1}
+    return {next(iter(readings)) for readings in map(readings_of, numbers) if len(readings) == 1}
 
 
 class NumberReader:
@@ -112,7 +112,7 @@ class NumberReader:
         return int(cell) if float(cell).is_integer() else cell
 
     def _decimal(self, text: str) -> Decimal:
-        readings = _readings(text)
+        readings = readings_of(text)
         if not readings or max(readings.values()).adjusted() > 300:
             raise CellError(f"{quoted(text.strip())} is not a finite number")
         if self._stated_mark is not None:

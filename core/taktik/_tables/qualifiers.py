@@ -4,6 +4,7 @@ import re
 
 from taktik._tables.notes import Notes
 from taktik._tables.numbers import is_number
+from taktik._tables.runs import each, entries_of
 from taktik._tables.table import Field, Table
 from taktik._tables.units import clock_seconds
 from taktik.wording import listed, quoted
@@ -18,7 +19,7 @@ def qualify_times(table: Table, notes: Notes, use_title: bool) -> None:
         if _MINUTES_AND_SECONDS.search(one.header):
             _as_minutes_and_seconds(table, one, notes)
     unit = table.unit_in_title if use_title else None
-    if unit and (bare := [one for one in times if not one.unit and any(map(is_number, one.filled))]):
+    if unit and (bare := [one for one in times if not one.unit and any(map(is_number, entries_of(one.filled)))]):
         for one in bare:
             one.unit = unit
         notes.note(f"The times under {listed(one.header for one in bare)} are {unit}, as the line above them says.")
@@ -34,5 +35,5 @@ def _as_minutes_and_seconds(table: Table, one: Field, notes: Notes) -> None:
     if stored and max(stored) >= 3600 and not any(seconds % 60 for seconds in stored):
         cause = f"{quoted(one.header)} says minutes and seconds, but its cells hold hours and minutes"
         notes.fault(f"{cause}; type them as 0:01:30, or change the header", table.place(None, one))
-    one.replace(list(map(in_full, one.cells)))
-    one.unit = one.unit or ("minutes" if any(map(is_number, one.filled)) else "seconds")
+    one.replace([each(cell, in_full) for cell in one.cells])
+    one.unit = one.unit or ("minutes" if any(map(is_number, entries_of(one.filled))) else "seconds")

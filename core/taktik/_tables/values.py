@@ -13,6 +13,7 @@ from taktik._tables.grid import Formatted, Unreadable, is_blank
 from taktik._tables.hints import Hints
 from taktik._tables.notes import Notes
 from taktik._tables.numbers import CellError, NumberReader, in_ascii, is_number, looks_numeric
+from taktik._tables.runs import Runs, each
 from taktik._tables.table import Field, Table
 from taktik._tables.typed_dates import DateReader, is_date, seconds_of_day
 from taktik._tables.units import Scale, Span, clock_seconds, parts_with_units
@@ -20,7 +21,7 @@ from taktik.tables import Column
 from taktik.wording import figure, quoted
 
 TIME_KINDS = ("time", "lag", "moment")
-NUMERIC_KINDS = ("number", "share", *TIME_KINDS)
+NUMERIC_KINDS = ("number", "count", "share", *TIME_KINDS)
 
 
 class Spans(tuple[Span, ...]):
@@ -105,13 +106,19 @@ def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict
     assert column is not None
     values: dict[Any, Any] = dict(field.plain) if column.kind == "text" and not column.words else {}
     causes: dict[Any, CellError] = {}
+
+    def value(cell: object) -> Any:
+        read = reader.value(cell, column, field.unit)
+        if field.factor != 1 and is_number(cell):
+            return Spans(span._replace(amount=span.amount * field.factor) for span in read)
+        return read
+
     for cell in filterfalse(values.__contains__, field.distinct):
         try:
-            values[cell] = reader.value(cell, column, field.unit)
-            if field.factor != 1 and is_number(cell):
-                values[cell] = Spans(span._replace(amount=span.amount * field.factor) for span in values[cell])
+            values[cell] = each(cell, value)
         except CellError as error:
-            causes[cell] = error
+            is_near_list = column.may_be_list and not error.answers and str(error).endswith("not a finite number")
+            causes[cell] = CellError(f"{error}, nor a list such as '3; 5' or '18*32'") if is_near_list else error
     for index, cell in enumerate(field.cells if causes else ()):
         if cell in causes:
             notes.fault(table.with_hint(index, causes[cell]), table.place(index, field), table.row_numbers[index])
@@ -121,9 +128,11 @@ def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict
 
 
 def on_scale(value: Any, scale: Scale) -> Any:
-    """A time as a number, and a date as its text in the JSON form."""
+    """A time as a number, and a date as its text in the JSON form. A list is written out."""
     if isinstance(value, Spans):
         return scale.number(*value)
+    if isinstance(value, Runs):
+        return each(value, lambda entry: on_scale(entry, scale)).written_out()
     if isinstance(value, datetime):
         return value.isoformat("T", "auto" if value.second or value.microsecond else "minutes")
     return value.isoformat() if isinstance(value, date) else value

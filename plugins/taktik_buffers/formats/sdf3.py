@@ -6,12 +6,16 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, 
 
 import taktik
 from taktik import Fault, InputError
+from taktik.fields import MOST_RECORDS
 from taktik.wording import figure, quoted, unknown
-from taktik_buffers.model import Buffers, Sizing
+from taktik_buffers.model import MOST_PHASES, Buffers, Sizing, has_lists, per_phase, rates_of
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?")
+_COUNT = re.compile(r"0{0,30}[1-9][0-9]{0,30}")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BEFORE_GRAPH_PROPERTIES = ("actorProperties", "channelProperties")
+
+PerPhase = float | list[float]
 
 
 class Sdf3(taktik.Format):
@@ -30,7 +34,8 @@ class Sdf3(taktik.Format):
         application = _child(_parse(text), "applicationGraph")
         graph = _child(application, "sdf", "csdf")
         actors = [(_attribute(actor, "name", "an <actor>"), actor) for actor in graph.findall("{*}actor")]
-        ports = {name: _ports(name, actor) for name, actor in actors}
+        lists = _Lists()
+        ports = {name: _ports(name, actor, lists) for name, actor in actors}
         timed = _properties(application, "actor", ports)
         channels = [_channel(channel, ports) for channel in graph.findall("{*}channel")]
         sized = _properties(application, "channel", {channel["name"]: None for channel in channels})
@@ -39,7 +44,7 @@ class Sdf3(taktik.Format):
                 channel["cost"] = _number(size, "sz", f"the tokenSize of the channel {quoted(channel['name'])}")
         return {
             "name": application.get("name") or graph.get("name"),
-            "actors": [{"name": name, "duration": _duration(name, timed.get(name))} for name, _ in actors],
+            "actors": [{"name": name, "duration": _duration(name, timed.get(name), lists)} for name, _ in actors],
             "channels": channels,
         }
 
@@ -89,29 +94,57 @@ def _attribute(element: Element, name: str, place: str) -> str:
 
 
 def _number(element: Element, name: str, place: str) -> float:
-    text = _attribute(element, name, place).strip()
-    if name in ("rate", "time") and re.search(r"[,*;]", text):
-        cause = (
-            f"the graph is cyclo-static, with the {name}s {quoted(text)}; only constant rates and times can be sized"
-        )
-        raise InputError(Fault(cause, place=place))
-    if not _NUMBER.fullmatch(text):
+    return _parsed(_attribute(element, name, place), name, place)
+
+
+def _parsed(text: str, name: str, place: str) -> float:
+    if not _NUMBER.fullmatch(text := text.strip()):
         raise InputError(Fault(f"the {name} {quoted(text)} is not a number", place=place))
     return int(text) if text.lstrip("+-").isdigit() else float(text)
 
 
-def _ports(actor: str, element: Element) -> dict[str, tuple[str, float]]:
+class _Lists:
+    """Reads rates and times such as 3,5 and 18*32, and counts their entries before it writes them out."""
+
+    def __init__(self) -> None:
+        self._entries = 0
+
+    def read(self, element: Element, name: str, place: str) -> PerPhase:
+        text = _attribute(element, name, place)
+        if not text.strip():
+            raise InputError(Fault(f"the {name} is empty; give a number, or a list with one per phase", place=place))
+        parts = [self._run(part, name, place) for part in text.split(",")]
+        if (phases := sum(count for count, _ in parts)) == 1:
+            return parts[0][1]
+        self._entries += phases
+        if phases > MOST_PHASES:
+            cause = f"the {name} {quoted(text)} has {phases:,} phases, more than the limit of {MOST_PHASES:,}"
+            raise InputError(Fault(cause, place=place))
+        if self._entries > MOST_RECORDS:
+            cause = f"the lists up to here have more than the limit of {MOST_RECORDS:,} entries between them"
+            raise InputError(Fault(cause, place=place))
+        return [value for count, value in parts for _ in range(count)]
+
+    def _run(self, text: str, name: str, place: str) -> tuple[int, float]:
+        count, star, value = text.rpartition("*")
+        if star and not _COUNT.fullmatch(count.strip()):
+            cause = f"in the {name} {quoted(text.strip())}, the count before * must be a whole number from 1 up"
+            raise InputError(Fault(cause, place=place))
+        return int(count) if star else 1, _parsed(value, name, place)
+
+
+def _ports(actor: str, element: Element, lists: _Lists) -> dict[str, tuple[str, PerPhase]]:
     ports = {}
     for port in element.findall("{*}port"):
         name = _attribute(port, "name", f"a port of the actor {quoted(actor)}")
         place = f"the port {quoted(name)} of the actor {quoted(actor)}"
         if name in ports:
             raise InputError(Fault("the name is used twice", place=place))
-        ports[name] = _attribute(port, "type", place), _number(port, "rate", place)
+        ports[name] = _attribute(port, "type", place), lists.read(port, "rate", place)
     return ports
 
 
-def _channel(element: Element, ports: dict[str, dict[str, tuple[str, float]]]) -> dict[str, Any]:
+def _channel(element: Element, ports: dict[str, dict[str, tuple[str, PerPhase]]]) -> dict[str, Any]:
     name = _attribute(element, "name", "a <channel>")
     place = f"the channel {quoted(name)}"
     channel: dict[str, Any] = {"name": name}
@@ -142,7 +175,7 @@ def _properties(application: Element, kind: str, known: dict[str, Any]) -> dict[
     return found
 
 
-def _duration(actor: str, properties: Element | None) -> float:
+def _duration(actor: str, properties: Element | None, lists: _Lists) -> PerPhase:
     place = f"the actor {quoted(actor)}"
     processors = [] if properties is None else properties.findall("{*}processor")
     defaults = [processor for processor in processors if processor.get("default", "").strip() in ("true", "1")]
@@ -151,23 +184,38 @@ def _duration(actor: str, properties: Element | None) -> float:
     time = (defaults or processors)[-1].find("{*}executionTime") if processors else None
     if time is None:
         raise InputError(Fault("no <executionTime> is given in its <actorProperties>", place=place))
-    return _number(time, "time", place)
+    return lists.read(time, "time", place)
 
 
 def _document(instance: Buffers) -> Element:
     """The graph of an instance that came from another format."""
-    root, name = Element("sdf3", type="sdf", version="1.0"), instance.name or "graph"
+    kind, name = "csdf" if has_lists(instance) else "sdf", instance.name or "graph"
+    root = Element("sdf3", type=kind, version="1.0")
     application = SubElement(root, "applicationGraph", name=name)
-    graph = SubElement(application, "sdf", name=name, type=name)
-    properties = SubElement(application, "sdfProperties")
+    graph = SubElement(application, kind, name=name, type=name)
+    properties = SubElement(application, f"{kind}Properties")
+    phases = {actor.name: count for actor, count in zip(instance.actors, rates_of(instance).phases, strict=True)}
+
+    def listed(value: float | list[Any], actor: str) -> str:
+        """Other tools expect an entry for every phase, and not all of them read 18*32."""
+        return ",".join(list(map(figure, per_phase(value))) * (phases[actor] // len(per_phase(value))))
+
     actors = {actor.name: SubElement(graph, "actor", name=actor.name, type=actor.name) for actor in instance.actors}
     for actor in instance.actors:
         timed = SubElement(properties, "actorProperties", actor=actor.name)
         processor = SubElement(timed, "processor", type="processor", default="true")
-        SubElement(processor, "executionTime", time=figure(actor.duration))
+        SubElement(processor, "executionTime", time=listed(actor.duration, actor.name))
     for number, channel in enumerate(instance.channels):
-        SubElement(actors[channel.source], "port", name=f"out{number}", type="out", rate=str(channel.produce))
-        SubElement(actors[channel.target], "port", name=f"in{number}", type="in", rate=str(channel.consume))
+        SubElement(
+            actors[channel.source],
+            "port",
+            name=f"out{number}",
+            type="out",
+            rate=listed(channel.produce, channel.source),
+        )
+        SubElement(
+            actors[channel.target], "port", name=f"in{number}", type="in", rate=listed(channel.consume, channel.target)
+        )
         ends = {
             "srcActor": channel.source,
             "srcPort": f"out{number}",

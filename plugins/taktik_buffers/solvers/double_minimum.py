@@ -1,11 +1,9 @@
 """Give each buffer twice the least size that avoids a deadlock (Marchetti and Munier-Kordon, 2006)."""
 
-import math
-
 import taktik
 from taktik.exact import exact
 from taktik.wording import quoted
-from taktik_buffers.model import Buffers
+from taktik_buffers.model import Buffers, rates_of
 from taktik_buffers.timing import workloads
 
 
@@ -39,9 +37,9 @@ class DoubleMinimum(taktik.Solver):
 
     def solve(self, instance: Buffers, options: taktik.Options, run: taktik.Run) -> None:
         sizing, bound = [], exact(0)
-        for channel in instance.channels:
+        for channel, (_, _, ends) in zip(instance.channels, rates_of(instance).links, strict=True):
             if not channel.is_loop:
-                least = channel.produce + channel.consume - math.gcd(channel.produce, channel.consume)
+                least = ends.produced + ends.consumed - ends.unit
                 sizing.append({"channel": channel.name, "capacity": 2 * least, "tokens": least})
                 bound += exact(channel.cost) * least
         run.raise_bound(2 * bound if _is_balanced(instance) else bound)

@@ -11,6 +11,7 @@ from taktik._reading import Answer
 from taktik._tables.book import Book
 from taktik._tables.escaping import split_names
 from taktik._tables.grid import opening_rows
+from taktik._tables.lists import is_list
 from taktik._tables.table import Field, Table
 from taktik._tables.values import NUMERIC_KINDS
 from taktik.tables import Column, Sheet
@@ -127,7 +128,8 @@ class DeclaredTables:
 
 
 def _fits(field: Field, column: Column) -> bool:
-    return bool(field.filled) and (field.is_numeric or column.kind not in NUMERIC_KINDS)
+    has_lists = column.may_be_list and any(map(is_list, field.filled))
+    return bool(field.filled) and (field.is_numeric or has_lists or column.kind not in NUMERIC_KINDS)
 
 
 def _refers_to(field: Field, names: set[str], table: Table) -> bool:

@@ -8,8 +8,9 @@ from taktik_buffers.data import data_of
 from taktik_buffers.model import Buffers
 from taktik_buffers.timing import MOST_EVENTS, too_long
 
-# The simulator's times must fit 64 bits, with room to spare for delays.
+# The simulator's times must fit 64 bits, with room to spare for delays. So must its counts of tokens.
 _LONGEST_SPAN = 2**56
+_MOST_TOKENS = 2**61
 
 
 class Cuts(taktik.Solver):
@@ -23,6 +24,7 @@ class Cuts(taktik.Solver):
     method = "mip"
     exact = True
     parallel = True
+    features = ("phases",)
 
     class Options(taktik.Options):
         iterations: int | None = Field(default=None, ge=0, description="The most rounds of the MIP.")
@@ -30,8 +32,13 @@ class Cuts(taktik.Solver):
     def declines(self, instance: Buffers) -> str | None:
         if iteration_size(instance) > MOST_EVENTS:
             return too_long(iteration_size(instance))
-        if not infeasibility(instance) and data_of(instance).whole_times()[1] * len(instance.actors) > _LONGEST_SPAN:
+        if infeasibility(instance):
+            return None
+        data = data_of(instance)
+        if data.whole_times()[1] * data.actors > _LONGEST_SPAN:
             return "its times have too many digits for the simulator's 64 bits; round the durations and the period"
+        if max(data.flow, default=0) * (data.actors + 2) > _MOST_TOKENS:
+            return "its rates have too many digits for the simulator's 64 bits"
         return None
 
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:

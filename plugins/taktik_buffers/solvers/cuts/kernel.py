@@ -20,14 +20,14 @@ DELAYED, QUEUED, ON_CYCLE, WALKS, WORK, IS_FOCUSED = range(6)
 class State(NamedTuple):
     period: int
     first_firing: Ints
-    duration: Ints
     first_output: Ints
     outputs: Ints
+    sums: Ints
+    """For each place in turn, what its source has delivered after 0, 1, 2 ... of the entries of its rate."""
     # By place:
     source: Ints
     target: Ints
-    produce: Ints
-    consume: Ints
+    first_sum: Ints
     marking: Ints
     is_given: Ints
     in_focus: Ints
@@ -39,6 +39,7 @@ class State(NamedTuple):
     cycle: Ints
     # By firing:
     actor: Ints
+    duration: Ints
     start: Ints
     delay: Ints
     cause: Ints
@@ -98,7 +99,7 @@ def _spread(state: State) -> int:
         actor = state.actor[firing]
         is_last = firing + 1 == state.first_firing[actor + 1]
         following = state.first_firing[actor] if is_last else firing + 1
-        _hold(state, firing, following, -1, state.duration[actor] - is_last * state.period)
+        _hold(state, firing, following, -1, state.duration[firing] - is_last * state.period)
         for index in range(state.first_output[actor], state.first_output[actor + 1]):
             place = state.outputs[index]
             if state.marking[place] < AMPLE and (state.in_focus[place] or not counts[IS_FOCUSED]):
@@ -110,11 +111,41 @@ def _spread(state: State) -> int:
 def _deliver(state: State, firing: int, place: int) -> None:
     """Hold back the first firing that needs this one's output."""
     source, target = state.source[place], state.target[place]
-    turn = ((firing - state.first_firing[source]) * state.produce[place] + state.marking[place]) // state.consume[place]
+    before, amount = _delivery(state, place, firing - state.first_firing[source])
+    if amount == 0:
+        return
+    turn, _ = _taker(state, place, before + state.marking[place])
     count = state.first_firing[target + 1] - state.first_firing[target]
     laps = turn // count
     waiting = state.first_firing[target] + turn - laps * count
-    _hold(state, firing, waiting, place, state.duration[source] - laps * state.period)
+    _hold(state, firing, waiting, place, state.duration[firing] - laps * state.period)
+
+
+@inlined
+def _delivery(state: State, place: int, turn: int) -> tuple[int, int]:
+    """How many tokens the place's source has delivered before this turn of an iteration, and how many in it."""
+    first, last = state.first_sum[place], state.first_sum[place + 1] - 1
+    if last == first + 1:
+        return turn * state.sums[last], state.sums[last]
+    rounds = turn // (last - first)
+    at = first + turn - rounds * (last - first)
+    return rounds * state.sums[last] + state.sums[at], state.sums[at + 1] - state.sums[at]
+
+
+@inlined
+def _taker(state: State, place: int, token: int) -> tuple[int, int]:
+    """The turn of the place's target that takes this token, and how many it takes from this one on."""
+    # The target takes tokens at the rate at which it gives their space back, in the channel's other place.
+    first, last = state.first_sum[place ^ 1], state.first_sum[(place ^ 1) + 1] - 1
+    rounds = token // state.sums[last]
+    rest, low, high = token - rounds * state.sums[last], first, last
+    while high - low > 1:
+        middle = (low + high) // 2
+        if state.sums[middle] <= rest:
+            low = middle
+        else:
+            high = middle
+    return rounds * (last - first) + low - first, state.sums[high] - rest
 
 
 @inlined
@@ -170,8 +201,8 @@ def _trace(state: State, trapped: int) -> int:
         excess += state.lag[firing]
         place, firing = state.via[firing], state.cause[firing]
         if place >= 0 and not state.is_given[place]:
-            before = (firing - state.first_firing[state.source[place]]) * state.produce[place] + state.marking[place]
-            relief = state.consume[place] - before % state.consume[place]
+            before, _ = _delivery(state, place, firing - state.first_firing[state.source[place]])
+            _, relief = _taker(state, place, before + state.marking[place])
             if state.passes[place] == 0:
                 state.cycle[counts[ON_CYCLE]] = place
                 counts[ON_CYCLE] += 1

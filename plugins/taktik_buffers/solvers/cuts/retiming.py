@@ -2,6 +2,7 @@
 
 Firing an actor forwards or backwards brings the tokens of the channel to its parent, in a spanning
 forest, below its rate there. Other channels may then be in debt; playing the schedule pays that off.
+This is for graphs without phases only, since a sizing cannot have an actor begin in the middle of its phases.
 """
 
 import math
@@ -17,7 +18,7 @@ from taktik_buffers.solvers.cuts.kernel import State
 class Retiming:
     def __init__(self, data: ProblemData) -> None:
         self._data = data
-        leaving: list[list[int]] = [[] for _ in data.durations]
+        leaving: list[list[int]] = [[] for _ in range(data.actors)]
         for place, source in enumerate(data.source):
             leaving[source].append(place)
         self._from_parent: dict[int, int] = {}

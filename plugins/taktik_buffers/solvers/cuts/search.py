@@ -65,7 +65,7 @@ class Search:
         """Find what each free channel needs between its two actors alone, where one split leads to every other."""
         simulator = self._simulator
         for tokens in range(0, len(self._floor), 2):
-            if not self._data.is_given[tokens]:
+            if not self._data.is_given[tokens] and not self._data.ends[tokens].has_phases:
                 simulator.lower(tokens, 0)
                 simulator.lower(tokens + 1, self._totals[tokens // 2])
                 self._totals[tokens // 2] = int(simulator.marking[tokens + 1])
@@ -88,7 +88,8 @@ class Search:
 
     def _new_master(self) -> Master:
         data, simulator = self._data, self._simulator
-        if not any(data.is_given) and all(data.price) and len(data.chosen) <= _MOST_RETIMED:
+        is_free = not any(data.is_given) and max(data.phases) == 1
+        if is_free and all(data.price) and len(data.chosen) <= _MOST_RETIMED:
             retiming, known = Retiming(data), simulator.marking.tolist()
             floor = retiming.floors(self._totals, known)
             if simulator.allow_debts(floor):

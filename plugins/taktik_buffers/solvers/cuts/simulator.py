@@ -41,7 +41,7 @@ class Simulator:
         self._run = run
         self._tighten = kernel.tighten if compiled else interpreted(kernel.tighten)
         # A slow cycle spans fewer iterations than there are actors, so this many tokens are as good as ample.
-        self._plenty = [flow * (len(data.durations) + 1) for flow in data.flow]
+        self._plenty = [flow * (data.actors + 1) for flow in data.flow]
         rank = {actor: at for at, actor in enumerate(data.downstream_order())}
         ends = [max(rank[source], rank[target]) for source, target in zip(data.source, data.target, strict=True)]
         self.downstream = sorted(range(len(ends)), key=ends.__getitem__)
@@ -54,9 +54,7 @@ class Simulator:
     def allow_debts(self, floor: Sequence[int]) -> bool:
         """Prepare for negative markings down to these floors, unless the times would outgrow 64 bits."""
         flows = self.data.flow
-        laps = (
-            len(self.data.durations) + 1 + sum(max(0, -(low // flow)) for low, flow in zip(floor, flows, strict=True))
-        )
+        laps = self.data.actors + 1 + sum(max(0, -(low // flow)) for low, flow in zip(floor, flows, strict=True))
         if fits := laps * max(self.state.period, *flows) < _LONGEST_DEBT:
             self._plenty = [flow * laps for flow in flows]
         return fits
@@ -129,25 +127,28 @@ def new_state(data: ProblemData) -> State:
         return np.array(values, dtype=np.int64)
 
     durations, period = data.whole_times()
-    actors, places, firings = len(durations), len(data.source), sum(data.repetitions)
+    actors, places, firings = data.actors, len(data.source), sum(data.repetitions)
     first_firing = integers(np.cumsum([0, *data.repetitions]))
     actor = np.repeat(integers(range(actors)), data.repetitions)
+    turn = np.arange(firings) - first_firing[actor]
+    duration = integers(durations)[integers(data.first_phase)[actor] + turn % integers(data.phases)[actor]]
+    busy_before = np.cumsum(duration) - duration
     source = integers(data.source)
     return State(
         period=period,
         first_firing=first_firing,
-        duration=integers(durations),
         first_output=integers(np.searchsorted(np.sort(source), np.arange(actors + 1))),
         outputs=integers(np.argsort(source, kind="stable")),
         source=source,
         target=integers(data.target),
-        produce=integers(data.produce),
-        consume=integers(data.consume),
+        first_sum=integers(np.cumsum([0, *(len(ends.produce.sums) for ends in data.ends)])),
+        sums=integers([total for ends in data.ends for total in ends.produce.sums]),
         marking=np.full(places, AMPLE, dtype=np.int64),
         is_given=integers(data.is_given),
         in_focus=integers(data.is_given),
         actor=actor,
-        start=(np.arange(firings) - first_firing[actor]) * integers(durations)[actor],
+        duration=duration,
+        start=busy_before - busy_before[first_firing[actor]],
         counts=integers([0] * 8),
         **{name: np.zeros(places, dtype=np.int64) for name in ("passes", "relief", "cycle")},
         **{name: np.zeros(firings, dtype=np.int64) for name in ("delay", "via", "lag", "walk", "delayed", "heap")},

@@ -13,7 +13,7 @@ from taktik_buffers.timing import MOST_EVENTS
 
 
 class Periodic(taktik.Solver):
-    """Let each actor fire at equal intervals, and choose the offsets by a linear model.
+    """Let each actor, or each of its phases, fire at equal intervals, and choose the offsets by a linear model.
 
     Other schedules can need less, so the model's optimum is no bound for the instance.
     """
@@ -21,6 +21,7 @@ class Periodic(taktik.Solver):
     name = "periodic"
     problem = "buffers"
     method = "mip"
+    features = ("phases",)
 
     class Options(taktik.Options):
         model: Literal["integer", "relaxed", "none"] = Field(
@@ -31,6 +32,8 @@ class Periodic(taktik.Solver):
     def declines(self, instance: Buffers) -> str | None:
         if is_periodic(instance) or infeasibility(instance):
             return None
+        if is_periodic(instance) is None:
+            return "the graph is too large to tell whether a strictly periodic schedule keeps the period"
         return "with the given tokens, no strictly periodic schedule keeps the period; set a longer `period`"
 
     def role(self, instance: Buffers) -> taktik.Role:
@@ -42,7 +45,7 @@ class Periodic(taktik.Solver):
     def solve(self, instance: Buffers, options: Options, run: taktik.Run) -> None:
         offsets = Offsets(data_of(instance), run)
         offsets.offer(offsets.along_forest(instance))
-        offsets.offer([0] * len(instance.actors))
+        offsets.offer(offsets.spread())
         if options.model != "none" and not run.should_stop():
             from taktik_buffers.solvers.periodic.program import optimise
 

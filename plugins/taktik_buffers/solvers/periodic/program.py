@@ -1,7 +1,9 @@
-"""The linear model: a real offset for each actor, and a whole marking for each place that is to be chosen."""
+"""The linear model: a real offset for each phase, and a whole marking for each place that is to be chosen."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 
 import taktik
 from taktik_buffers.solvers.periodic.offsets import Offsets
@@ -11,6 +13,7 @@ from taktik_engines.mip import Mip, Values
 _WIDEST_SPREAD = 10**10
 _LARGEST_LAG = 10**12
 _NOISE = 1e-6
+_MOST_PAIRS = 200_000
 
 
 def optimise(offsets: Offsets, run: taktik.Run, integer: bool) -> None:
@@ -18,20 +21,27 @@ def optimise(offsets: Offsets, run: taktik.Run, integer: bool) -> None:
     data = offsets.data
     if not data.chosen or max(offsets.interval) > _WIDEST_SPREAD * min(offsets.interval):
         return
+    if sum(ends.source_phases * ends.target_phases - 1 for ends in data.ends) > _MOST_PAIRS:
+        return
     unit = math.isqrt(max(offsets.interval) * min(offsets.interval))
     dearest = max(data.price) or 1
     program = Mip()
-    starts = [program.variable() for _ in data.durations]
+    starts = [program.variable() for _ in offsets.durations]
     held = {
         place: program.variable(data.floor[place], integer=True, cost=data.price[place] / dearest)
         for place in data.chosen
     }
+    for phase, following, lag in offsets.own_lags():
+        program.at_least({starts[following]: 1, starts[phase]: -1}, max(-_LARGEST_LAG, lag / unit))
     for place, interval in enumerate(offsets.interval):
-        gap = {starts[data.target[place]]: unit / interval, starts[data.source[place]]: -unit / interval}
         if place in held:
-            program.at_least({**gap, held[place]: 1}, offsets.lag(place, 0) / interval)
+            for giver, taker, lead, least in _leads(offsets, program, place, held[place]):
+                gap = {starts[taker]: unit / interval, starts[giver]: -unit / interval}
+                program.at_least({**gap, lead: 1}, (offsets.durations[giver] - least * interval) / interval)
         else:
-            program.at_least(gap, max(-_LARGEST_LAG, offsets.lag(place, data.floor[place]) / interval))
+            for giver, taker, lag in offsets.lags(place, data.floor[place]):
+                gap = {starts[taker]: unit / interval, starts[giver]: -unit / interval}
+                program.at_least(gap, max(-_LARGEST_LAG, lag / interval))
     for channel, total in enumerate(data.least_total):
         if 2 * channel in held:
             program.at_least({held[2 * channel]: 1, held[2 * channel + 1]: 1}, total)
@@ -43,3 +53,17 @@ def optimise(offsets: Offsets, run: taktik.Run, integer: bool) -> None:
     program.solve(run, relaxed=True, on_solution=offer)
     if integer:
         program.solve(run, on_solution=offer)
+
+
+def _leads(offsets: Offsets, program: Mip, place: int, held: int) -> Iterator[tuple[int, int, int, int]]:
+    """For each pair of phases, the strides by which the taker may lead the giver, as a variable and a constant."""
+    data = offsets.data
+    ends, givers, takers = data.ends[place], offsets.phases(data.source[place]), offsets.phases(data.target[place])
+    stride = ends.stride
+    whole_strides = {0: held} if stride == 1 else {}
+    for giver, taker in product(ends.produce.active(len(givers)), ends.consume.active(len(takers))):
+        least, rest = divmod(ends.produce.before(giver) - ends.consume.before(taker + 1), stride)
+        if rest not in whole_strides:
+            whole_strides[rest] = program.variable(integer=True)
+            program.at_least({held: 1, whole_strides[rest]: -stride}, -rest)
+        yield givers[giver], takers[taker], whole_strides[rest], least + 1
