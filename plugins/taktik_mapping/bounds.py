@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktik_engines.arrays import Flags, Floats, Ints
-from taktik_mapping.data import ProblemData, data_of
+from taktik_mapping.data import NONE, ProblemData, data_of
 from taktik_mapping.instance import Mapping
 
 ROUNDING = 1 - 1e-9
@@ -21,7 +21,9 @@ def lower_bound(instance: Mapping) -> float:
         return 0.0
     rounds = min(_QUICK_ROUNDS, 1 + _QUICK_EFFORT // data.tasks)
     priced = max(bound for _, bound in zip(range(rounds), price_ascent(data, data.able), strict=False))
-    return max(priced, shared_task_bound(data) if instance.split else crowding_bound(data))
+    if instance.split:
+        return max(priced, shared_task_bound(data))
+    return max(priced, crowding_bound(data), float(heaviest_upstream(data)[NONE]) * ROUNDING)
 
 
 def shared_task_bound(data: ProblemData) -> float:
@@ -35,6 +37,20 @@ def crowding_bound(data: ProblemData) -> float:
     work = np.sort(data.least_work.min(axis=1))[::-1]
     counts = np.arange((data.tasks - 1) // data.machines + 1)
     return float(((counts + 1) * work[counts * data.machines]).max()) * ROUNDING
+
+
+def heaviest_upstream(data: ProblemData) -> Floats:
+    """For each product that a task starts, the least load of the heaviest task upstream. The last entry is a bound.
+
+    A task may have to take a quick machine that loses more, which makes all upstream of it heavier.
+    """
+    heaviest = [0.0] * (data.tasks + 1)
+    successor, kind = data.successor.tolist(), data.type.tolist()
+    with np.errstate(over="ignore"):
+        for task in reversed(range(data.tasks)):
+            least = (np.maximum(data.time[kind[task]], heaviest[task]) / data.kept[task]).min()
+            heaviest[successor[task]] = max(heaviest[successor[task]], least)
+    return np.array(heaviest)
 
 
 def priced_bound(data: ProblemData, prices: Floats, allowed: Flags) -> tuple[float, Ints]:

@@ -11,6 +11,7 @@ from taktik_mapping.instance import Mapping
 from taktik_mapping.matching import match_least_work
 from taktik_mapping.scaling import Scaled, scaled
 from taktik_mapping.solvers.flow_mip.counting import raise_by_counting
+from taktik_mapping.solvers.flow_mip.locating import raise_by_locating
 from taktik_mapping.solvers.flow_mip.shared import SharedProgram
 from taktik_mapping.solvers.flow_mip.whole import WholeProgram
 
@@ -19,7 +20,10 @@ _SMALL = 300
 _LARGEST_LINEAR = 30_000
 _MOST_TASKS_A_MACHINE_TO_COUNT = 5
 _LARGEST_BRANCHED = 100_000
+_LARGEST_LOCATED = 4_000_000
 _ASCENT_ROUNDS = 300
+# After these rounds, an ascent that is below this share of the known bound will not catch up.
+_TRIAL_ROUNDS, _HOPELESS = 30, 0.8
 
 
 def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
@@ -30,6 +34,8 @@ def solve_whole(instance: Mapping, run: taktik.Run, most_pairs: int) -> None:
         is_sparse = data.tasks <= _MOST_TASKS_A_MACHINE_TO_COUNT * data.machines
         if instance.rule == "specialized" and is_sparse and data.time.size <= _LARGEST_LINEAR:
             raise_by_counting(data, run, run.seconds_left / 3)
+        if instance.rule == "specialized" and units.usable.size <= _LARGEST_LOCATED:
+            raise_by_locating(data, units.usable, run, run.seconds_left / 3)
         if pairs > _LARGEST_LINEAR or _relax(SharedProgram(instance, units, run), run) is None:
             _ascend(instance, units.usable, run)
         _branch(instance, run, run.seconds_left / (3 if is_sparse else 1.2))
@@ -86,10 +92,11 @@ def _branch(instance: Mapping, run: taktik.Run, seconds: float) -> None:
 
 
 def _ascend(instance: Mapping, usable: Flags, run: taktik.Run) -> None:
-    leave, ceiling = run.seconds_left / 2, float(run.best_objective or 0)
-    for _, bound in zip(range(_ASCENT_ROUNDS), price_ascent(data_of(instance), usable), strict=False):
-        run.raise_bound(min(bound, ceiling))
-        if run.should_stop() or run.seconds_left < leave:
+    leave, ceiling, best = run.seconds_left / 2, float(run.best_objective or 0), 0.0
+    for done, bound in zip(range(_ASCENT_ROUNDS), price_ascent(data_of(instance), usable), strict=False):
+        run.raise_bound(best := max(best, min(bound, ceiling)))
+        is_hopeless = done >= _TRIAL_ROUNDS and best < _HOPELESS * float(run.bound or 0)
+        if is_hopeless or run.should_stop() or run.seconds_left < leave:
             return
 
 

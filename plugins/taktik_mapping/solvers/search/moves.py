@@ -10,7 +10,7 @@ import numpy as np
 from taktik_engines.kernels import inlined, step
 from taktik_engines.randomness import below
 from taktik_mapping.data import NONE
-from taktik_mapping.solvers.search.state import ENERGY, UNCHECKED, State, energy_of
+from taktik_mapping.solvers.search.state import ENERGY, SUITED, UNCHECKED, State, energy_of
 
 _MOST_SAMPLES = 48
 
@@ -210,7 +210,8 @@ def _attract(state: State, count: int, upstream: float, machine: int, example: i
     while count < len(state.moved):
         best, least = NONE, 0.0
         for index in range(min(peers, _MOST_SAMPLES)):
-            task = state.peers[state.peers_from[example] + index] if peers <= _MOST_SAMPLES else peer_of(state, example)
+            is_drawn = peers > _MOST_SAMPLES and index >= SUITED
+            task = peer_of(state, example) if is_drawn else state.suited[machine, state.peers_from[example] + index]
             source = state.machine[task]
             if source != machine and state.group[task] == state.group[example]:
                 change = _trial_change(state, source, -_work_on(state, task, source))

@@ -7,6 +7,7 @@ the power, the closer that comes to the period itself, and the rougher it is to 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import inlined, step
@@ -17,6 +18,7 @@ from taktik_mapping.data import LARGEST, NONE, ProblemData
 ENERGY, SCALE, BEST, TEMPERATURE = range(4)
 # The entries of `State.counters`.
 POWER, CLOCK, UNCHECKED = range(3)
+SUITED = 36
 
 
 class State(NamedTuple):
@@ -32,6 +34,8 @@ class State(NamedTuple):
     peers_to: Ints
     fastest: Floats
     """Each machine's shortest time."""
+    suited: NDArray[np.int32]
+    """By machine, `peers` in another order: of each set, the first SUITED lose least there, against their best."""
 
     machine: Ints
     booked: Ints
@@ -75,6 +79,7 @@ def new_state(data: ProblemData, one_to_one: bool, random: RandomState) -> State
         peers_from=np.searchsorted(peer_group[peers], peer_group),
         peers_to=np.searchsorted(peer_group[peers], peer_group, side="right"),
         fastest=data.time.min(axis=0),
+        suited=_suited(data, peers, np.bincount(peer_group)),
         machine=np.zeros(tasks, dtype=np.int64),
         booked=np.zeros(tasks, dtype=np.int64),
         best=np.zeros(tasks, dtype=np.int64),
@@ -96,6 +101,17 @@ def new_state(data: ProblemData, one_to_one: bool, random: RandomState) -> State
         counters=np.zeros(16, dtype=np.int64),
         random=random,
     )
+
+
+def _suited(data: ProblemData, peers: Ints, sizes: Ints) -> NDArray[np.int32]:
+    blocks = []
+    for own in np.split(peers.astype(np.int32), sizes.cumsum()[:-1]):
+        if len(own) > SUITED:
+            losses = data.best_kept[own] / data.kept[own].T
+            blocks.append(own[np.argpartition(losses, SUITED, axis=1)])
+        else:
+            blocks.append(np.broadcast_to(own, (data.machines, len(own))))
+    return np.ascontiguousarray(np.hstack(blocks))
 
 
 @inlined
