@@ -1,5 +1,7 @@
 """The kernel: rounds of cooling, each of sweeps of chains, with the prices adjusted after each sweep."""
 
+import math
+
 from taktik_allocation.data import MARGIN
 from taktik_allocation.solvers.search.moves import replace_machine, try_chain
 from taktik_allocation.solvers.search.state import State, recount, reprice, units_needed
@@ -14,6 +16,9 @@ _HOTTEST, _MILDEST, _COOLED = 0.6, 0.18, 0.2
 # Penalties, in prices of the machine's time; and what one sweep multiplies them by.
 _LEAST_PENALTY, _FIRST_PENALTY, _MOST_PENALTY = 0.1, 2.0, 30.0
 _RISE, _RELIEF = 1.05, 0.9965
+# In mean task times. Without a toll, lateness by a hair costs nothing, and of many machines some always are.
+_LEAST_TOLL, _MOST_TOLL = 0.15, 1.2
+_FEW_UNITS = 8  # per machine
 _PRICE_CHANGE = 1.01
 LEAST_UNIT_PRICE, _MOST_UNIT_PRICE = 1e-40, 1e12
 
@@ -51,6 +56,7 @@ def _begin_round(state: State) -> None:
     control.temperature = share * control.task_cost * control.fineness
     # Crowded machines need mild penalties to trade tasks, but stiff ones to trade scarce units.
     control.strictness = control.fineness ** (3.5 * uniform(state.random))
+    control.toll = _toll(state)
     control.cooling = _COOLED ** (1 / control.sweeps_left)
     for task in range(len(state.machine_of)):
         state.machine_of[task] = state.best_machine_of[task]
@@ -59,6 +65,16 @@ def _begin_round(state: State) -> None:
     recount(state)
     if control.round > 1 and control.units < 2 * len(state.machines) and below(state.random, 2):
         replace_machine(state)
+
+
+@step
+def _toll(state: State) -> float:
+    """With many units per machine, a small lateness is cheap to buy off, so the toll may be far lower."""
+    control = state.control[0]
+    machines = min(len(state.machines), control.units)
+    least = _LEAST_TOLL * min(1.0, (_FEW_UNITS * machines / control.units) ** 2)
+    task_time: float = control.target * machines / len(state.machine_of)
+    return task_time * least * math.pow(_MOST_TOLL / least, uniform(state.random))
 
 
 @step

@@ -32,6 +32,7 @@ CONTROL = np.dtype(
         ("task_cost", "f8"),  # the mean, which is the scale of temperatures
         ("fineness", "f8"),  # 1 with few tasks a machine, and less with more
         ("strictness", "f8"),  # the scale of penalties in this round
+        ("toll", "f8"),  # the lateness that is added for being late at all
         ("temperature", "f8"),
         ("cooling", "f8"),
         ("chains_left", "i8"),  # in this sweep
@@ -85,7 +86,7 @@ def purchase(control: Any, machine: Any, fixed: float, scalable: float) -> tuple
 
 @inlined
 def _payment(control: Any, machine: Any, finish: float, units: float) -> float:
-    lateness = max(0.0, finish - control.target)
+    lateness = finish - control.target + control.toll if finish > control.target else 0.0
     payment: float = machine.price * finish + machine.penalty * lateness + control.unit_price * units
     return payment
 
