@@ -8,7 +8,7 @@ from statistics import fmean
 from benching import SECONDS, bench, gap, suite_files
 
 SUITES = ["tiny", "unrelated", "graphs", "mapping", "buffers", "large-buffers", "fleet", "balancing", "allocation"]
-SUITES += ["tiny-planning", "factories"]
+SUITES += ["phases", "tiny-planning", "factories"]
 
 
 def main():

@@ -36,6 +36,14 @@ SHORTEST_PERIODS = {
     "satellite": 1056,
     "lte_sdf_16": 392504,
 }
+PERIODS_WITH_PHASES = {
+    "sample": 23,
+    "new_benchmark": 13,
+    "mp3_csdf": 120000,
+    "BlackScholes": 42053349,
+    "Echo": 5094212000,
+    "JPEG2000": 2433024,
+}
 
 
 def command(*arguments):
@@ -170,6 +178,16 @@ def buffers(data, scratch):
     print(f"h263decoder: {len(points)} trade-off points, {'complete' if is_complete else 'incomplete'} (target: 36)")
 
 
+def phases(data, scratch):
+    for path, run in zip(files := suite_files(data, "phases"), bench(files), strict=True):
+        period, known = fastest(taktik.read(path)).period, PERIODS_WITH_PHASES[path.stem]
+        seconds = median(command("buffers", "analyse", path)[0] for _ in range(3))
+        print(
+            f"{path.stem}: shortest period {period} (target: {known}), whole command {seconds:.2f} s (target: under 2);"
+            f" cost {run.objective}, {run.status}, reported gap {own_gap(run):.2f}% in {run.seconds:.2f} s"
+        )
+
+
 def fleet(data, scratch):
     paper, auto = bench(suite_files(data, "huge-fleet"), "bot-approx", "auto")
     print(f"huge-fleet: bot-approx takes {paper.seconds:.2f} s (target: under 2)")
@@ -188,6 +206,7 @@ def scale(data, scratch):
     """Ten times each suite's largest size."""
     instances = {
         "mapping, chain of 2,000 on 1,000": generated("mapping", tasks=2000, machines=1000, types=5, shape="chain"),
+        "mapping, chain of 2,000 on 100": generated("mapping", tasks=2000, machines=100, types=5, shape="chain"),
         "mapping, tree of 2,000 on 1,000": generated("mapping", tasks=2000, machines=1000, types=5, shape="tree"),
         "buffers, 10,000 actors": generated("buffers", actors=10_000),
         "fleet, 1,000 jobs over 3,000 periods": generated("fleet", jobs=1000, periods=3000, demand=110),
@@ -232,7 +251,7 @@ def _in_seconds(shop):
 
 
 def main():
-    every = core, tables, scheduling, factories, mapping, buffers, fleet, allocation, scale
+    every = core, tables, scheduling, factories, mapping, buffers, phases, fleet, allocation, scale
     groups = {group.__name__: group for group in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with bounds.csv")

@@ -17,7 +17,6 @@ from taktik.fields import MOST_RECORDS
 from taktik.wording import quoted
 
 _RUN = re.compile(r"(?:0{0,30}([1-9][0-9]{0,30})\s*\*)?\s*([^*]+)")
-_BRACKETS = ("[]", "()")
 
 
 def is_list(cell: object) -> bool:
@@ -86,7 +85,7 @@ def _commas_part(table: Table, field: Field, cell: str, witness: str | None, hin
 
 def _runs(cell: str) -> Runs | None:
     text = in_ascii(cell).strip()
-    if is_bracketed := text[:1] + text[-1:] in _BRACKETS:
+    if is_bracketed := text.startswith("[") and text.endswith("]"):
         text = text[1:-1].strip()
     separator = next((sign for sign in ";," if sign in text), None)
     if separator is None and not is_bracketed and "*" not in text:
