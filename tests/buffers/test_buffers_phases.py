@@ -10,6 +10,7 @@ from taktik_buffers import Buffers, Sizing, analysis, bounds, timing
 from taktik_buffers.generate import GeneratorOptions, generate
 from taktik_buffers.model import rates_of
 from taktik_buffers.samples import brute_force, graph, simulated_period
+from taktik_buffers.solvers.cuts import kernel, search
 from taktik_buffers.tradeoff import tradeoff
 
 
@@ -82,6 +83,21 @@ def test_the_solvers_against_enumeration(seed):
     if optimum is not None and analysis.is_periodic(instance):
         periodic = taktik.solve(instance, "periodic", workers=1)
         assert not periodic.warnings and periodic.bound <= optimum <= periodic.objective
+
+
+@pytest.mark.parametrize("seed", range(16, 24))
+def test_passing_delays_on_in_sweeps_keeps_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(kernel, "_VISITS_BEFORE_SWEEPING", 0)  # graphs this small run the kernel uncompiled
+    monkeypatch.setattr(search, "_ROUNDS_BEFORE_ANNEALING", 10**6)
+    instance = drawn(seed, channels=3, phases=2)
+    assert taktik.solve(instance, "cuts", workers=1).objective == brute_force(instance)
+
+
+def test_a_tight_ring_that_turns_thousands_of_times_per_iteration():
+    # One item circles the ring, so each of its channels holds one. The source refills 3,000 slots as they run out.
+    ring = [("A", "B", 1, [1, 0]), ("B", "C", [0, 1], 1), ("C", "A", 1, 1, 1)]
+    result = taktik.solve(graph({"in": 1, "A": 2, "B": [1, 3], "C": 2}, ("in", "A", 3000, 1), *ring), "cuts", 60, 1)
+    assert (result.status, result.objective) == ("optimal", 3003)
 
 
 def test_periodic_gives_each_phase_an_offset_of_its_own():

@@ -2,6 +2,9 @@
 
 Taking tokens out of a place delays some firings, and the delays spread, the longest first. Either
 they die out, which leaves a new schedule, or they come back round a cycle that is too slow.
+
+Where a long iteration passes the place again and again, the same firings would be delayed again and again.
+The delays are then passed on in sweeps, in the order in which the firings wait for each other.
 """
 
 from typing import NamedTuple
@@ -14,7 +17,8 @@ from taktik_engines.kernels import inlined, kernel, step
 AMPLE = 2**62
 """The marking of a place that holds nobody back."""
 # The entries of `State.counts`.
-DELAYED, QUEUED, ON_CYCLE, WALKS, WORK, IS_FOCUSED = range(6)
+DELAYED, QUEUED, ON_CYCLE, WALKS, WORK, IS_FOCUSED, IS_SWEEPING = range(7)
+_VISITS_BEFORE_SWEEPING = 3  # per firing
 
 
 class State(NamedTuple):
@@ -50,7 +54,10 @@ class State(NamedTuple):
     walk: Ints
     delayed: Ints
     heap: Ints
+    """The firings whose delay is yet to be passed on; while sweeping, all firings in their order."""
     slot: Ints
+    """A firing's place in the heap, or -1 if it has no delay to pass on."""
+    waits: Ints
     counts: Ints
 
 
@@ -72,7 +79,7 @@ def tighten(state: State, place: int, marking: int, keep: bool | np.bool_) -> in
             state.start[firing] += state.delay[firing]
         state.delay[firing] = 0
         state.cause[firing] = state.slot[firing] = -1
-    counts[DELAYED] = counts[QUEUED] = 0
+    counts[DELAYED] = counts[QUEUED] = counts[IS_SWEEPING] = 0
     if not keep:
         state.marking[place] = before
     return excess
@@ -82,9 +89,19 @@ def tighten(state: State, place: int, marking: int, keep: bool | np.bool_) -> in
 def _spread(state: State) -> int:
     """Pass the delays on. Return a firing that has delayed itself, or -1 once they have died out."""
     counts = state.counts
-    next_look = counts[WORK] + 2
+    next_look, patience, at = counts[WORK] + 2, counts[WORK] + _VISITS_BEFORE_SWEEPING * len(state.heap), 0
     while counts[QUEUED]:
-        firing = _pop(state)
+        if counts[WORK] == patience:
+            _order_firings(state)
+            counts[IS_SWEEPING] = 1
+        if counts[IS_SWEEPING]:
+            while state.slot[state.heap[at]] < 0:
+                at = at + 1 if at + 1 < len(state.heap) else 0
+            firing = state.heap[at]
+            state.slot[firing] = -1
+            counts[QUEUED] -= 1
+        else:
+            firing = _pop(state)
         counts[WORK] += 1
         if counts[WORK] >= next_look:
             counts[WALKS] += 1
@@ -101,24 +118,76 @@ def _spread(state: State) -> int:
         following = state.first_firing[actor] if is_last else firing + 1
         _hold(state, firing, following, -1, state.duration[firing] - is_last * state.period)
         for index in range(state.first_output[actor], state.first_output[actor + 1]):
-            place = state.outputs[index]
-            if state.marking[place] < AMPLE and (state.in_focus[place] or not counts[IS_FOCUSED]):
-                _deliver(state, firing, place)
+            if _holds_back(state, state.outputs[index]):
+                _deliver(state, firing, state.outputs[index])
     return -1
+
+
+@inlined
+def _holds_back(state: State, place: int) -> bool:
+    return bool(state.marking[place] < AMPLE and (state.in_focus[place] or not state.counts[IS_FOCUSED]))
+
+
+@step
+def _order_firings(state: State) -> None:
+    """Put each firing behind those of the same iteration that it waits for (Kahn). Any in a deadlock come last."""
+    firings, size = len(state.heap), 0
+    for firing in range(firings):
+        state.waits[firing] = 0
+    for firing in range(firings):
+        _count_waits(state, firing, 1, 0)
+    for firing in range(firings):
+        if state.waits[firing] == 0:
+            state.heap[size] = firing
+            size += 1
+    done = 0
+    while done < size:
+        size = _count_waits(state, state.heap[done], -1, size)
+        done += 1
+    for firing in range(firings):
+        if state.waits[firing]:
+            state.heap[size] = firing
+            size += 1
+
+
+@step
+def _count_waits(state: State, firing: int, change: int, size: int) -> int:
+    """Change the count of each firing that waits for this one. Those that reach 0 join the first `size` in order."""
+    actor = state.actor[firing]
+    for index in range(state.first_output[actor] - 1, state.first_output[actor + 1]):
+        if index < state.first_output[actor]:
+            waiting, laps = firing + 1, int(firing + 1 == state.first_firing[actor + 1])
+        elif _holds_back(state, state.outputs[index]):
+            waiting, laps = _first_to_need(state, firing, state.outputs[index])
+        else:
+            continue
+        if waiting >= 0 and laps <= 0:
+            state.waits[waiting] += change
+            if state.waits[waiting] == 0:
+                state.heap[size] = waiting
+                size += 1
+    return size
 
 
 @inlined
 def _deliver(state: State, firing: int, place: int) -> None:
     """Hold back the first firing that needs this one's output."""
+    waiting, laps = _first_to_need(state, firing, place)
+    if waiting >= 0:
+        _hold(state, firing, waiting, place, state.duration[firing] - laps * state.period)
+
+
+@inlined
+def _first_to_need(state: State, firing: int, place: int) -> tuple[int, int]:
+    """That firing, or -1 if there is no output; and how many iterations later it comes."""
     source, target = state.source[place], state.target[place]
     before, amount = _delivery(state, place, firing - state.first_firing[source])
     if amount == 0:
-        return
+        return -1, 0
     turn, _ = _taker(state, place, before + state.marking[place])
     count = state.first_firing[target + 1] - state.first_firing[target]
     laps = turn // count
-    waiting = state.first_firing[target] + turn - laps * count
-    _hold(state, firing, waiting, place, state.duration[firing] - laps * state.period)
+    return state.first_firing[target] + turn - laps * count, laps
 
 
 @inlined
@@ -162,6 +231,9 @@ def _hold(state: State, firing: int, waiting: int, place: int, lag: int) -> None
     if slot < 0:
         slot = counts[QUEUED]
         counts[QUEUED] += 1
+    if counts[IS_SWEEPING]:
+        state.slot[waiting] = 0
+        return
     while slot > 0 and state.delay[state.heap[(slot - 1) // 2]] < delay:
         state.heap[slot] = state.heap[(slot - 1) // 2]
         state.slot[state.heap[slot]] = slot

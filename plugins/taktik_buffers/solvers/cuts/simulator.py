@@ -151,6 +151,9 @@ def new_state(data: ProblemData) -> State:
         start=busy_before - busy_before[first_firing[actor]],
         counts=integers([0] * 8),
         **{name: np.zeros(places, dtype=np.int64) for name in ("passes", "relief", "cycle")},
-        **{name: np.zeros(firings, dtype=np.int64) for name in ("delay", "via", "lag", "walk", "delayed", "heap")},
+        **{
+            name: np.zeros(firings, dtype=np.int64)
+            for name in ("delay", "via", "lag", "walk", "delayed", "heap", "waits")
+        },
         **{name: np.full(firings, -1, dtype=np.int64) for name in ("cause", "slot")},
     )
