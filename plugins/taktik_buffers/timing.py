@@ -97,7 +97,8 @@ def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fra
         counts, rounds = _own_iteration(instance, part)
         size = events_in(counts, [(place.source, place.target) for place in part])
         is_large = size > min(MOST_EVENTS, _WORTH_A_SHORTCUT * len(part))
-        if is_large and _phase_waits_in(part) <= min(size, MOST_EVENTS) and _is_periodic(instance, part, period):
+        is_shorter = is_large and sum(most_phase_waits(place.ends) for place in part) <= min(size, MOST_EVENTS)
+        if is_shorter and _is_periodic(instance, part, period):
             continue
         if size > MOST_EVENTS:
             raise TooLargeError(
@@ -113,10 +114,17 @@ def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fra
 
 def has_periodic_schedule(instance: Buffers, places: Sequence[Place], period: Fraction) -> bool:
     """Whether the period can be kept with each phase recurring at equal intervals. May raise `TooLargeError`."""
-    if _phase_waits_in(places) > MOST_EVENTS:
+    if phase_waits_of(instance) > MOST_EVENTS:
         raise TooLargeError(f"the phases wait for each other in more than the limit of {MOST_EVENTS:,} ways")
     parts = _cyclic_parts(instance, places)
     return period >= intrinsic_period(instance) and all(_is_periodic(instance, part, period) for part in parts)
+
+
+@taktik.per_instance
+def phase_waits_of(instance: Buffers) -> int:
+    """What phases add to the proof that a sizing has a strictly periodic schedule."""
+    ends = [link.ends for link in rates_of(instance).links if link.source != link.target and link.ends.has_phases]
+    return sum(most_phase_waits(one) + most_phase_waits(one.reversed()) for one in ends)
 
 
 def events_in(counts: dict[int, int], pairs: Sequence[tuple[int, int]]) -> int:
@@ -144,10 +152,6 @@ def _is_starved(place: Place) -> bool:
     if place.source != place.target:
         return place.tokens < consume.amounts[0]
     return any(place.tokens + produce.before(phase) < consume.before(phase + 1) for phase in range(phases))
-
-
-def _phase_waits_in(places: Sequence[Place]) -> int:
-    return sum(most_phase_waits(place.ends) for place in places)
 
 
 def _cyclic_parts(instance: Buffers, places: Sequence[Place]) -> list[list[Place]]:

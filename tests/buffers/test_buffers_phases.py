@@ -113,6 +113,13 @@ def test_periodic_sizes_phases_past_the_limit_on_simulation():
     assert result.found_by == "periodic" and result.gap < 0.5
 
 
+def test_periodic_declines_what_the_check_could_not_prove():
+    instance = graph({"A": 1, "B": 1}, ("A", "B", [1009] * 800, [1013] * 801))
+    with pytest.raises(taktik.DeclinedError, match=r"wait for each other in [0-9,]+ ways, and the limit is 1,000,000"):
+        taktik.solve(instance, "periodic")
+    assert analysis.is_periodic(instance) is None
+
+
 def test_the_simulator_declines_counts_of_tokens_past_64_bits():
     instance = graph({"A": 1, "B": 1, "C": 1}, ("A", "B", [10**15, 1], [1, 10**15]), ("B", "C", 1, 10_000))
     with pytest.raises(taktik.DeclinedError, match="rates have too many digits"):

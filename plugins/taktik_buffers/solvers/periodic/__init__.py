@@ -9,7 +9,7 @@ from taktik_buffers.analysis import infeasibility, is_periodic, iteration_size
 from taktik_buffers.data import data_of
 from taktik_buffers.model import Buffers
 from taktik_buffers.solvers.periodic.offsets import Offsets
-from taktik_buffers.timing import MOST_EVENTS
+from taktik_buffers.timing import MOST_EVENTS, phase_waits_of
 
 
 class Periodic(taktik.Solver):
@@ -32,13 +32,17 @@ class Periodic(taktik.Solver):
     def declines(self, instance: Buffers) -> str | None:
         if is_periodic(instance) or infeasibility(instance):
             return None
+        if (waits := phase_waits_of(instance)) > MOST_EVENTS:
+            return f"the phases can wait for each other in {waits:,} ways, and the limit is {MOST_EVENTS:,}"
         if is_periodic(instance) is None:
             return "the graph is too large to tell whether a strictly periodic schedule keeps the period"
         return "with the given tokens, no strictly periodic schedule keeps the period; set a longer `period`"
 
-    def role(self, instance: Buffers) -> taktik.Role:
+    def role(self, instance: Buffers) -> taktik.Role | None:
         if iteration_size(instance) > MOST_EVENTS:
             return taktik.Role("proof")
+        if phase_waits_of(instance) > iteration_size(instance):  # following the firings is quicker
+            return None
         # `cuts` trims a sizing far sooner than the model is solved.
         return taktik.Role("start", options={"model": "none"})
 
