@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import taktik
 from taktik.exact import exact
-from taktik.wording import figure, listed, quoted
+from taktik.wording import counted, figure, listed, quoted
 from taktik_buffers import timing
-from taktik_buffers.model import Buffers, rates_of
+from taktik_buffers.model import Buffers, Sizing, rates_of
 from taktik_buffers.phrases import shown
 from taktik_buffers.timing import CycleTime, TooLargeError
 
@@ -17,6 +17,13 @@ from taktik_buffers.timing import CycleTime, TooLargeError
 def fastest(instance: Buffers) -> CycleTime:
     """The shortest period that any capacities reach. May raise `TooLargeError`."""
     return timing.cycle_time(instance, timing.given_places(instance))
+
+
+def reached(instance: Buffers, sizing: Sizing) -> CycleTime:
+    """The period of a valid sizing. Most keep the shortest, and starting from that spares a search."""
+    best = fastest(instance)
+    own = timing.cycle_time(instance, timing.sized_places(instance, sizing), floor=best.period or Fraction(0))
+    return own if own.cycle else best
 
 
 def target_period(instance: Buffers) -> Fraction:
@@ -58,6 +65,12 @@ def iteration_size(instance: Buffers) -> int:
     rates = rates_of(instance)
     pairs = [(link.source, link.target) for link in rates.links if link.source != link.target]
     return timing.events_in(dict(enumerate(rates.repetitions)), 2 * pairs)
+
+
+def size(instance: Buffers) -> str:
+    phased = sum(count > 1 for count in rates_of(instance).phases)
+    actors = counted(len(instance.actors), "actor") + f" ({phased:,} with phases)" * bool(phased)
+    return f"{actors} and {counted(len(instance.channels), 'channel')}"
 
 
 def busiest_actors(instance: Buffers) -> list[int]:

@@ -146,7 +146,7 @@ def _analysis(instance: Buffers, cycle_time: CycleTime | None) -> dict[str, Any]
 def _show_analysis(instance: Buffers, cycle_time: CycleTime | None) -> None:
     throughput, reason = analysis.intrinsic_throughput(instance), analysis.infeasibility(instance)
     facts = [
-        ("size", f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"),
+        ("size", analysis.size(instance)),
         ("consistent", f"yes; firings per iteration: {shown(sum(rates_of(instance).repetitions))}"),
         ("live", "unknown" if cycle_time is None else "no" if cycle_time.period is None else "yes"),
         ("intrinsic throughput", "unlimited" if throughput is None else shown(throughput)),

@@ -4,9 +4,9 @@ from taktik import TaktikError
 from taktik.exact import exact, plain
 from taktik.fields import LARGEST_AMOUNT
 from taktik.views import Cell, Curve, Description, Edge, Network, Node, Table
-from taktik.wording import counted, figure
+from taktik.wording import figure
 from taktik_buffers import timing
-from taktik_buffers.analysis import bottleneck, limiting_actors, target_period
+from taktik_buffers.analysis import bottleneck, limiting_actors, reached, size, target_period
 from taktik_buffers.bounds import least_capacities
 from taktik_buffers.model import Buffers, Sizing, rates_of
 from taktik_buffers.phrases import cell, phases_shown, shown
@@ -18,7 +18,7 @@ _CURVE_SECONDS = 4.0
 
 def describe(instance: Buffers, solution: Sizing) -> Description:
     try:
-        cycle_time = timing.cycle_time(instance, timing.sized_places(instance, solution))
+        cycle_time = reached(instance, solution)
         period = shown(cycle_time.period or 0)
         limit = [("bottleneck", bottleneck(instance, cycle_time))]
         marked = set(limiting_actors(instance, cycle_time))
@@ -27,9 +27,8 @@ def describe(instance: Buffers, solution: Sizing) -> Description:
         period, limit, marked = f"at most {shown(cycle_time.period or 0)}", [], set()
     if instance.period is not None and cycle_time.period != exact(instance.period):
         period += f", where {figure(instance.period)} is allowed"
-    size = f"{counted(len(instance.actors), 'actor')} and {counted(len(instance.channels), 'channel')}"
     return Description(
-        facts=[("size", size), ("period", period), *limit],
+        facts=[("size", size(instance)), ("period", period), *limit],
         tables=[_channel_table(instance, solution), _actor_table(instance, cycle_time)],
         charts=[_network(instance, solution, marked)],
         page_charts=lambda: _curve(instance, solution, cycle_time),

@@ -9,7 +9,7 @@ import taktik
 from taktik.exact import MILLION, exact, plain
 from taktik.fields import LARGEST_AMOUNT
 from taktik_buffers import timing
-from taktik_buffers.analysis import fastest
+from taktik_buffers.analysis import fastest, reached
 from taktik_buffers.model import Buffers, Sizing
 
 # No solve gets more than this share of the time, so that a large graph still gets a coarse curve.
@@ -57,6 +57,8 @@ class _Sweep:
         self._instance, self._workers = instance, workers
         self._seconds_left, self._share = time_limit, time_limit * _LARGEST_SHARE
         self._points: list[Point] = []
+        self._reserve = 0.0
+        """The seconds kept back for finding the exact period of the last point, which cannot be cut short."""
 
     def walk(self, shortest: Fraction) -> bool:
         """Gather the points, and return whether none was skipped."""
@@ -92,13 +94,13 @@ class _Sweep:
         result = taktik.solve(instance, time_limit=limit, workers=self._workers, start=start)
         after, point = time.monotonic(), None
         if result.solution is not None:
-            reached = timing.cycle_time(instance, timing.sized_places(instance, result.solution)).period
-            point = Point(
-                exact(result.objective or 0), reached or Fraction(0), result.status == "optimal", result.solution
-            )
+            cost, period_reached = exact(result.objective or 0), reached(instance, result.solution).period
+            point = Point(cost, period_reached or Fraction(0), result.status == "optimal", result.solution)
             self._points.append(point)
         # The result's own seconds leave out a compile.
-        self._seconds_left -= before - began + result.seconds + time.monotonic() - after
+        self._seconds_left -= before - began + result.seconds + (evaluation := time.monotonic() - after)
+        self._seconds_left -= max(0.0, evaluation - self._reserve)
+        self._reserve = max(self._reserve, evaluation)
         return point
 
     def _just_below(self, period: Fraction) -> Fraction:

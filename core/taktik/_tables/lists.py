@@ -5,7 +5,6 @@ A comma may part a list, but `3,5` and `1,250` are numbers too. The rest of the 
 
 import re
 from collections.abc import Sequence
-from itertools import filterfalse
 
 from taktik._reading import Answer
 from taktik._tables.hints import Hints
@@ -13,86 +12,120 @@ from taktik._tables.notes import Notes
 from taktik._tables.numbers import MARKS, CellError, in_ascii, is_number, looks_numeric, readings_of
 from taktik._tables.runs import Runs
 from taktik._tables.table import Field, Table
+from taktik._tables.units import parts_with_units
 from taktik.fields import MOST_RECORDS
 from taktik.wording import quoted
 
 _RUN = re.compile(r"(?:0{0,30}([1-9][0-9]{0,30})\s*\*)?\s*([^*]+)")
+_ANSWERS = Answer("it is a list", (("--decimal", "point"),)), Answer("it is one number", (("--decimal", "comma"),))
 
 
 def is_list(cell: object) -> bool:
     """Whether it reads as a list of numbers, and as nothing else."""
-    return isinstance(cell, str) and not looks_numeric(cell) and _runs(cell) is not None
+    return isinstance(cell, str) and not _is_one_number(cell) and _runs(cell) is not None
 
 
 def take_lists(tables: Sequence[Table], hints: Hints, notes: Notes) -> None:
     """Turn the lists into `Runs`, in the columns that allow them."""
-    columns = [(table, field) for table in tables for field in table.fields if field.role and field.role.may_be_list]
-    sure = {cell: None for _, field in columns for cell in field.distinct if _is_sure(cell, field)}
-    witness = next((cell for cell in sure if "," in cell and ";" not in cell), None)
+    fields = [(table, field) for table in tables for field in table.fields if field.role and field.role.may_be_list]
+    columns = [_Column(table, field, MARKS.get(hints.decimal or ""), notes) for table, field in fields]
+    witness = next((cell for column in columns for cell in column.with_commas), None)
+    lengths = {sum(runs.counts) for column in columns for runs in column.lists.values()}
     entries = 0
-    for table, field in columns:
-        own = [cell for cell in field.distinct if cell in sure and _is_sure(cell, field)]
-        either = [cell for cell in field.distinct if isinstance(cell, str) and "," in cell and _runs(cell)]
-        if either := list(filterfalse(set(own).__contains__, either)):
-            own += either * _commas_part(table, field, either[0], witness, hints, notes)
-        lists = {cell: runs for cell in own if (runs := _runs(cell))}
-        for index, cell in enumerate(field.cells if lists else ()):
-            before, entries = entries, entries + (sum(lists[cell].counts) if cell in lists else 0)
+    for column in columns:
+        column.settle(witness, lengths)
+        entries = column.replace_cells(entries)
+
+
+class _Column:
+    def __init__(self, table: Table, field: Field, mark: str | None, notes: Notes) -> None:
+        self._table, self._field, self._mark, self._notes = table, field, mark, notes
+        self._is_count = field.role is not None and field.role.kind == "count"
+        self.lists: dict[str, Runs] = {}
+        self.with_commas: list[str] = []
+        """The cells that show that commas part lists here."""
+        self._doubtful: dict[str, Runs] = {}
+        """The cells that read as one number too."""
+        for cell in field.distinct:
+            if isinstance(cell, str) and not cell.isdigit():
+                self._sort(cell)
+
+    def _sort(self, cell: str) -> None:
+        has_decimal_comma = self._mark == "," or (self._mark is None and self._table.grid.separator == ";")
+        if not _is_one_number(cell):
+            if has_decimal_comma and not self._is_count and "*" in cell and (repeated := _parsed([cell])):
+                self.lists[cell] = repeated  # 2*1,5
+            elif runs := _runs(cell):
+                self.lists[cell] = runs
+                self.with_commas += [cell] * ("," in cell and ";" not in cell)
+        elif runs := _runs(cell) if "," in cell else _parsed(cell.split(" ")) if is_number(cell) else None:
+            values = readings_of(cell).values()
+            if "," in cell and self._is_count and all(value != value.to_integral_value() for value in values):
+                self.lists[cell] = runs  # 3,5 is no whole number
+                self.with_commas.append(cell)
+            elif len(runs.entries) > 1:
+                self._doubtful[cell] = runs
+
+    def settle(self, witness: str | None, lengths: set[int]) -> None:
+        """The witness is a list with commas anywhere in the tables, and `lengths` are those of all their lists."""
+        said: dict[bool, str] = {}  # one warning for the lists, and one for the numbers
+        header = quoted(self._field.header)
+        for cell, runs in self._doubtful.items():
+            is_decimal = cell.count(",") == 1 and "." not in cell
+            if is_decimal and self._mark == "," and not self._is_count:
+                continue
+            if is_decimal and self._mark == "." and is_number(cell) and "." not in readings_of(cell):
+                self.lists[cell] = runs
+            elif witness and "," in cell:
+                self.lists[cell] = runs
+                if is_decimal and self._mark is None and self._table.grid.separator == ";" and not self._is_count:
+                    question = f"{quoted(witness)} is a list. Is {quoted(cell)} a list too?"
+                    return self._refuse(self._field.cells.index(cell), CellError(question, *_ANSWERS))
+                said.setdefault(True, f"cells such as {quoted(cell)} are read as lists, since {quoted(witness)} is one")
+            elif not is_decimal or self._is_count or self._table.grid.separator == "," or 2 in lengths:
+                as_list = quoted("; ".join(runs.entries))
+                said.setdefault(False, f"{quoted(cell)} is read as one number; for a list, write {as_list}")
+        for text in said.values():
+            self._notes.warn(f"under {header}, {text}")
+        return None
+
+    def replace_cells(self, entries: int) -> int:
+        """Given the entries of the lists so far, return them with this column's."""
+        sizes = {cell: sum(runs.counts) for cell, runs in self.lists.items()}
+        for index, cell in enumerate(self._field.cells if sizes else ()):
+            before, entries = entries, entries + sizes.get(cell, 0)
             if before <= MOST_RECORDS < entries:
-                cause = f"with {quoted(cell)}, the lists have more than the limit of {MOST_RECORDS:,} entries"
-                notes.fault(cause, table.place(index, field), table.row_numbers[index])
-        if lists:
-            field.replace([lists.get(cell, cell) for cell in field.cells])
+                self._refuse(
+                    index, f"with {quoted(cell)}, the lists have more than the limit of {MOST_RECORDS:,} entries"
+                )
+        if sizes:
+            self._field.replace([self.lists.get(cell, cell) for cell in self._field.cells])
+        return entries
+
+    def _refuse(self, index: int, cause: str | CellError) -> None:
+        self._notes.fault(cause, self._table.place(index, self._field), self._table.row_numbers[index])
 
 
-def _is_sure(cell: object, field: Field) -> bool:
-    if not isinstance(cell, str) or cell.isdigit():
-        return False
-    if _is_count(field) and "," in cell and is_number(cell):  # 3,5 is no whole number
-        return all(value != value.to_integral_value() for value in readings_of(cell).values()) and bool(_runs(cell))
-    return is_list(cell)
-
-
-def _is_count(field: Field) -> bool:
-    return field.role is not None and field.role.kind == "count"
-
-
-def _commas_part(table: Table, field: Field, cell: str, witness: str | None, hints: Hints, notes: Notes) -> bool:
-    """Whether a cell such as 3,1 is a list. The witness is a list with commas elsewhere in the tables."""
-    mark, separator, column = MARKS.get(hints.decimal or ""), table.grid.separator, quoted(field.header)
-    if mark == "," and not (witness and _is_count(field)):
-        return False
-    if mark == "." and "." not in readings_of(cell) and is_number(cell):
-        return True
-    if witness is None:
-        if _is_count(field) or separator == ",":
-            as_list = quoted(cell.replace(",", "; "))
-            if is_number(cell) and "." not in readings_of(cell):  # one such as 1,250 has a warning of its own
-                notes.warn(f"under {column}, {quoted(cell)} is read as one number; for a list, write {as_list}")
-        return False
-    if separator == ";" and mark is None and not _is_count(field):
-        answers = (
-            Answer("it is a list", (("--decimal", "point"),)),
-            Answer("it is one number", (("--decimal", "comma"),)),
-        )
-        index = field.cells.index(cell)
-        question = CellError(f"{quoted(witness)} is a list. Is {quoted(cell)} a list too?", *answers)
-        notes.fault(question, table.place(index, field), table.row_numbers[index])
-    else:
-        notes.warn(f"under {column}, cells such as {quoted(cell)} are read as lists, since {quoted(witness)} is one")
-    return True
+def _is_one_number(text: str) -> bool:
+    return looks_numeric(text) and all(is_number(number) for number, _ in parts_with_units(text) or ())
 
 
 def _runs(cell: str) -> Runs | None:
     text = in_ascii(cell).strip()
     if is_bracketed := text.startswith("[") and text.endswith("]"):
         text = text[1:-1].strip()
-    separator = next((sign for sign in ";," if sign in text), None)
-    if separator is None and not is_bracketed and "*" not in text:
-        return None
-    parts = text.split(separator) if separator or not (looks_numeric(text) or "*" in text) else [text]
-    found = [_RUN.fullmatch(part.strip()) for part in parts]
-    runs = [run for run in found if run and looks_numeric(run[2])]
+    if ";" in text:
+        return _parsed(text.removesuffix(";").split(";"))
+    if "," in text:  # in "1,5, 2,5" the commas are of two kinds
+        return _parsed(text.split(",")) if text.count(", ") in (0, text.count(",")) else None
+    if "*" in text or (is_bracketed and parts_with_units(text)):
+        return _parsed([text])
+    return _parsed(text.split()) if is_bracketed else None
+
+
+def _parsed(parts: Sequence[str]) -> Runs | None:
+    found = [_RUN.fullmatch(in_ascii(part).strip()) for part in parts]
+    runs = [run for run in found if run and _is_one_number(run[2])]
     if len(runs) < len(parts):
         return None
     return Runs(tuple(int(run[1] or 1) for run in runs), tuple(run[2] for run in runs))
