@@ -1,7 +1,6 @@
 """Cyclo-static graphs, against playing the firing rule and against enumeration."""
 
 import random
-from itertools import product
 
 import pytest
 
@@ -11,7 +10,6 @@ from taktik_buffers.generate import GeneratorOptions, generate
 from taktik_buffers.model import rates_of
 from taktik_buffers.samples import brute_force, graph, simulated_period
 from taktik_buffers.solvers.cuts import kernel, search
-from taktik_buffers.tradeoff import tradeoff
 
 
 def drawn(seed, actors=3, channels=None, phases=3, free=0.0):
@@ -129,18 +127,6 @@ def test_the_simulator_declines_counts_of_tokens_past_64_bits():
 def test_a_solver_that_knows_no_phases_is_declined():
     with pytest.raises(taktik.DeclinedError, match="phases"):
         taktik.solve(graph({"A": [1], "B": 1}, ("A", "B", 1, 1), free_tokens=True), "double-minimum")
-
-
-def test_the_tradeoff_is_the_enumerated_front():
-    instance = graph({"A": [1, 2], "B": [2, 0, 1], "C": 3}, ("A", "B", [3, 1], [1, 1, 0], 0, 2), ("B", "C", 1, 2))
-    every = [(2 * a + b, simulated_period(instance, [0, 0], [a, b])) for a, b in product(range(1, 12), repeat=2)]
-    front = []
-    for cost, period in sorted(pair for pair in every if pair[1]):
-        if not front or period < front[-1][1]:
-            front.append((cost, period))
-    curve = tradeoff(instance, 60)
-    assert curve.is_complete and len(front) > 2
-    assert [(point.cost, point.period) for point in curve.points] == front
 
 
 @pytest.mark.parametrize("kind", ["graph", "chain", "assembly"])

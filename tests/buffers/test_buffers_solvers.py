@@ -108,8 +108,14 @@ def test_the_check_says_when_it_cannot_tell():
         taktik.check(HUGE, {"channels": entries})
 
 
-def test_the_tradeoff_is_the_enumerated_front():
-    instance = graph({"A": 1, "B": 2, "C": 2}, ("A", "B", 2, 3, 0, 2), ("B", "C", 1, 2))
+@pytest.mark.parametrize(
+    "instance",
+    [
+        graph({"A": 1, "B": 2, "C": 2}, ("A", "B", 2, 3, 0, 2), ("B", "C", 1, 2)),
+        graph({"A": [1, 2], "B": [2, 0, 1], "C": 3}, ("A", "B", [3, 1], [1, 1, 0], 0, 2), ("B", "C", 1, 2)),
+    ],
+)
+def test_the_tradeoff_is_the_enumerated_front(instance):
     every = [(2 * a + b, simulated_period(instance, [0, 0], [a, b])) for a, b in product(range(1, 12), repeat=2)]
     front = []
     for cost, period in sorted(pair for pair in every if pair[1]):

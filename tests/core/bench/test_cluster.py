@@ -1,8 +1,6 @@
 """`bench --scheduler` against a real Dask scheduler and workers, on loopback."""
 
-import importlib.util
 import json
-import os
 import signal
 import socket
 import subprocess
@@ -14,8 +12,7 @@ import pytest
 import taktik
 from support import SMALL, TAKTIK, wait_for, write_json
 
-if not os.environ.get("TAKTIK_REQUIRE_ALL") and importlib.util.find_spec("distributed") is None:
-    pytest.skip("these need the extra `cluster`", allow_module_level=True)
+pytestmark = pytest.mark.cluster
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

@@ -11,6 +11,7 @@ machines. Any weights, prices and offers give a true bound; subgradient steps lo
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -50,11 +51,15 @@ def _ascend(data: ProblemData, usable: Flags, times: Floats, weights: Floats, ru
     if seconds <= 0 or not 0 < weights.sum() < math.inf or run.should_stop():
         return
     began, relaxation = run.seconds_left, _Relaxation(data, usable, times, weights / weights.sum())
+
+    def is_over() -> bool:
+        return run.should_stop() or began - run.seconds_left >= seconds
+
     for stage in range(_STAGES):
-        progress = max(stage / _STAGES, (began - run.seconds_left) / seconds)
-        if progress >= 1 or run.should_stop():
+        if is_over():
             return
-        bound = relaxation.advance(_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress)
+        progress = max(stage / _STAGES, (began - run.seconds_left) / seconds)
+        bound = relaxation.advance(_FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress, is_over)
         run.raise_bound(min(bound, float(run.best_objective or 0)))
         if stage == _TRIAL_STAGES and bound < _HOPELESS * float(run.bound or 0):
             return
@@ -78,7 +83,7 @@ class _Relaxation:
         """What a task offers above its cheapest machine, per unit of the weight that its losses bear on."""
         self._drift = np.zeros(len(self._tasks))
 
-    def advance(self, step: float) -> float:
+    def advance(self, step: float, is_over: Callable[[], bool]) -> float:
         """Return the bound as it stands, and take a stage of steps on each task's cheapest machines."""
         data, weights = self._data, self._weights[:, None]
         reach = _summed_upstream(data, self._by_task(self._weights))[self._tasks]
@@ -89,13 +94,17 @@ class _Relaxation:
         entropy = -(self._weights * np.log(np.maximum(self._weights, 1e-300))).sum()
         error = _ROUNDING + 1e-12 * (np.abs(offers).sum() + earned)
         few = min(data.machines, _CANDIDATES_PER_TYPE * len(data.time))
-        self._take_steps(np.argpartition(costs, few - 1, axis=1)[:, :few], base, reach, step)
+        self._take_steps(np.argpartition(costs, few - 1, axis=1)[:, :few], base, reach, step, is_over)
         return math.exp(min(offers.sum() + entropy - earned - error, 700))
 
-    def _take_steps(self, candidates: Ints, base: Floats, reach: Floats, step: float) -> None:
+    def _take_steps(
+        self, candidates: Ints, base: Floats, reach: Floats, step: float, is_over: Callable[[], bool]
+    ) -> None:
         base, slots = np.take_along_axis(base, candidates, 1), np.take_along_axis(self._slots, candidates, 1)
         types, taken = self._data.type[self._tasks, None], np.full(slots.shape, 1e-9)
         for _ in range(_STEPS_PER_STAGE):
+            if is_over():
+                return
             costs = base + self._congestion(slots)
             gains = (costs.min(axis=1) + self._markups * reach)[:, None] - costs
             is_wanted = gains > 0
