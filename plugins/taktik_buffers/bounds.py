@@ -34,9 +34,8 @@ def least_capacities(instance: Buffers) -> list[int]:
         return -(-held * period.denominator // period.numerator) if period else 0
 
     def with_phases(source: int, target: int, ends: Ends, tokens: int | None) -> int:
-        live = (
-            max(*ends.produce.amounts, *ends.consume.amounts) if tokens is None else least_live_capacity(ends, tokens)
-        )
+        largest_rate = max(*ends.produce.amounts, *ends.consume.amounts)
+        live = largest_rate if tokens is None else least_live_capacity(ends, tokens)
         return max(live, mean_content(source, target, ends))
 
     def without_phases(source: int, target: int, ends: Ends) -> int:

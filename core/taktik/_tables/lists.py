@@ -16,7 +16,7 @@ from taktik._tables.units import parts_with_units
 from taktik.fields import MOST_RECORDS
 from taktik.wording import quoted
 
-_RUN = re.compile(r"(?:0{0,30}([1-9][0-9]{0,30})\s*\*)?\s*([^*]+)")
+_RUN = re.compile(r"(?:0{0,30}([1-9][0-9]{0,30})\s*\*)?([^*]+)")
 _ANSWERS = Answer("it is a list", (("--decimal", "point"),)), Answer("it is one number", (("--decimal", "comma"),))
 
 
@@ -58,12 +58,12 @@ class _Column:
             elif runs := _runs(cell):
                 self.lists[cell] = runs
                 self.with_commas += [cell] * ("," in cell and ";" not in cell)
-        elif runs := _runs(cell) if "," in cell else _parsed(cell.split(" ")) if is_number(cell) else None:
+        elif runs := _number_as_list(cell):
             values = readings_of(cell).values()
             if "," in cell and self._is_count and all(value != value.to_integral_value() for value in values):
                 self.lists[cell] = runs  # 3,5 is no whole number
                 self.with_commas.append(cell)
-            elif len(runs.entries) > 1:
+            else:
                 self._doubtful[cell] = runs
 
     def settle(self, witness: str | None, lengths: set[int]) -> None:
@@ -80,14 +80,14 @@ class _Column:
                 self.lists[cell] = runs
                 if is_decimal and self._mark is None and self._table.grid.separator == ";" and not self._is_count:
                     question = f"{quoted(witness)} is a list. Is {quoted(cell)} a list too?"
-                    return self._refuse(self._field.cells.index(cell), CellError(question, *_ANSWERS))
+                    self._refuse(self._field.cells.index(cell), CellError(question, *_ANSWERS))
+                    return
                 said.setdefault(True, f"cells such as {quoted(cell)} are read as lists, since {quoted(witness)} is one")
             elif not is_decimal or self._is_count or self._table.grid.separator == "," or 2 in lengths:
                 as_list = quoted("; ".join(runs.entries))
                 said.setdefault(False, f"{quoted(cell)} is read as one number; for a list, write {as_list}")
         for text in said.values():
             self._notes.warn(f"under {header}, {text}")
-        return None
 
     def replace_cells(self, entries: int) -> int:
         """Given the entries of the lists so far, return them with this column's."""
@@ -110,6 +110,12 @@ def _is_one_number(text: str) -> bool:
     return looks_numeric(text) and all(is_number(number) for number, _ in parts_with_units(text) or ())
 
 
+def _number_as_list(cell: str) -> Runs | None:
+    if "," in cell:
+        return _runs(cell)
+    return _parsed(cell.split()) if " " in cell.strip() and is_number(cell) else None
+
+
 def _runs(cell: str) -> Runs | None:
     text = in_ascii(cell).strip()
     if is_bracketed := text.startswith("[") and text.endswith("]"):
@@ -125,7 +131,7 @@ def _runs(cell: str) -> Runs | None:
 
 def _parsed(parts: Sequence[str]) -> Runs | None:
     found = [_RUN.fullmatch(in_ascii(part).strip()) for part in parts]
-    runs = [run for run in found if run and _is_one_number(run[2])]
+    runs = [run for run in found if run and _is_one_number(run[2].strip())]
     if len(runs) < len(parts):
         return None
-    return Runs(tuple(int(run[1] or 1) for run in runs), tuple(run[2] for run in runs))
+    return Runs(tuple(int(run[1] or 1) for run in runs), tuple(run[2].strip() for run in runs))
