@@ -9,8 +9,9 @@ import numpy as np
 import taktik
 from taktik_buffers.data import ProblemData
 from taktik_buffers.model import Buffers
-from taktik_buffers.solvers.cuts.kernel import AMPLE, ON_CYCLE, WORK, State, tighten
-from taktik_buffers.solvers.cuts.simulator import Simulator, new_state
+from taktik_buffers.solvers.cuts.kernel import tighten
+from taktik_buffers.solvers.cuts.simulator import Simulator
+from taktik_buffers.solvers.cuts.state import AMPLE, ON_CYCLE, WORK, State, new_state
 from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import kernel, step
 from taktik_engines.randomness import RandomState, below, random_state, uniform

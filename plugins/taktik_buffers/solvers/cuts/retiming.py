@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from taktik_buffers.data import ProblemData
-from taktik_buffers.solvers.cuts.kernel import State
+from taktik_buffers.solvers.cuts.state import State
 
 
 class Retiming:

@@ -9,10 +9,10 @@ import taktik
 from taktik_buffers.data import ProblemData
 from taktik_buffers.model import Sizing
 from taktik_buffers.solvers.cuts.annealers import Annealers
-from taktik_buffers.solvers.cuts.kernel import AMPLE
 from taktik_buffers.solvers.cuts.master import Master, Precision
 from taktik_buffers.solvers.cuts.retiming import Retiming
 from taktik_buffers.solvers.cuts.simulator import Simulator, Stopped
+from taktik_buffers.solvers.cuts.state import AMPLE
 from taktik_engines.kernels import compiling_for
 from taktik_engines.mip import Values
 

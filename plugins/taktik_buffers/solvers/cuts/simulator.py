@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 import taktik
 from taktik_buffers.data import ProblemData
 from taktik_buffers.solvers.cuts import kernel
-from taktik_buffers.solvers.cuts.kernel import AMPLE, IS_FOCUSED, ON_CYCLE, State
-from taktik_engines.arrays import Ints
+from taktik_buffers.solvers.cuts.state import AMPLE, IS_FOCUSED, ON_CYCLE, new_state
 from taktik_engines.kernels import interpreted
 
 _LONGEST_DEBT = 2**48
@@ -120,40 +117,3 @@ def _last(low: int, high: int, holds: Callable[[int], bool]) -> int:
         else:
             high = middle
     return low
-
-
-def new_state(data: ProblemData) -> State:
-    def integers(values: Any) -> Ints:
-        return np.array(values, dtype=np.int64)
-
-    durations, period = data.whole_times()
-    actors, places, firings = data.actors, len(data.source), sum(data.repetitions)
-    first_firing = integers(np.cumsum([0, *data.repetitions]))
-    actor = np.repeat(integers(range(actors)), data.repetitions)
-    turn = np.arange(firings) - first_firing[actor]
-    duration = integers(durations)[integers(data.first_phase)[actor] + turn % integers(data.phases)[actor]]
-    busy_before = np.cumsum(duration) - duration
-    source = integers(data.source)
-    return State(
-        period=period,
-        first_firing=first_firing,
-        first_output=integers(np.searchsorted(np.sort(source), np.arange(actors + 1))),
-        outputs=integers(np.argsort(source, kind="stable")),
-        source=source,
-        target=integers(data.target),
-        first_sum=integers(np.cumsum([0, *(len(ends.produce.sums) for ends in data.ends)])),
-        sums=integers([total for ends in data.ends for total in ends.produce.sums]),
-        marking=np.full(places, AMPLE, dtype=np.int64),
-        is_given=integers(data.is_given),
-        in_focus=integers(data.is_given),
-        actor=actor,
-        duration=duration,
-        start=busy_before - busy_before[first_firing[actor]],
-        counts=integers([0] * 8),
-        **{name: np.zeros(places, dtype=np.int64) for name in ("passes", "relief", "cycle")},
-        **{
-            name: np.zeros(firings, dtype=np.int64)
-            for name in ("delay", "via", "lag", "walk", "delayed", "heap", "waits")
-        },
-        **{name: np.full(firings, -1, dtype=np.int64) for name in ("cause", "slot")},
-    )
