@@ -54,6 +54,8 @@ def infeasibility(instance: Buffers) -> str | None:
 @taktik.per_instance
 def is_periodic(instance: Buffers) -> bool | None:
     """Whether some capacities let a strictly periodic schedule keep the period; None if it is too large to tell."""
+    if timing.phase_waits_of(instance) > timing.MOST_EVENTS:
+        return None
     with contextlib.suppress(TooLargeError):
         return timing.has_periodic_schedule(instance, timing.given_places(instance), target_period(instance))
     return None

@@ -1,4 +1,4 @@
-"""The rules of a sizing. This is the definition of the problem, and no solver shares its code."""
+"""The rules of a sizing. This is the definition of the problem, and no solver judges a sizing with it."""
 
 import math
 from fractions import Fraction

@@ -113,9 +113,7 @@ def cycle_time(instance: Buffers, places: Sequence[Place], floor: Fraction = Fra
 
 
 def has_periodic_schedule(instance: Buffers, places: Sequence[Place], period: Fraction) -> bool:
-    """Whether the period can be kept with each phase recurring at equal intervals. May raise `TooLargeError`."""
-    if phase_waits_of(instance) > MOST_EVENTS:
-        raise TooLargeError(f"the phases wait for each other in more than the limit of {MOST_EVENTS:,} ways")
+    """Whether the period can be kept with each phase recurring at equal intervals."""
     parts = _cyclic_parts(instance, places)
     return period >= intrinsic_period(instance) and all(_is_periodic(instance, part, period) for part in parts)
 

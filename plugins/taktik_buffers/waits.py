@@ -1,4 +1,7 @@
-"""Which firing waits for which, between two actors that pass tokens."""
+"""Which firing waits for which, between two actors that pass tokens.
+
+The check and the solver `periodic` both use `phase_waits`, so the tests hold it against playing the firing rule.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -73,6 +73,13 @@ class ProblemData(TasksAndMachines):
             inputs[task] = inputs[successor] / share
         return np.array(inputs[:-1])
 
+    def summed_upstream(self, values: Floats) -> Floats:
+        """For each task, the sum over the tasks upstream of it."""
+        sums, own, successor = [0.0] * (self.tasks + 1), values.tolist(), self.successor.tolist()
+        for task in reversed(range(self.tasks)):
+            sums[successor[task]] += sums[task] + own[task]
+        return np.array(sums[:-1])
+
     def loads(self, machine: Ints) -> Floats:
         """All are infinite if an input overflows."""
         inputs = self.inputs(self.kept_on(machine))

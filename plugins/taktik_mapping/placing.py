@@ -108,12 +108,9 @@ def without_overflow(instance: ProductionLine, machine: Ints) -> Ints:
 def quick_mapping(instance: ProductionLine, should_stop: Callable[[], bool]) -> Ints | None:
     """A start for other methods: each task where it leaves the lowest load, the loss upstream included."""
     data = data_of(instance)
-    upstream = np.zeros(data.tasks + 1)
-    least = data.least_work.min(axis=1, initial=math.inf)
-    for task in reversed(range(data.tasks)):
-        upstream[data.successor[task]] += upstream[task] + least[task]
+    upstream = data.summed_upstream(data.least_work.min(axis=1, initial=math.inf))
     # The load that each machine gets from upstream for every product that the task starts.
-    burden = upstream[:-1] / data.least_output / max(data.machines, 1)
+    burden = upstream / data.least_output / max(data.machines, 1)
 
     def score(task: int, output: float, loads: Floats) -> Floats:
         return np.asarray(loads + output * (data.time[data.type[task]] + burden[task]) / data.kept[task])

@@ -37,6 +37,10 @@ class CellError(Exception):
         self.answers = answers
 
 
+class NotANumberError(CellError):
+    """The text has no reading as a finite number."""
+
+
 def in_ascii(text: str) -> str:
     """With full-width and other scripts' digits as plain ones."""
     if text.isascii():
@@ -114,7 +118,7 @@ class NumberReader:
     def _decimal(self, text: str) -> Decimal:
         readings = readings_of(text)
         if not readings or max(readings.values()).adjusted() > 300:
-            raise CellError(f"{quoted(text.strip())} is not a finite number")
+            raise NotANumberError(f"{quoted(text.strip())} is not a finite number")
         if self._stated_mark is not None:
             if self._stated_mark not in readings:
                 raise CellError(f"{quoted(text)} is no number with the decimal mark '{self._stated_mark}'")

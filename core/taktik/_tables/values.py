@@ -12,7 +12,7 @@ from taktik._tables.escaping import split_names
 from taktik._tables.grid import Formatted, Unreadable, is_blank
 from taktik._tables.hints import Hints
 from taktik._tables.notes import Notes
-from taktik._tables.numbers import CellError, NumberReader, in_ascii, is_number, looks_numeric
+from taktik._tables.numbers import CellError, NotANumberError, NumberReader, in_ascii, is_number, looks_numeric
 from taktik._tables.runs import Runs, each
 from taktik._tables.table import Field, Table
 from taktik._tables.typed_dates import DateReader, is_date, seconds_of_day
@@ -117,7 +117,7 @@ def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict
         try:
             values[cell] = each(cell, value)
         except CellError as error:
-            is_near_list = column.may_be_list and not error.answers and str(error).endswith("not a finite number")
+            is_near_list = column.may_be_list and isinstance(error, NotANumberError)
             causes[cell] = CellError(f"{error}, nor a list such as '3; 5' or '18*32'") if is_near_list else error
     for index, cell in enumerate(field.cells if causes else ()):
         if cell in causes:

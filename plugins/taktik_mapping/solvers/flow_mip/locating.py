@@ -70,7 +70,7 @@ class _Relaxation:
 
     def __init__(self, data: ProblemData, usable: Flags, times: Floats, weights: Floats) -> None:
         self._data = data
-        self._tasks = np.flatnonzero(_summed_upstream(data, weights))
+        self._tasks = np.flatnonzero(weights + data.summed_upstream(weights))
         self._weights = weights[self._tasks]
         self._losses = -np.log(data.kept[self._tasks])
         self._barrier = np.where(usable[self._tasks], 0.0, np.inf)
@@ -86,7 +86,7 @@ class _Relaxation:
     def advance(self, step: float, is_over: Callable[[], bool]) -> float:
         """Return the bound as it stands, and take a stage of steps on each task's cheapest machines."""
         data, weights = self._data, self._weights[:, None]
-        reach = _summed_upstream(data, self._by_task(self._weights))[self._tasks]
+        reach = self._weights + data.summed_upstream(self._by_task(self._weights))[self._tasks]
         base = reach[:, None] * self._losses + weights * self._log_times + self._barrier
         costs = base + self._congestion(self._slots)
         offers = costs.min(axis=1) + self._markups * reach
@@ -141,11 +141,3 @@ class _Relaxation:
 
     def _by_task(self, values: Floats) -> Floats:
         return np.bincount(self._tasks, values, self._data.tasks).astype(np.float64)
-
-
-def _summed_upstream(data: ProblemData, weights: Floats) -> Floats:
-    """Each task's weight, with that of all tasks upstream."""
-    sums, successor = [*weights.tolist(), 0.0], data.successor.tolist()
-    for task in reversed(range(data.tasks)):
-        sums[successor[task]] += sums[task]
-    return np.array(sums[:-1])
