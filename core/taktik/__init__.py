@@ -5,9 +5,10 @@ from taktik import _early  # noqa: F401
 # isort: split
 import logging
 
+from taktik._api.comparing import diff
 from taktik._api.plugins import registry
 from taktik._api.reading import inspect, read, read_result
-from taktik._api.replanning import replan
+from taktik._api.replanning import promise, replan
 from taktik._api.solving import check, solve
 from taktik._errors import DeclinedError, Fault, InputError, InvalidSolutionError, TaktikError, TaktikWarning
 from taktik._interfaces.format import Format
@@ -47,9 +48,11 @@ __all__ = [
     "TaktikError",
     "TaktikWarning",
     "check",
+    "diff",
     "hookimpl",
     "inspect",
     "per_instance",
+    "promise",
     "read",
     "read_result",
     "registry",

@@ -11,7 +11,7 @@ from taktik.wording import figure, quoted
 __all__ = ["SECONDS_IN", "Timescale", "date_text", "parse_date"]
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-_MICROSECOND = timedelta(microseconds=1)
+_SECOND, _MICROSECOND = timedelta(seconds=1), timedelta(microseconds=1)
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?)?")
 _ZONE = re.compile(r" ?(Z|[+-][0-9]{2}(:?[0-9]{2})?|[A-Z]{3,4})(\[.*\])?", re.IGNORECASE)
 
@@ -61,6 +61,13 @@ class Timescale:
         except OverflowError:
             return number
 
-    def text(self, number: float) -> str:
+    def rounded(self, number: float) -> datetime | float:
+        """The same to the second, for people."""
         moment = self.date(number)
+        if not isinstance(moment, datetime) or moment > datetime.max - _SECOND:
+            return moment
+        return (moment + _SECOND / 2).replace(microsecond=0)
+
+    def text(self, number: float) -> str:
+        moment = self.rounded(number)
         return date_text(moment) if isinstance(moment, datetime) else figure(moment)

@@ -4,15 +4,24 @@ from pathlib import Path
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Document, read
-from taktik._api.writing import template_file, writer_for
+from taktik._api.writing import rows_bytes, template_file, writer_for
 from taktik._errors import InputError
 from taktik._files.json_text import parse_json
 from taktik._interfaces.model import Instance
 from taktik._interfaces.result import Result, StatedDoubt
 from taktik._reading import Reading
+from taktik.views import ListRequest
 from taktik.wording import unknown
 
-__all__ = ["instance_file", "parse_json", "preview_page", "result_file", "template_file"]
+__all__ = [
+    "instance_file",
+    "parse_json",
+    "preview_page",
+    "result_file",
+    "rows_file",
+    "template_file",
+    "work_lists_page",
+]
 
 _INSTANCE_SUFFIXES = (".json", ".xlsx")
 
@@ -22,6 +31,11 @@ def result_file(instance: Instance, result: Result, suffix: str, reading: Readin
     if reading and reading.doubts:
         result = result.model_copy(update={"doubts": list(map(StatedDoubt.of, reading.doubts))})
     return writer_for(Path(f"result{suffix}"), result.problem)(Document(instance, "json", None, reading), result)
+
+
+def rows_file(source: Document, result: Result, suffix: str) -> bytes:
+    """What `--rows` writes for ".csv" or ".xlsx". `source` is what `commands.Source.document` returns."""
+    return rows_bytes(source, result, suffix)
 
 
 def instance_file(instance: Instance, suffix: str) -> bytes:
@@ -38,3 +52,13 @@ def preview_page(instance: Instance, result: Result) -> str:
     from taktik._report.page import preview
 
     return preview(registry().problem(instance.problem), instance, result)
+
+
+def work_lists_page(instance: Instance, result: Result) -> str:
+    """What `taktik lists` writes as HTML, for all that is left to do."""
+    from taktik._report.lists import lists_page, period_of
+
+    request = ListRequest()
+    return lists_page(
+        registry().problem(instance.problem).work_lists(instance, result.solution, request), period_of(request)
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from taktik import views
 from taktik._errors import Fault
 from taktik._reading import Answer, Reading
 from taktik._tables.book import INDEX, TABLE, Book, Record
@@ -65,6 +66,10 @@ class OpenLayout(Layout):
     def totals(self, instance: Any, reading: Reading) -> dict[str, Any] | None:
         """Sums by which a person sees a misreading at a glance, for `taktik inspect`. By default it gives counts."""
         return None
+
+    def rows_with_plan(self, instance: Any, solution: Any) -> tuple[views.Table, str | None]:
+        """For `--rows`. The rows that `interpret` has read with the solution added, and their separator, if any."""
+        raise NotImplementedError
 
     def place_of(self, fault: Fault) -> str | None:
         """Where the tables hold the value at the fault's path in what `interpret` returned."""

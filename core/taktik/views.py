@@ -21,11 +21,13 @@ __all__ = [
     "Details",
     "Edge",
     "Explanation",
+    "ListRequest",
     "Load",
     "Marker",
     "Network",
     "Node",
     "Overlay",
+    "Report",
     "Stretch",
     "Table",
 ]
@@ -170,6 +172,25 @@ class Explanation(NamedTuple):
     """The same for programs, in JSON's types."""
 
 
+class Report(NamedTuple):
+    """The answer to a question about plans."""
+
+    sentences: Sequence[str]
+    tables: Sequence[Table]
+    data: dict[str, Any]
+    """The same for programs, in JSON's types."""
+
+
+class ListRequest(NamedTuple):
+    """Which work lists are wanted."""
+
+    first_day: date | None = None
+    """None asks for all that is left to do."""
+    days: int = 1
+    info: Sequence[str] | None = None
+    """The headers of the carried columns to show; None asks for the problem's choice."""
+
+
 class Details(NamedTuple):
     """What a page shows when a group of bars is selected."""
 
@@ -202,3 +223,7 @@ class Description:
     """The column of the tables that names those groups."""
     handouts: Callable[[], Sequence[Table]] = tuple
     """Further sheets of a workbook, each laid out for printing under its name."""
+    alerts: Sequence[str] = ()
+    """What a user must know before acting on the solution. They stand next to the headline."""
+    is_for_planners: bool = False
+    """Whether `lead` is the answer, so that the objective, its bound and the solver are only details."""

@@ -5,11 +5,9 @@ import re
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from ortools.sat.python import cp_model
-
-from taktik import Run
 
 __all__ = ["Outcome", "solve"]
 
@@ -28,6 +26,18 @@ _LONG_NUMBER = re.compile(r"[0-9]{10,}")
 _INFINITIES = {str(2**63 - 1), str(2**63)}
 
 
+class Effort(Protocol):
+    """What the adapter needs of a `taktik.Run`."""
+
+    @property
+    def workers(self) -> int: ...
+
+    @property
+    def seed(self) -> int: ...
+
+    def should_stop(self) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Outcome:
     status: Literal["optimal", "infeasible", "stopped"]
@@ -36,7 +46,7 @@ class Outcome:
 
 def solve(
     model: cp_model.CpModel,
-    run: Run,
+    run: Effort,
     *,
     on_solution: Callable[[Sequence[int]], object],
     on_bound: Callable[[int], object] | None = None,

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 PLACED_FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 """Those that `place` honours. A solver that only calls it can declare these as its own."""
 
@@ -27,11 +28,11 @@ PLACED_FEATURES = (
 def place(instance: Scheduling, order: Iterable[str], modes: Mapping[str, int | str] | None = None) -> Schedule | None:
     """Put the named tasks, in that order as far as their links allow, each at its earliest place.
 
-    `order` names each task once; those with an `actual` may be left out. `modes` binds some tasks to a machine by its
-    name, or to one of their `modes` by its number from 1. Any other takes the way in which it ends first.
-    The result is None where a deadline, a maximum lag, a stock or a pin breaks.
+    `order` names each task once; those with an `actual` may be left out, and begun ones come first. `modes` binds some
+    tasks to a machine by its name, or to one of their `modes` by its number from 1. Any other takes the way in which it
+    ends first. The result is None where a deadline, a maximum lag, a stock or a pin breaks, or a roster runs out.
     """
-    from taktik_scheduling.engine.layout import all_pending  # it loads the compiler
+    from taktik_scheduling.engine.layout import all_pending, begun_first  # it loads the compiler
 
     _require_kinds(instance, order, modes)
     if unknown_features := [name for name in features_of(instance) if name not in PLACED_FEATURES]:
@@ -40,7 +41,7 @@ def place(instance: Scheduling, order: Iterable[str], modes: Mapping[str, int | 
     chosen = _chosen_modes(instance, modes or {})
     if why_infeasible(instance) or chosen is None:
         return None
-    pending = all_pending(data, turns)
+    pending = all_pending(data, begun_first(data, turns))
     pending.requests["mode"] = chosen
     pending.requests["is_free"] = True
     timetable = _builder(instance).built(pending)
@@ -90,7 +91,8 @@ def _mode_numbers(shop: Shop) -> dict[tuple[str, int | str | None], list[int]]:
 
 
 def _turns(shop: Shop, order: list[str]) -> Ints:
-    numbers, to_do = _numbers(shop), shop_data_of(shop).task_names
+    numbers, data = _numbers(shop), shop_data_of(shop)
+    to_do, begun = data.task_names, [data.task_names[task] for task in data.true_starts]
     try:
         tasks = np.fromiter(map(numbers.__getitem__, order), np.int64, len(order))
     except (KeyError, TypeError):
@@ -104,7 +106,9 @@ def _turns(shop: Shop, order: list[str]) -> Ints:
     if len(named := set(order)) < len(order):
         repeated = [name for name, count in Counter(order).items() if count > 1]
         raise InputError(f"order: it names {listed(repeated)} more than once")
-    if len(tasks := tasks[tasks != NONE]) < len(to_do):
+    tasks = np.append(tasks[tasks != NONE], np.array([numbers[name] for name in begun if name not in named], np.int64))
+    if len(tasks) < len(to_do):
+        named.update(begun)
         raise InputError(f"order: it leaves out {listed(name for name in to_do if name not in named)}")
     return np.argsort(tasks)
 
@@ -123,6 +127,6 @@ def _chosen_modes(shop: Shop, wishes: Mapping[str, int | str]) -> Ints | None:
             raise InputError(f"modes: the task {quoted(name)} has several modes on {quoted(wish)}; give a number")
         if fitting:
             chosen[numbers[name]] = fitting[0]
-        elif numbers[name] != NONE:
+        elif numbers[name] != NONE and numbers[name] not in shop_data_of(shop).true_starts:
             is_possible = False
     return chosen if is_possible else None

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import taktik
 from taktik.dates import Timescale
-from taktik.replanning import Request, Revision, Trial
+from taktik.replanning import Budget, Relaxation, Request, Revision, Trial
 from taktik.tables import Layout
-from taktik.views import Description, Explanation
+from taktik.views import Description, Explanation, ListRequest, Report, Table
 from taktik_scheduling import samples
 from taktik_scheduling.bounds import priority_bounds
 from taktik_scheduling.bounds.objective import first_bound, objective_step
@@ -96,6 +96,32 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
         from taktik_scheduling.planning.replanning import is_state
 
         return is_state(instance)
+
+    def can_relax(self, instance: Scheduling) -> bool:
+        from taktik_scheduling.relaxing.limits import limits_of
+
+        return bool(limits_of(instance))
+
+    def relax(self, instance: Scheduling, start: Schedule | None, solve: Trial, budget: Budget) -> Relaxation:
+        from taktik_scheduling.relaxing.attempts import relax
+
+        return relax(instance, start, solve, budget)
+
+    def promise(self, instance: Scheduling, subject: str, request: Request, solve: Trial, budget: Budget) -> Report:
+        from taktik_scheduling.planning.promising import promise
+
+        return promise(instance, subject, request, solve, budget)
+
+    def diff(self, instance: Scheduling, solution: Schedule, other_instance: Scheduling, other: Schedule) -> Report:
+        from taktik_scheduling.planning.comparing import diff
+
+        return diff(instance, solution, other_instance, other)
+
+    def work_lists(self, instance: Scheduling, solution: Schedule, request: ListRequest) -> Sequence[Table]:
+        from taktik_scheduling.check.plan import Plan
+        from taktik_scheduling.describe.work_lists import requested_lists
+
+        return requested_lists(Plan(instance, solution), request)
 
     def layouts(self) -> Sequence[Layout]:
         from taktik_scheduling.tables import ShopTables

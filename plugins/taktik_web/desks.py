@@ -71,6 +71,7 @@ class Desk:
             "objective": self._planning.objective,
             "is_running": self.run is not None,
             "failure": self._failure,
+            "has_tables": bool(step.reading.sheets),
             "has_plan": step.result is not None,
             "outline": step.outline,
             "undo": step.title if len(self._steps) > 1 else None,

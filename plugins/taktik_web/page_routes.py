@@ -102,10 +102,11 @@ def page_routes(children: Children) -> APIRouter:
 
     @router.get("/page/desks/{id}/{what}.{extension}")
     async def download(
-        id: str, what: Literal["plan", "instance"], extension: Literal["xlsx", "html", "json"]
+        id: str, what: Literal["plan", "instance", "lists", "rows"], extension: Literal["xlsx", "html", "json"]
     ) -> Response:
         step = desks[id].step._replace(page=None, outline=None)
-        content = await children.file_job("download", step=step, is_plan=what == "plan", suffix=f".{extension}")
+        files = desks[id].files if what == "rows" else {}
+        content = await children.file_job("download", step=step, what=what, suffix=f".{extension}", files=files)
         return Response(content, media_type=_DOWNLOAD)
 
     return router

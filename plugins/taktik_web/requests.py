@@ -67,5 +67,6 @@ class Edit(Body):
 class Planning(Body):
     time_limit: TimeLimit = 10
     objective: list[str] | None = None
+    relax: bool = False
     edit: Edit | None = None
     """With it, the last plan is replanned."""

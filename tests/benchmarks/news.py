@@ -31,4 +31,6 @@ def bad_day(shop, plan, day=2):
 
 
 def past(plan, now):
-    return sorted((one.task, one.machine, one.start, one.end) for one in plan.solution.tasks if one.start < now)
+    """A task that is at work may end later, as after a breakdown."""
+    begun = (one for one in plan.solution.tasks if one.start < now)
+    return sorted((one.task, one.machine, one.start, min(one.end, now)) for one in begun)

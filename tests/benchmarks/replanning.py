@@ -1,14 +1,18 @@
-"""Replanning on the `factories`: python tests/benchmarks/replanning.py DATA [breakdown|calm|days|clash|page]..."""
+"""On the `factories`: python tests/benchmarks/replanning.py DATA [breakdown|calm|days|floor|speed|clash|page]..."""
 
+import json
 import shutil
+import subprocess
 import sys
 import tempfile
+import threading
 import time
 import warnings
 from pathlib import Path
 from statistics import fmean, median
 
 from benching import WORKERS, suite_files
+from floor import mornings
 from news import bad_day, past
 from targets import command
 
@@ -88,6 +92,58 @@ def days(shops):
         print(f"{path.stem}: ten days in a row are valid", flush=True)
 
 
+def floor(shops):
+    """Ten days on a simulated floor, with overruns, breakdowns, absences, rush orders and missing reports."""
+    for path, _, _ in shops:
+        days = list(mornings(json.loads(path.read_text()), 10, 0, time_limit=SECONDS, workers=WORKERS))
+        plans = [result for result, _ in days if result.solution and taktik.check(result.instance, result) is not None]
+        assumed, lifted = sum(one.replanning["assumed"] for one in plans), sum(len(one.relaxed) for one in plans)
+        faults = [fault for _, own in days for fault in own]
+        print(
+            f"{path.stem}: {len(plans)} valid plans, {assumed:,} assumptions, {lifted} rules lifted; impossible: {faults}",
+            flush=True,
+        )
+
+
+def speed(shops):
+    """On machining-200 after its bad day, and with only the rush order. Each figure is the median of five."""
+    _, shop, plan = next(own for own in shops if own[0].stem == "machining-200")
+    changed, now = bad_day(shop, plan)
+    rush = changed.jobs[-1].name
+    with tempfile.TemporaryDirectory() as folder:
+        old, news = Path(folder) / "plan.json", Path(folder) / "shop.json"
+        old.write_text(plan.model_dump_json())
+        news.write_text(changed.model_dump_json())
+        firsts = []
+        for _ in range(5):
+            began, found, stop = time.perf_counter(), [], threading.Event()
+
+            def improved(_, found=found, stop=stop):
+                found.append(time.perf_counter())
+                stop.set()
+
+            taktik.replan(news, old, now, workers=WORKERS, on_improvement=improved, stop=stop)
+            firsts.append(found[0] - began)
+        print(f"replan, from the files to its first checked plan: {median(firsts):.2f} s (target: 1)")
+        for title, breaks in (("with the breakdown", changed.breaks), ("without", shop.breaks)):
+            news.write_text(changed.model_copy(update={"breaks": breaks}).model_dump_json())
+            words = ["promise", news, rush, "--plan", old, "--now", now.isoformat(), "--workers", WORKERS, "--json"]
+            seconds = []
+            for _ in range(5):
+                began = time.perf_counter()
+                done = subprocess.run(
+                    [sys.executable, "-m", "taktik", *map(str, words)], capture_output=True, check=True
+                )
+                seconds.append(time.perf_counter() - began)
+                answer = json.loads(done.stdout)
+                free, safe, rushed = options = answer["options"]
+                assert rushed["end"] <= safe["end"] <= free["end"]
+                for option in options:
+                    taktik.check(answer["state"], option["solution"])
+            figures = [(one["kind"], one["end"], len(one["moved"]), len(one["became_late"])) for one in options]
+            print(f"promise {title}: {median(seconds):.1f} s (target: 5); end, moves and late orders: {figures}")
+
+
 def clash(shops):
     """Two of three added tasks need one machine at the same time."""
     for path, shop, _ in shops:
@@ -121,6 +177,6 @@ if __name__ == "__main__":
     files = suite_files(Path(sys.argv[1]), "factories")
     read = [(path, taktik.read(path)) for path in files]
     solved = [(path, shop, taktik.solve(shop, workers=WORKERS)) for path, shop in read]
-    parts = {part.__name__: part for part in (breakdown, calm, days, clash, page)}
+    parts = {part.__name__: part for part in (breakdown, calm, days, floor, speed, clash, page)}
     for name in sys.argv[2:] or parts:
         parts[name](solved)

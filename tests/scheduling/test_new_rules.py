@@ -11,7 +11,7 @@ from taktik_scheduling import PLACED_FEATURES, Scheduling, place
 from taktik_scheduling.bounds import earliest_of, least_setups, safe_horizon
 from taktik_scheduling.bounds.bottlenecks import bottlenecks_of
 from taktik_scheduling.bounds.horizon import last_tick, latest_useful_ends
-from taktik_scheduling.check.rules import RULES
+from taktik_scheduling.check.rules import FEATURES_IN_THE_PLAN, RULES
 from taktik_scheduling.engine.costs import MeasureWeights
 from taktik_scheduling.model import FEATURES, MEASURES, Task, features_of
 from taktik_scheduling.model.features import PLAIN_FIELDS
@@ -64,8 +64,8 @@ def test_a_new_field_would_be_noticed():
 
 @pytest.mark.parametrize("name", FEATURES)
 def test_a_feature_is_seen_in_its_own_samples_and_the_check_knows_it(name):
-    assert features_of(tiny_shop([name], random.Random(0))) == [name]
-    assert name in {feature for feature, _ in RULES} | {"objectives", "modes"}  # the plan itself reads these two
+    assert features_of(tiny_shop([name], random.Random(0))) == [*FEATURES[name].builds_on, name]
+    assert name in {feature for feature, _ in RULES}.union(FEATURES_IN_THE_PLAN)
 
 
 def test_each_measure_has_its_feature_and_its_weight_in_the_engine():

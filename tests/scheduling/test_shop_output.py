@@ -49,7 +49,9 @@ def test_the_summary_opens_with_the_late_orders(cli):
     lines = cli("solve", "shop.json", "--output", "plan.xlsx").out.splitlines()
     assert lines[0] == "1 of 2 orders is late: 'late', by 2 hours 20 minutes. The last task ends at 2027-03-07 21:20."
     assert lines[1] == "Tardiness 2.333333: proved optimal."
-    header, late, early = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("jobs").to_python()
+    header, late, early = (
+        CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("jobs", load_merged_cells=False).to_python()
+    )
     assert header[:4] == ["job", "end", "due", "lateness"] and early[3] < 0
     assert late[:4] == ["late", datetime(2027, 1, 4, 9, 20), datetime(2027, 1, 4, 7), 2.333333]
 

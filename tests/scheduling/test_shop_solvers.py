@@ -112,7 +112,7 @@ def test_mixtures_keep_the_bound_and_the_horizon_of_each_measure(measure):
         (
             {"deadline": "2027-01-04"},
             {"shifts": MORNINGS},
-            "deadline of .job. .2027-01-05 00:00. cannot hold: .*not end before 2027-01-05 09:00",
+            "deadline of .job. .the end of 2027-01-04. cannot hold: .*not end before 2027-01-05 09:00",
         ),
         ({"needs": {"paint": 1.5}}, {}, "use at least 1.5 of 'paint', but there is only 1"),
     ],

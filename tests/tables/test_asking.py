@@ -29,7 +29,7 @@ DOUBTED = "Order,Machine,Hours,Wanted\nA,M1,4,2027-01-05\nB,M1,2,2027-01-04\n"
 
 
 def sheet(path, name):
-    return CalamineWorkbook.from_path(path).get_sheet_by_name(name).to_python()
+    return CalamineWorkbook.from_path(path).get_sheet_by_name(name, load_merged_cells=False).to_python()
 
 
 def test_one_message_ends_with_a_line_that_reads_the_file(cli, files):

@@ -101,7 +101,9 @@ def test_a_template_has_help_for_each_column_and_solves(cli, problem):
     ended = cli("solve", "new.xlsx", "--json", "--time-limit", 5)
     assert (ended.json["problem"], ended.json["status"]) == (problem, "optimal") and "warning" not in ended.err
     workbook = CalamineWorkbook.from_path("new.xlsx")
-    sheets = {name: workbook.get_sheet_by_name(name).to_python() for name in workbook.sheet_names}
+    sheets = {
+        name: workbook.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in workbook.sheet_names
+    }
     explained = {(sheet, column) for sheet, column, text in sheets.pop("help") if text.endswith(".")}
     for name, rows in sheets.items():
         columns = [row[0] for row in rows[1:]] if name == "settings" else rows[0]

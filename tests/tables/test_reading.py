@@ -22,7 +22,7 @@ def test_several_files_are_joined_and_the_reading_is_shown(cli, files):
     names = files(orders=ORDERS, routings=ROUTINGS)
     ended = cli("solve", *names, *QUICKLY, "-o", "plan.html", "-o", "plan.xlsx")
     assert ended.json["objective"] == 2 + 8 + 12
-    cells = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("reading").to_python()
+    cells = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("reading", load_merged_cells=False).to_python()
     for text in (ended.err, Path("plan.html").read_text("utf-8"), str(cells)):
         assert "2 jobs, 4 tasks, 2 machines" in text and "Customer" in text and "minutes" in text
     assert cli("check", *names, "plan.xlsx").out.startswith("valid: makespan 22")

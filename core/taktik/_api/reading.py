@@ -20,6 +20,7 @@ from taktik._interfaces.result import Result
 from taktik._reading import QuestionError, Reading
 from taktik._tables.hints import Columns, Hints, hints_of
 from taktik.memory import collector_paused
+from taktik.tables import Layout
 from taktik.wording import listed, unknown
 
 File = str | os.PathLike[str]
@@ -35,6 +36,8 @@ class Document(NamedTuple):
     format: str
     text: str | None = None
     reading: Reading | None = None
+    layout: Layout | None = None
+    """The one that has read its tables."""
 
 
 class Flags(TypedDict, total=False):
@@ -74,6 +77,10 @@ def read(
     `--set` does. `columns` gives headers by their role, as `--column` does. The others are the flags of their names.
     """
     hints = hints_of(encoding, decimal, time_unit, sheet, columns=columns, layout=layout, dates=dates, **flags)
+    return read_hinted(source, format, fields, hints)
+
+
+def read_hinted(source: Source, format: str | None, fields: Mapping[str, Any] | None, hints: Hints) -> Any:
     if isinstance(source, Instance):
         return source.model_copy(update=fields) if fields else source
     if isinstance(source, Mapping):
@@ -141,9 +148,9 @@ def read_document(
         if document is None:
             from taktik._files.sheets.reading import read_tables
 
-            instance = read_tables(paths, content, _problems, fields, hints, reading)
+            instance, layout = read_tables(paths, content, _problems, fields, hints, reading)
             doubts_of(instance).extend(reading.doubts)
-            document = Document(instance, "xlsx" if isinstance(content, bytes) else "csv", None, reading)
+            document = Document(instance, "xlsx" if isinstance(content, bytes) else "csv", None, reading, layout)
         elif hints.columns or hints.layout:
             raise InputError(f"--column and --layout are for tables, but this file has the format {document.format}")
         elif hints.reading or hints.save_reading or hints.only or hints.units or hints.where:
@@ -161,9 +168,9 @@ def warn_of_left_out(document: Document) -> None:
     # A sheet without a row of data, or with a single column, is a page of notes.
     worth_a_word = [sheet for sheet in sheets if sheet.role or (sheet.rows and len(sheet.columns) > 2)]
     if left_out := Reading(sheets=worth_a_word).left_out():
-        warnings.warn(f"left out {left_out}", TaktikWarning, stacklevel=3)
+        warnings.warn(f"left out {left_out}", TaktikWarning, stacklevel=4)
     for doubt in document.reading.doubts if document.reading else ():
-        warnings.warn(str(doubt), TaktikWarning, stacklevel=3)
+        warnings.warn(str(doubt), TaktikWarning, stacklevel=4)
 
 
 def _paths(source: object) -> list[str]:

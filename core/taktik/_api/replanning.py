@@ -1,4 +1,4 @@
-"""`taktik.replan`."""
+"""`taktik.replan` and `taktik.promise`."""
 
 import math
 import numbers
@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
 from typing import Any, TypeVar
 
-from taktik._api.plugins import registry
-from taktik._api.reading import Source, read
-from taktik._api.solving import Caller, Proposal, solve_watched, verify_limits
+from taktik._api.plugins import known_features, registry
+from taktik._api.reading import Source, read_hinted
+from taktik._api.solving import Caller, Proposal, quiet_trials, solve_watched
+from taktik._api.trials import Trials
 from taktik._errors import InputError, TaktikWarning
 from taktik._files.content import blaming
 from taktik._files.results import read_plan, solution_in
@@ -20,13 +21,13 @@ from taktik._interfaces.result import Result
 from taktik._tables.hints import Hints
 from taktik.dates import SECONDS_IN, Timescale
 from taktik.replanning import Request, Revision
+from taktik.views import Report
 from taktik.wording import quoted
 
 Read = TypeVar("Read")
-Solve = Callable[[Instance, str, float, Any], Result]
-"""Of an instance, a solver, the seconds and a start."""
 
-_LEAST_SHARE = 0.5
+PROMISE_SECONDS = 3.0
+_ASSUMPTIONS = ("planned", "nothing")
 
 
 def replan(
@@ -36,6 +37,8 @@ def replan(
     *,
     freeze: float | str | timedelta = 0,
     change_cost: float | None = None,
+    assume: str = "planned",
+    relax: bool = False,
     solver: str = "auto",
     time_limit: float = 10.0,
     workers: int | None = None,
@@ -48,16 +51,38 @@ def replan(
 
     The result's `replanning` says what has changed, and its `instance` is the one that was solved.
     """
-    verify_limits(time_limit, 1 if workers is None else workers, seed)
-    shop = read_at(lambda fields: read(instance, fields=fields), now)
-    request = request_for(shop, plan, now, freeze, change_cost)
+    trials = quiet_trials(time_limit, workers, seed, stop)
+    shop = _read_at(instance, now)
+    revision = revised(shop, request_for(shop, plan, now, freeze, change_cost, assume), solver, relax, trials)
+    arguments = solver, trials.seconds_left, workers, seed, options, revision.start, Caller(on_improvement), stop
+    return with_report(trials.settled(solve_watched(revision.instance, *arguments)), revision)
 
-    def trial(other: Instance, name: str, limit: float, start: Any) -> Result:
-        return solve_watched(other, name, limit, workers, seed, None, start, stop=stop)
 
-    revision, seconds = revised(shop, request, time_limit, trial)
-    arguments = solver, seconds, workers, seed, options, revision.start, Caller(on_improvement), stop
-    return with_report(solve_watched(revision.instance, *arguments), revision)
+def promise(
+    instance: Source,
+    job: str,
+    plan: Proposal,
+    now: float | str | date,
+    *,
+    assume: str = "planned",
+    time_limit: float = PROMISE_SECONDS,
+    workers: int | None = None,
+    seed: int = 0,
+    stop: threading.Event | None = None,
+) -> dict[str, Any]:
+    """When an order that the instance has, and the old plan has not, can be done. It is what `--json` prints."""
+    trials = quiet_trials(time_limit, workers, seed, stop)
+    shop = _read_at(instance, now)
+    return promised(shop, job, request_for(shop, plan, now, 0, None, assume), trials).data
+
+
+def promised(instance: Instance, job: str, request: Request, trials: Trials) -> Report:
+    return registry().problem(instance.problem).promise(instance, job, request, trials.solve, trials.budget)
+
+
+def _read_at(source: Source, now: float | str | date) -> Any:
+    hints = Hints(defaults=(("now", now.isoformat() if isinstance(now, date) else now),))
+    return read_at(lambda fields: read_hinted(source, None, fields, hints), now)
 
 
 def read_at(reader: Callable[[dict[str, Any]], Read], now: object) -> Read:
@@ -75,8 +100,10 @@ def read_at(reader: Callable[[dict[str, Any]], Read], now: object) -> Read:
 
 
 def request_for(
-    instance: Instance, plan: object, now: float | str | date, freeze: object, change_cost: object
+    instance: Instance, plan: object, now: float | str | date, freeze: object, change_cost: object, assume: str
 ) -> Request:
+    if assume not in _ASSUMPTIONS:
+        raise InputError(f"assume takes {' or '.join(_ASSUMPTIONS)}, not {quoted(assume)}")
     if change_cost is not None and not _is_amount(change_cost):
         raise InputError(f"the change cost must be a finite number of 0 or more, not {quoted(change_cost)}")
     problem, is_file = registry().problem(instance.problem), isinstance(plan, str | os.PathLike)
@@ -87,28 +114,23 @@ def request_for(
         solution = problem.solution_model.parse(solution_in(stored, problem.name))
         claims = dict(stored) if isinstance(stored, Result | Mapping) else {}
         try:
-            scale, earlier = claims.get("timescale"), (claims.get("replanning") or {}).get("now")
+            scale, report = claims.get("timescale"), claims.get("replanning") or {}
+            earlier = report.get("now")
             timescale = Timescale(datetime.fromisoformat(scale["start"]), scale["unit"]) if scale else None
             if timescale and (timescale.unit not in SECONDS_IN or timescale.start.tzinfo):
                 raise ValueError
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError("the result's 'timescale' or 'replanning' is damaged") from None
     cost: Any = change_cost
-    return Request(solution, timescale, earlier, now, _length(freeze), cost)
+    return Request(solution, timescale, earlier, now, _length(freeze), cost, assume, report)
 
 
-def revised(instance: Instance, request: Request, time_limit: float, solve: Solve) -> tuple[Revision, float]:
-    """With the seconds that its trial solves have left."""
-    spent = []
-
-    def trial(other: Instance, solver: str, share: float, start: Any) -> Any:
-        result = solve(other, solver, share * time_limit, start)
-        spent.append(result.seconds)
-        return result.solution
-
-    revision = registry().problem(instance.problem).revise(instance, request, trial)
+def revised(instance: Instance, request: Request, solver: str, relax: bool, trials: Trials) -> Revision:
+    request = request._replace(features=known_features(registry().solver(solver, instance.problem)))
+    request = request._replace(relax=trials.relax) if relax else request
+    revision = registry().problem(instance.problem).revise(instance, request, trials.solve)
     doubts_of(revision.instance)[:] = doubts_of(instance)
-    return revision, max(time_limit - sum(spent), _LEAST_SHARE * time_limit)
+    return revision
 
 
 def with_report(result: Result, revision: Revision) -> Result:

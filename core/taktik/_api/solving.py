@@ -11,6 +11,7 @@ from typing import Any
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Source, read, read_solution
+from taktik._api.trials import Trials
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
 from taktik._interfaces.result import Interrupted, Result, SolverError
@@ -39,15 +40,32 @@ def solve(
     on_improvement: Callable[[Result], object] | None = None,
     *,
     stop: threading.Event | None = None,
+    relax: bool = False,
 ) -> Result:
     """Solve an instance, and return the best checked solution with a proved bound.
 
     `start` is a result, a solution or a file of either; the answer is never worse than it.
     `on_improvement` gets a result for each better solution, on the calling thread.
     Setting `stop`, from any thread, ends the solve early with its best solution.
+    With `relax`, firm limits that leave no solution are lifted, and the result's `relaxed` names them.
     """
-    observer = Caller(on_improvement)
-    return solve_watched(read(instance), solver, time_limit, workers, seed, options, start, observer, stop)
+    model, observer = read(instance), Caller(on_improvement)
+    if not relax:
+        return solve_watched(model, solver, time_limit, workers, seed, options, start, observer, stop)
+    trials = quiet_trials(time_limit, workers, seed, stop)
+    model, start = trials.relax(model, None if start is None else read_solution(start, model))
+    return trials.settled(
+        solve_watched(model, solver, trials.seconds_left, workers, seed, options, start, observer, stop)
+    )
+
+
+def quiet_trials(time_limit: float, workers: int | None, seed: int, stop: threading.Event | None) -> Trials:
+    def trial(instance: Instance, solver: str, seconds: float, start: Any) -> Result:
+        return solve_watched(instance, solver, seconds, workers, seed, None, start, stop=stop)
+
+    workers = usable_cores() if workers is None else workers
+    verify_limits(time_limit, workers, seed)
+    return Trials(trial, time_limit, workers, seed, stop)
 
 
 def check(instance: Source, solution: Proposal) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Document, read
@@ -15,11 +15,13 @@ from taktik._interfaces.format import Format
 from taktik._interfaces.model import Instance
 from taktik._interfaces.problem import Problem
 from taktik._interfaces.result import Result
-from taktik._report.summary import changes, described, doubts, headline, summary_rows
+from taktik._report.summary import changes, described, doubts, headline, relaxations, summary_rows, verdict
 from taktik.views import Table
 from taktik.wording import unknown
 
 Writer = Callable[[Document, Result], bytes]
+
+_ROW_SUFFIXES = (".csv", ".xlsx")
 
 
 def save_instance(instance: Instance, path: Path, inputs: Sequence[str] = ()) -> None:
@@ -58,6 +60,28 @@ def writer_for(path: Path, problem: str) -> Writer:
     return writers[path.suffix.lower()]
 
 
+def require_rows(source: Document, path: Path) -> None:
+    from taktik.sheets import OpenLayout  # it loads the words of all languages
+
+    if path.suffix.lower() not in _ROW_SUFFIXES:
+        raise InputError(unknown("extension", path.suffix, _ROW_SUFFIXES), str(path))
+    if not isinstance(source.layout, OpenLayout) or type(source.layout).rows_with_plan is OpenLayout.rows_with_plan:
+        raise InputError("only a shop that was read from tables has rows of its own to add the plan to", str(path))
+
+
+def rows_bytes(source: Document, result: Result, suffix: str) -> bytes:
+    """The tables' own rows with the plan added. `source` has the instance that was solved."""
+    from taktik._files.sheets.csv_files import csv_bytes
+    from taktik._files.sheets.writing import workbook_bytes
+    from taktik.sheets import OpenLayout
+
+    require_rows(source, Path(f"rows{suffix}"))
+    table, separator = cast(OpenLayout, source.layout).rows_with_plan(source.instance, result.solution)
+    if suffix.lower() == ".xlsx":
+        return workbook_bytes([table], exact=False)
+    return csv_bytes([table.columns, *table.rows], separator=separator or ",")
+
+
 def _json(source: Document, result: Result) -> bytes:
     return result_json(result).encode()
 
@@ -74,11 +98,14 @@ def _xlsx(source: Document, result: Result) -> bytes:
 
     problem = _problem(result)
     description, name = described(problem, source.instance, result), problem.priority_names(source.instance)[0]
-    answer = f"{description.lead} {headline(result, name)}".strip()
+    answer = headline(result, name)
     facts = [
-        ("answer", answer),
+        *(("lifted", line) for line in relaxations(result)),
+        ("answer", f"{description.lead} {verdict(result, description, answer)}".strip()),
+        *(("alert", line) for line in description.alerts),
         *(("doubt", line.removeprefix("Doubt: ").strip()) for doubt in doubts(result) for line in doubt.splitlines()),
-        *(("replanning", line) for line in changes(result)),
+        *(("replanning", line) for line in changes(result, description)),
+        *([("details", answer)] if description.is_for_planners else []),
         *summary_rows(result, name, description),
     ]
     reading = (

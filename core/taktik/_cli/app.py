@@ -23,8 +23,8 @@ _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE
 
 # Each is the function of that name, in the module of that name.
 _COMMANDS = {
-    **{name: name for name in ("solve", "inspect", "check", "replan", "explain", "compare")},
-    **{name: name for name in ("bench", "report", "convert", "template", "generate")},
+    **{name: name for name in ("solve", "inspect", "check", "replan", "promise", "diff", "explain", "lists")},
+    **{name: name for name in ("compare", "bench", "report", "convert", "template", "generate")},
     "list": "list_solvers",
     "info": "info",
     "schema": "schema",

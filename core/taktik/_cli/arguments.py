@@ -18,6 +18,15 @@ Outputs = Annotated[
     list[str] | None,
     typer.Option("--output", "-o", metavar="FILE", help="Write .json, .csv, .xlsx, .html or .svg; may be repeated."),
 ]
+ResultFile = Annotated[str, typer.Argument(metavar="RESULT", help="A result: JSON, or a table, edited or not.")]
+OldPlan = Annotated[str, typer.Option(metavar="RESULT", help="The old plan, as JSON, CSV or XLSX.")]
+Now = Annotated[str, typer.Option(metavar="MOMENT", help="Such as 2027-01-06T10:00, or a number.")]
+Assume = Annotated[str, typer.Option(metavar="planned|nothing", help="What has become of work without a report.")]
+Relax = Annotated[bool, typer.Option("--relax", help="Lift deadlines, maximum lags or pins that leave no plan.")]
+Save = Annotated[str | None, typer.Option(metavar="STATE", help="Write the instance that was solved.")]
+Rows = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Write the tables' own rows with the plan added, as .csv or .xlsx.")
+]
 Bounds = Annotated[str | None, typer.Option(metavar="CSV", help="Best known values, in the columns file and best.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 

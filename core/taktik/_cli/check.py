@@ -1,7 +1,6 @@
 """`taktik check`."""
 
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
@@ -21,7 +20,7 @@ from taktik.wording import figure
 @reads_instance
 def check(
     source: Source,
-    result_file: Annotated[str, typer.Argument(metavar="RESULT", help="A result: JSON, or a table, edited or not.")],
+    result_file: arg.ResultFile,
     outputs: arg.Outputs = None,
     as_json: arg.Json = False,
 ) -> None:

@@ -1,21 +1,32 @@
-"""What `solve` and `replan` share: a watched solve, and how its result is shown."""
+"""What `solve`, `replan` and `promise` share: a watched solve, and how its result is shown."""
 
 import gc
 import threading
 from collections.abc import Callable
-from typing import NamedTuple, TextIO
+from dataclasses import replace
+from typing import Any, NamedTuple, TextIO
 
 import typer
+from rich.text import Text
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Document
+from taktik._api.replanning import read_at
+from taktik._api.solving import solve_watched, usable_cores, verify_limits
+from taktik._api.trials import Trials
+from taktik._cli.arguments import typed
 from taktik._cli.console import Exit, complain, console, write_json
 from taktik._cli.progress import Progress
+from taktik._cli.source import Source
+from taktik._files.json_text import record_lines
 from taktik._files.results import result_json
+from taktik._interfaces.model import Instance
 from taktik._interfaces.result import Result, SolverError
+from taktik._report.printable import printable
 from taktik._report.summary import described
-from taktik._report.terminal import show_result
+from taktik._report.terminal import MOST_ROWS, show_result, show_table
 from taktik.memory import collector_paused
+from taktik.views import Report
 
 
 class Outcome(NamedTuple):
@@ -31,6 +42,28 @@ def loaded(read: Callable[[], Document]) -> Document:
     return document
 
 
+def loaded_at(source: Source, now: str) -> Document:
+    """For a replanning at this moment."""
+
+    def document(sets_now: object) -> Document:
+        fields = [*(source.fields or ()), f"now={now}"] if sets_now else source.fields
+        return replace(source, fields=fields, defaults=(("now", typed(now)),)).document(show_reading=True)
+
+    # Standard input can be read only once.
+    return loaded(lambda: document(True) if source.file == "-" else read_at(document, now))
+
+
+def watched_trials(time_limit: float, workers: int | None, seed: int, stop: threading.Event) -> Trials:
+    def trial(instance: Instance, solver: str, seconds: float, start: Any) -> Result:
+        return watched(
+            lambda progress: solve_watched(instance, solver, seconds, workers, seed, None, start, progress, stop)
+        ).result
+
+    workers = usable_cores() if workers is None else workers
+    verify_limits(time_limit, workers, seed)
+    return Trials(trial, time_limit, workers, seed, stop)
+
+
 def watched(solve: Callable[[Progress], Result]) -> Outcome:
     progress = Progress()
     try:
@@ -43,8 +76,20 @@ def watched(solve: Callable[[Progress], Result]) -> Outcome:
         progress.line.clear()
 
 
-def show(outcome: Outcome, document: Document, as_json: bool, stdout: TextIO) -> None:
-    result, instance = outcome.result, document.instance
+def show_report(report: Report, as_json: bool, stdout: TextIO) -> None:
+    if as_json:
+        return write_json(record_lines(report.data), stdout)
+    screen = console(stdout)
+    for sentence in report.sentences:
+        screen.print(Text(printable(sentence)), soft_wrap=True)
+    for table in (table for table in report.tables if table.rows):
+        screen.print()
+        show_table(screen, table, MOST_ROWS)
+    return None
+
+
+def show(outcome: Outcome, as_json: bool, stdout: TextIO) -> None:
+    result, instance = outcome.result, outcome.result.instance
     if as_json:
         write_json(result_json(result), stdout)
     elif result.solution is not None or not outcome.failure:
@@ -62,6 +107,8 @@ def conclude(outcome: Outcome, document: Document, stop: threading.Event, is_wri
         complain(failure)
     elif result.solution is None and document.reading and document.reading.if_infeasible:
         complain(document.reading.if_infeasible, "note")
+    if result.solution is None and not failure and result.relaxed is None and _can_relax(result.instance):
+        complain("with --relax, Taktik lifts as few deadlines, maximum lags and pins as it can, and names them", "note")
     if stop.is_set():
         complain("interrupted", "note")
         raise typer.Exit(Exit.INTERRUPTED)
@@ -69,3 +116,7 @@ def conclude(outcome: Outcome, document: Document, stop: threading.Event, is_wri
         raise typer.Exit(Exit.SOLVER_FAILED if failure else Exit.BAD_INPUT)
     if result.solution is None:
         raise typer.Exit(Exit.NO_SOLUTION)
+
+
+def _can_relax(instance: Instance) -> bool:
+    return registry().problem(instance.problem).can_relax(instance)

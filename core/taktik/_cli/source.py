@@ -22,6 +22,7 @@ from taktik._report.printable import printable
 from taktik._tables.hints import REPEATABLE, Hints, hints_of
 
 _TEXT_FIELDS = ("name", "description")
+_NO_FLAGS = ("further_files", "defaults")
 _FILE_HELP = "An instance, or - for standard input."
 _FILES = Annotated[list[str], typer.Argument(metavar="FILE...", help=f"{_FILE_HELP} Several tables make one instance.")]
 
@@ -58,6 +59,7 @@ class Source:
     strict: Annotated[bool, _option("--strict", None, "End with an error at any doubt.")] = False
     saved_reading: Annotated[str | None, _option("--reading", "FILE", "Read by a saved reading.")] = None
     save_reading: Annotated[str | None, _option("--save-reading", "FILE", "Save the reading as TOML.")] = None
+    defaults: tuple[tuple[str, Any], ...] = ()
 
     @property
     def files(self) -> list[str]:
@@ -147,7 +149,7 @@ class Source:
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
     """Decorate a command whose first parameter is a `Source`, so that it takes FILE and the flags for it."""
-    file, *all_flags = (one for name, one in inspect.signature(Source).parameters.items() if name != "further_files")
+    file, *all_flags = (one for name, one in inspect.signature(Source).parameters.items() if name not in _NO_FLAGS)
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
     taken = {name for parameter in own for name in _names(parameter)}
     flags = [flag for flag in all_flags if taken.isdisjoint(_names(flag))]  # a command's own come first

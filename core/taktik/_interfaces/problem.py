@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from taktik._errors import InputError
 from taktik._interfaces.model import Instance, Options, Solution
 from taktik.dates import Timescale
-from taktik.replanning import Request, Revision, Trial
+from taktik.replanning import Budget, Relaxation, Request, Revision, Trial
 from taktik.tables import Layout
-from taktik.views import Description, Explanation, Table
+from taktik.views import Description, Explanation, ListRequest, Report, Table
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
 SolutionT = TypeVar("SolutionT", bound=Solution)
@@ -90,6 +90,28 @@ class Problem(Generic[InstanceT, SolutionT]):
     def is_revised(self, instance: InstanceT) -> bool:
         """Whether it came from `revise`. `replan --save` replaces no other input."""
         return False
+
+    def can_relax(self, instance: InstanceT) -> bool:
+        """Whether it has rules that `relax` could lift."""
+        return False
+
+    def relax(self, instance: InstanceT, start: SolutionT | None, solve: Trial, budget: Budget) -> Relaxation:
+        """For `--relax`, if `can_relax` holds. Where no solution is found, it gives up as little as it can."""
+        return Relaxation(instance, start)
+
+    def promise(self, instance: InstanceT, subject: str, request: Request, solve: Trial, budget: Budget) -> Report:
+        """For `promise`. When the part that `subject` names, and that the old solution lacks, can be done."""
+        raise InputError(f"the problem {self.name} has no orders to promise")
+
+    def diff(self, instance: InstanceT, solution: SolutionT, other_instance: InstanceT, other: SolutionT) -> Report:
+        """Two valid solutions side by side."""
+        raise InputError(
+            f"the problem {self.name} cannot set plans side by side; `taktik check` gives each one's value"
+        )
+
+    def work_lists(self, instance: InstanceT, solution: SolutionT, request: ListRequest) -> Sequence[Table]:
+        """For `lists`. Each is printed under its name."""
+        raise InputError(f"the problem {self.name} has no work lists")
 
     def layouts(self) -> Sequence[Layout]:
         """How instances stand in spreadsheets. `taktik convert` writes the first that fits."""

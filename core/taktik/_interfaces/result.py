@@ -76,6 +76,8 @@ class Result(Model):
     """The `start` and the `unit` of the solution's times, where they stand for dates."""
     replanning: dict[str, Any] | None = Field(default=None, exclude_if=lambda value: value is None, repr=False)
     """What `replan` has changed."""
+    relaxed: list[dict[str, Any]] | None = Field(default=None, exclude_if=lambda value: value is None)
+    """With `relax`, the rules that were lifted. The result is about the instance without them."""
     warnings: list[str] = Field(default_factory=list)
     doubts: list[StatedDoubt] = Field(default_factory=list)
     """With any, `status`, `bound` and `gap` hold for one reading of the tables only."""

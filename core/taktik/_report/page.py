@@ -12,7 +12,7 @@ from taktik._interfaces.result import Result
 from taktik._report.picture import draw_in_parts
 from taktik._report.plot import Series, draw_steps
 from taktik._report.printable import printable
-from taktik._report.summary import cell_text, changes, described, doubts, headline, summary_rows
+from taktik._report.summary import cell_text, changes, described, doubts, headline, relaxations, summary_rows, verdict
 from taktik.memory import collector_paused
 from taktik.views import Cell, Details, Table
 from taktik.wording import brief
@@ -28,20 +28,23 @@ def page(
     title: str, lead: str, pictures: Sequence[str], tables: Sequence[Table], is_brief: bool = False, **further: Any
 ) -> str:
     """`is_brief` says that the numbers in the tables are not exact, so that a few digits will do."""
+    limits = {"most_rows": MOST_ROWS, "most_open_rows": _MOST_OPEN_ROWS}
+    parts = {"title": title, "lead": lead, "pictures": list(map(Markup, pictures)), "tables": tables}
+    return rendered("page.html", is_brief, **parts, **limits, **further)
+
+
+def rendered(template: str, is_brief: bool, **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("taktik._report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["text"] = lambda cell, share=False: printable(cell_text(cell, share, is_brief), keep="\n")
-    limits = {"most_rows": MOST_ROWS, "most_open_rows": _MOST_OPEN_ROWS}
-    return environment.get_template("page.html").render(
-        title=title, lead=lead, pictures=list(map(Markup, pictures)), tables=tables, **limits, **further
-    )
+    return environment.get_template(template).render(**values)
 
 
 def result_page(problem: Problem[Any, Any], instance: Instance, result: Result, reading: Sequence[str] = ()) -> str:
     objective_name, description = problem.priority_names(instance)[0], described(problem, instance, result)
     answer = headline(result, objective_name, is_brief=True)
-    paragraphs = [_meaning(result, objective_name), instance.description]
+    is_plain, meaning = description.is_for_planners, _meaning(result, objective_name)
     has_progress = result.history and result.solution is not None
     with collector_paused():
         return page(
@@ -56,9 +59,12 @@ def result_page(problem: Problem[Any, Any], instance: Instance, result: Result, 
             is_brief=problem.tolerance > 0,
             status="doubted" if result.doubts else result.status,
             doubts=doubts(result),
-            answer=description.lead and answer,
-            paragraphs=list(filter(None, paragraphs)),
-            changes=changes(result),
+            relaxed=relaxations(result),
+            answer=description.lead and verdict(result, description, answer),
+            alerts=description.alerts,
+            paragraphs=list(filter(None, [None if is_plain else meaning, instance.description])),
+            figures=[answer, meaning] if is_plain else [],
+            changes=changes(result, description),
             facts=[(name, _fact(name, value)) for name, value in summary_rows(result, objective_name, description)],
             warnings=result.warnings,
             findings=description.findings(),
@@ -73,7 +79,7 @@ def preview(problem: Problem[Any, Any], instance: Instance, result: Result) -> s
     description = described(problem, instance, result)
     answer = headline(result, problem.priority_names(instance)[0], is_brief=True)
     pictures = [part for chart in description.charts for part in draw_in_parts(chart, result)]
-    further = {"answer": description.lead and answer, "doubts": doubts(result)}
+    further = {"answer": description.lead and verdict(result, description, answer), "doubts": doubts(result)}
     return page("The best plan so far", description.lead or answer, pictures, [], False, **further)
 
 

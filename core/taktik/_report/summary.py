@@ -12,10 +12,11 @@ from taktik._reading import offered
 from taktik.dates import date_text
 from taktik.memory import collector_paused
 from taktik.views import Cell, Description
-from taktik.wording import brief, figure
+from taktik.wording import brief, counted, figure
 
 # Past this gap, the bound is more likely to be at fault than the solution.
 _WIDEST_TELLING_GAP = 0.5
+_MOST_LIFTED = 20
 
 
 def described(problem: Problem[Any, Any], instance: Instance, result: Result) -> Description:
@@ -42,6 +43,27 @@ def headline(result: Result, objective_name: str, is_brief: bool = False) -> str
     return f"{answer}: the optimum is at most {percent_up(result.gap)} lower."
 
 
+def verdict(result: Result, description: Description, headline: str) -> str:
+    """How good the solution is. A planner reads that without the objective and its bound."""
+    if not description.is_for_planners:
+        return headline
+    scope = " without what was lifted" * bool(result.relaxed)
+    if result.status == "optimal":
+        return f"The plan is checked, and {'optimal for this reading' if result.doubts else 'proved optimal'}{scope}."
+    if result.gap is None or result.gap > _WIDEST_TELLING_GAP:
+        return "The plan is checked. A better one may exist."
+    return f"The plan is checked. No plan is more than {percent_up(result.gap)} better."
+
+
+def relaxations(result: Result) -> list[str]:
+    """What `--relax` has lifted, in sentences."""
+    if not (texts := [str(record.get("text")) for record in result.relaxed or ()]):
+        return []
+    count = f"{counted(len(texts), 'rule')} {'is' if len(texts) == 1 else 'are'}"
+    more = [f"... and {len(texts) - _MOST_LIFTED:,} more, which the JSON result lists."] * (len(texts) > _MOST_LIFTED)
+    return [f"No plan was found that keeps every rule, so {count} lifted.", *texts[:_MOST_LIFTED], *more]
+
+
 def doubts(result: Result) -> list[str]:
     """Each with a line for each of its answers."""
     return [
@@ -50,10 +72,10 @@ def doubts(result: Result) -> list[str]:
     ]
 
 
-def changes(result: Result) -> list[str]:
-    """What `replan` has done, in sentences."""
+def changes(result: Result, description: Description) -> list[str]:
+    """What `replan` has done, in sentences, but for those that are alerts."""
     sentences = (result.replanning or {}).get("summary")
-    return list(map(str, sentences)) if isinstance(sentences, list) else []
+    return [str(text) for text in sentences if text not in description.alerts] if isinstance(sentences, list) else []
 
 
 def percent_up(share: float) -> str:

@@ -1,6 +1,6 @@
 """A result for the terminal: a summary, a text chart and the head of each table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
@@ -8,7 +8,7 @@ from rich.text import Text
 
 from taktik._interfaces.result import Result
 from taktik._report.printable import printable
-from taktik._report.summary import cell_text, changes, doubts, headline, summary_rows
+from taktik._report.summary import cell_text, changes, doubts, headline, relaxations, summary_rows, verdict
 from taktik.views import Bars, Description, Table
 from taktik.wording import counted
 
@@ -24,15 +24,21 @@ _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold"}
 
 def show_result(console: Console, result: Result, objective_name: str, description: Description) -> None:
     style = _STATUS_STYLES.get("feasible" if result.doubts and result.solution else result.status, "bold red")
-    if description.lead:
-        console.print(Text(printable(description.lead), "bold"), soft_wrap=True)
-    console.print(Text(printable(headline(result, objective_name)), style), soft_wrap=True)
-    for doubt in doubts(result):
-        console.print(Text(printable(doubt, keep="\n"), "yellow"), soft_wrap=True)
-    for sentence in changes(result):
-        console.print(Text(printable(sentence)), soft_wrap=True)
-    facts = summary_rows(result, objective_name, description)
-    show_rows(console, None, [(name, cell_text(value)) for name, value in facts], widest=None)
+    answer = headline(result, objective_name)
+    facts = [(name, cell_text(value)) for name, value in summary_rows(result, objective_name, description)]
+
+    def say(sentences: Iterable[str], style: str = "", keep: str = "") -> None:
+        for sentence in sentences:
+            console.print(Text(printable(sentence, keep=keep), style), soft_wrap=True)
+
+    say(relaxations(result), "bold yellow")
+    say(filter(None, [description.lead]), "bold")
+    say([verdict(result, description, answer)], style)
+    say(description.alerts, "yellow")
+    say(doubts(result), "yellow", keep="\n")
+    say(changes(result, description))
+    if not description.is_for_planners:
+        show_rows(console, None, facts, widest=None)
     for chart in description.charts:
         if isinstance(chart, Bars) and chart.bars:
             console.print()
@@ -41,6 +47,11 @@ def show_result(console: Console, result: Result, objective_name: str, descripti
         if table.in_terminal and table.rows:
             console.print()
             show_table(console, table, MOST_ROWS)
+    if description.is_for_planners:
+        console.print()
+        say(["Details"], "bold")
+        say([answer])
+        show_rows(console, None, facts, widest=None)
 
 
 def show_table(console: Console, table: Table, most: int | None = None) -> None:

@@ -34,7 +34,7 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
         _require_consistent(problem, problem.priority_names(instance)[0], claims, own.objective or 0)
     fields = {**dict(own), "found_by": None, **{key: claims[key] for key in _PROVENANCE if key in claims}}
     if is_about(claims, instance):
-        fields |= {"history": claims.get("history", []), "replanning": claims.get("replanning")}
+        fields |= {"history": claims.get("history", []), **{key: claims.get(key) for key in ("replanning", "relaxed")}}
         if own.status != "optimal" and (bound := claims.get("bound")) is not None:
             bound = max(bound, bound if own.bound is None else own.bound)
             # The figures alone do not tell: two large ones can differ, and yet be stored as the same number.
@@ -44,6 +44,11 @@ def reviewed(problem: Problem[Any, Any], instance: Instance, solution: object, c
     result = Result.parse(fields)
     result._instance = instance
     return result
+
+
+def restated(problem: Problem[Any, Any], instance: Instance, result: Result) -> Result:
+    """A result's solution for another instance, with only what is quickly proved of that."""
+    return reviewed(problem, instance, result.solution, {key: getattr(result, key) for key in _PROVENANCE})
 
 
 def _with_stored_proofs(own: Result, claims: Mapping[str, Any], status: str) -> list[Priority]:

@@ -8,6 +8,7 @@ from typing import Any
 from taktik._reading import Reading, SheetReading
 from taktik._tables.escaping import split_names
 from taktik._tables.filters import keep_wanted_rows, skip_rows
+from taktik._tables.fractions_of_hours import cut_off, in_whole_minutes
 from taktik._tables.grid import Grid, opening_rows
 from taktik._tables.header_row import header_of
 from taktik._tables.hints import IGNORE, Hints
@@ -146,8 +147,12 @@ class Book(Notes):
         on_calendar: bool = False,
         in_shifts: bool = False,
         at_faults: bool = True,
+        per_piece: Collection[str] = (),
     ) -> None:
-        """Raises the questions so far, and with `at_faults` the faults. `further` are times inside texts."""
+        """Raises the questions so far, and with `at_faults` the faults.
+
+        `further` are times inside texts. `per_piece` are the roles whose times are multiplied by a quantity.
+        """
         columns: dict[str, list[Any]] = {"the lags": list(further)}
         for field in self.fields:
             if field.role and field.role.kind in TIME_KINDS:
@@ -155,11 +160,32 @@ class Book(Notes):
                 columns.setdefault(field.header, []).extend(entries_of(values) if field.role.may_be_list else values)
         columns |= {name: [value] for name, value in self.settings.items() if isinstance(value, Spans)}
         self.scale = scale_of(columns, self.hints.time_unit, self, working_days, on_calendar)
-        if in_shifts and self.scale.unit == "days" and not self.hints.time_unit:  # a shift is no round number of days
-            self.scale = Scale("minutes", working_days, self.scale.bare_unit)
+        if in_shifts:
+            self._fit_to_shifts(per_piece)
         self.stop(at_faults)
         self.reading.unit = self.scale.unit
         self.settings = {name: on_scale(value, self.scale) for name, value in self.settings.items()}
+
+    def _fit_to_shifts(self, per_piece: Collection[str]) -> None:
+        """Neither a shift in days nor a third of an hour is a round number. Minutes hold both."""
+        scale, is_told = self.scale, bool(self.hints.time_unit)
+        bare_unit, is_rounded = scale.bare_unit or scale.unit, False
+        for field in self.fields:
+            if field.role is None or field.role.kind != "time":
+                continue
+            values = self._parsed[field]
+            if is_told:
+                values |= cut_off(values) if scale.unit == "hours" else {}
+            elif changed := in_whole_minutes(values, bare_unit, field.role.name in per_piece):
+                values |= changed
+                is_rounded, (cell, spans) = True, next(iter(changed.items()))
+                example = f"{field.names[cell]} under {quoted(field.header)} is taken as {spans[0].amount} minutes"
+                self.note(f"Rounded fractions count in full: {example}. --time-unit keeps them as they are typed.")
+        moments = [self._parsed[field].values() for field in self.fields if field.role and field.role.kind == "moment"]
+        counts_moments = any(isinstance(value, Spans) for value in chain(self.settings.values(), *moments))
+        is_in_days = scale.unit == "days" and (not is_told or (scale.working_days and not counts_moments))
+        if is_in_days or (is_rounded and scale.unit == "hours"):
+            self.scale = Scale("minutes", scale.working_days, bare_unit)
 
     def values(self, field: Field) -> list[Any]:
         values = self._parsed[field]
@@ -198,12 +224,13 @@ class Book(Notes):
                     {*(column.name for column in known.values()), *FLAG_SETTINGS, *SHEET_SETTINGS, "column job"}
                 )
                 self.fault(unknown("setting", pair.key, names), pair.place)
-        for name, value in (pair for pair in self.given.items() if pair[0] != "time_unit"):
+        defaults = {name: value for name, value in self.hints.defaults if name in known and name not in self.settings}
+        for name, value in (pair for pair in {**defaults, **self.given}.items() if pair[0] != "time_unit"):
             column = known.get(key_of(name))
             if column and column.kind == "names" and isinstance(value, str):
                 self.settings[name] = split_names(value, ())
             elif column and column.kind in TIME_KINDS and isinstance(value, str):
-                self._read_setting(column, value, Grid("", (), ","), f"--set {name}")
+                self._read_setting(column, value, Grid("", (), ","), f"--{'set ' * (name in self.given)}{name}")
             else:
                 self.settings[name] = value
                 self.setting_places.pop(name, None)

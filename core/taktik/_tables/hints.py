@@ -52,6 +52,8 @@ class Hints(NamedTuple):
     reading: str | None = None
     """The path of a saved reading. With one, no role is inferred."""
     save_reading: str | None = None
+    defaults: tuple[tuple[str, Any], ...] = ()
+    """Settings that hold where the tables state none, such as the `now` of a replanning."""
 
     def over(self, others: "Hints") -> "Hints":
         """These hints, with the others where they say nothing."""

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from functools import cached_property
 from itertools import chain, filterfalse, islice
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from taktik._errors import InputError
 from taktik._reading import Answer, ColumnReading, SheetReading
 from taktik._tables.cells import is_empty, is_unreadable, plain_texts, text_of
-from taktik._tables.grid import Grid, Place, column_letters, is_blank
+from taktik._tables.grid import Formatted, Grid, Place, column_letters, is_blank
 from taktik._tables.hints import IGNORE, INFO
 from taktik._tables.notes import Notes
 from taktik._tables.numbers import CellError, is_number, looks_numeric
@@ -19,6 +20,7 @@ from taktik._tables.typed_dates import is_date
 from taktik._tables.units import unit_named
 from taktik._tables.words import Sense, Vocabulary, folded, per_how_many
 from taktik.tables import Column
+from taktik.views import Cell
 from taktik.wording import listed, quoted
 
 DATES = "dates"
@@ -218,6 +220,15 @@ class Table:
         for field in self.fields:
             field.replace([field.cells[index] for index in indices])
 
+    def as_found(self) -> tuple[list[str], dict[int, list[Cell]]]:
+        """The headers, and the cells of each filled row below them by its number. No row is left out or changed."""
+        rows = {
+            number: [_as_found(row[field.at]) if field.at < len(row) else None for field in self.fields]
+            for number, row in enumerate(self.grid.rows[self.header_row + 1 :], self.header_row + 1)
+            if not all(map(is_blank, row))
+        }
+        return [field.header for field in self.fields], rows
+
     def reading(self) -> SheetReading:
         columns = tuple(field.reading() for field in self.fields)
         return SheetReading(self.name, self.role, len(self), self.header_row + 1, columns, self.grid.hidden)
@@ -270,6 +281,14 @@ class Table:
             self.row_numbers = sorted(set(self.row_numbers) - set(totals))
             others = f", as are {len(totals) - 1:,} more such rows" if totals[1:] else ""
             self._remarks.append(f"{self.grid.place(totals[0])} adds up the rows above it, and is left out{others}")
+
+
+def _as_found(cell: object) -> Cell:
+    if isinstance(cell, Formatted):
+        return cell.text
+    if isinstance(cell, str | int | float | date):
+        return None if cell == "" else cell
+    return None if is_unreadable(cell) else text_of(cell, False)
 
 
 def _is_merged_down(header: Sequence[Any], row: Sequence[Any]) -> bool:

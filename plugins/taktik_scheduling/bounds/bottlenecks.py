@@ -14,6 +14,7 @@ from taktik_scheduling.model import Shop, per_shop, uses_only
 # Under these a machine does one task at a time, and each task holds what it needs for its whole duration.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 _MOST_GROUPS = 40

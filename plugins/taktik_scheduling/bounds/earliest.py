@@ -10,8 +10,10 @@ from taktik_scheduling.data.calendar import ALWAYS_OPEN
 from taktik_scheduling.model import Shop, per_shop, uses_only
 
 # Under these each task has a setup of its own, and works its whole duration once its links allow it.
+# A begun task is its rest, with a setup of 0. A later source never lets a lag in working time end earlier.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 
@@ -76,15 +78,16 @@ def earliest_of(shop: Shop) -> Earliest:
     groups = _mode_groups(data, _ready_times(data, least_setups(shop).on_a_change))
     for task in data.graph.order:
         limits = [starts[task], ends[task]]
-        for source, _, from_end, to_end, least, _ in links[slice(*ranges[task])]:
+        for source, _, from_end, to_end, least, _, calendar in links[slice(*ranges[task])]:
             since = ends[source] if from_end else starts[source]
-            limits[to_end] = max(limits[to_end], min(NEVER, since + least))
+            limits[to_end] = max(limits[to_end], data.after_lag(calendar, since, least))
         runs = [_earliest_run(data, group, *limits) for group in groups[task]] or [(NEVER, NEVER)]
         starts[task], ends[task] = map(min, zip(*runs, strict=True))
     tails, shortest, job = [0] * len(starts), data.shortest.tolist(), data.tasks["job"].tolist()
     for task in reversed(data.graph.order):
-        for source, _, from_end, to_end, least, _ in links[slice(*ranges[task])]:
-            if from_end and job[source] == job[task]:
+        for source, _, from_end, to_end, least, _, calendar in links[slice(*ranges[task])]:
+            # A negative lag in working time may reach back over any number of nights.
+            if from_end and job[source] == job[task] and (least >= 0 or calendar == ALWAYS_OPEN):
                 tails[source] = max(tails[source], least + tails[task] + (0 if to_end else shortest[task]))
     return Earliest(*(np.array(values, np.int64) for values in (starts, ends, tails)))
 
@@ -103,7 +106,8 @@ def _ready_times(data: ShopData, setups: Ints) -> Ints:
         np.minimum.at(least, kind, setups[modes])
         lengths, index = np.unique(least[kind], return_inverse=True)
         done = [data.calendars[machine.calendar].after(int(machine.free_at), length) for length in lengths.tolist()]
-        ready[modes] = np.array(done, np.int64)[index]
+        has_to_wait = data.tasks["is_begun"][data.modes["task"][modes]] == 0
+        ready[modes] = np.maximum(np.array(done, np.int64)[index], machine.begun_until * has_to_wait)
     return ready
 
 

@@ -14,8 +14,10 @@ from taktik_scheduling.model import MEASURES, Shop, grid_of, per_shop, uses_only
 from taktik_scheduling.model.limits import last_moment
 
 # Under these no measure gains by a later end, and only fixed moments, shifts, lags and setups make idle time useful.
+# Overtime and rosters are fixed moments, since a calendar repeats only after them.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 
@@ -39,10 +41,11 @@ def safe_horizon(shop: Shop) -> int:
         data.jobs["facts_end"],
         *(data.tasks[field] for field in ("earliest_start", "earliest_end", "planned_start")),
     ]
-    last_fixed = max(int(times.max(initial=0)) for times in fixed)
+    last_fixed = max(int(times[times < NEVER].max(initial=0)) for times in fixed)
     last_fixed = max(last_fixed, *(calendar.repeats_from for calendar in data.calendars))
     lag = max(int(data.links["least"].max(initial=0)), -int(data.links["most"].min(initial=0)))
     setup = max(int(data.setup_tables.max(initial=0)), int(data.modes["setup"].max(initial=0)))
+    lag = max([lag, *(data.calendars[at].longest_wait(lag) for at in set(data.links["calendar"].tolist()))])
     wait = max([lag, *(data.calendars[at].longest_wait(setup) for at in set(data.machines["calendar"].tolist()))])
     if data.period == 1:
         spans = -int(data.least(-data.modes["duration"]).sum())

@@ -20,6 +20,7 @@ from taktik_scheduling.model import Shop, named_measures, per_shop, priority_val
 # Under these no measure gains by a later end, and each task has a setup of its own.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 _MOST_LAYERS = 5

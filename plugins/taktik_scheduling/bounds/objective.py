@@ -14,6 +14,7 @@ _FEATURES_OF_PLAIN_BOUNDS = ("objectives", "deadlines", "resources", "stocks", "
 # Under these each measure is a whole number of ticks or counts, times its weights.
 _FEATURES_OF_STEPS = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from taktik import InputError
 from taktik.exact import MILLION, millionths
-from taktik.wording import figure, listed, quoted
+from taktik.wording import figure, quoted
 from taktik_engines.arrays import Flags
 from taktik_scheduling.bounds.bottlenecks import least_makespan
 from taktik_scheduling.bounds.earliest import earliest_of
@@ -14,11 +14,13 @@ from taktik_scheduling.bounds.horizon import last_tick
 from taktik_scheduling.data import NEVER, NONE, LinkRecord, ModeRecord, ShopData, shop_data_of
 from taktik_scheduling.model import Shop, Task, per_shop, tasks_to_do, uses_only
 from taktik_scheduling.model.limits import YEARS_LIMIT
-from taktik_scheduling.model.phrases import moment, together
+from taktik_scheduling.model.phrases import due_moment, moment, together
+from taktik_scheduling.model.rules.dated_hours import has_passing_hours
 
 # Under these a task runs only as its own modes say, and a stock is never filled up.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 _MOST_CAUSES = 3
@@ -44,10 +46,30 @@ def usable_modes(shop: Shop) -> Flags:
     data = shop_data_of(shop)
     if not uses_only(shop, _FEATURES):
         return np.ones(len(data.modes), bool)
+    return _can_run(data, data.now)
+
+
+@per_shop
+def expiring_tasks(shop: Shop) -> list[str]:
+    """Those that cannot be put off for as long as one likes, since they need overtime, or a roster that ends."""
+    data = shop_data_of(shop)
+    if not has_passing_hours(shop) or not len(data.tasks):
+        return []
+    settled = max(data.now, *(calendar.repeats_from for calendar in data.calendars))
+    closing = [number for number, calendar in enumerate(data.calendars) if calendar.after(settled, 1) >= NEVER]
+    needs_setup = np.array([data.has_setups(machine) for machine in range(len(data.machines))] + [False])
+    is_closing = np.append(np.isin(data.machines["calendar"], closing), False)
+    expires = ~_can_run(data, settled) | (is_closing & needs_setup)[data.modes["machine"]]
+    # Any mode that expires counts, since a pin or a stock may leave no other.
+    tasks = {*data.modes["task"][expires].tolist(), *data.links["target"][np.isin(data.links["calendar"], closing)]}
+    return [data.task_names[task] for task in sorted(tasks)]
+
+
+def _can_run(data: ShopData, since: int) -> Flags:
     kinds = data.modes["calendar"] * (len(data.needs) + 1) + data.modes["first_need"]
     kinds = 4 * kinds + 2 * (data.modes["stop_need"] > data.modes["first_need"]) + data.modes["pausable"]
     _, examples, kind = np.unique(kinds, return_index=True, return_inverse=True)
-    longest = np.array([_longest_run(data, mode) for mode in data.modes[examples]], np.int64)
+    longest = np.array([_longest_run(data, mode, since) for mode in data.modes[examples]], np.int64)
     return np.asarray(data.modes["duration"] <= longest[kind])
 
 
@@ -68,7 +90,7 @@ def limit_name(data: ShopData, task: Task, number: int, field: str) -> str:
     if field == "latest_end":
         for name, time in ((task.job, _job_deadlines(data.shop).get(task.job)), (task.name, task.deadline)):
             if time is not None and millionths(time) == count:
-                return f"the deadline of {quoted(name)} ({when})"
+                return f"the deadline of {quoted(name)} ({due_moment(data.shop, count)})"
     elif task.pinned and task.pinned.start is not None and millionths(task.pinned.start) == count:
         return f"the pin of {quoted(task.name)} ({when})"
     sources = [quoted(link.task) for link in task.links if link.max is not None]
@@ -87,13 +109,13 @@ def _task_without_a_way(data: ShopData) -> str | None:
     return None
 
 
-def _longest_run(data: ShopData, mode: ModeRecord) -> int:
-    """The most work that a mode with this calendar and these needs can do in one go, from `now` on."""
+def _longest_run(data: ShopData, mode: ModeRecord, since: int) -> int:
+    """The most work that a mode with this calendar and these needs can do in one go, from then on."""
     demands = [
         (data.calendars[data.capacities[resource]], math.ceil(amount * data.amount_units[resource]))
         for resource, amount in data.needs[mode.first_need : mode.stop_need].tolist()
     ]
-    return data.calendars[mode.calendar].longest_run(mode, data.now, demands)
+    return data.calendars[mode.calendar].longest_run(mode, since, demands)
 
 
 def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
@@ -103,18 +125,26 @@ def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
         amount, most = count * data.amount_units[resource], data.calendars[data.capacities[resource]].levels.max()
         if amount > int(most):
             return f"it needs {figure(amount)} of {quoted(names[-1])}, whose capacity is at most {most}"
-    verb, jointly = ("are", " together") if len(names) > 1 else ("is", "")
-    if data.calendars[mode.calendar].after(data.now, 1) >= NEVER:
-        return f"{listed(names)} {verb} never open{jointly}"
-    duration, longest = (figure(int(ticks) * data.tick) for ticks in (mode.duration, _longest_run(data, mode)))
+    owners = [*map(quoted, names), *(["the shop"] if tasks_to_do(data.shop)[mode.task].on_shift else [])]
+    verb, jointly = ("are", " together") if len(owners) > 1 else ("is", "")
+    subject, calendar = ", ".join(owners), data.calendars[mode.calendar]
+    if calendar.after(data.now, 1) >= NEVER:
+        return f"{subject} {verb} never open{jointly}{' again' * (calendar.worked(data.now) > 0)}"
+    longest_run = _longest_run(data, mode, data.now)
+    duration, longest = (figure(int(ticks) * data.tick) for ticks in (mode.duration, longest_run))
+    if calendar.after(data.now, int(mode.duration)) >= NEVER:
+        left = figure((calendar.worked(calendar.repeats_from) - calendar.worked(data.now)) * data.tick)
+        return (
+            f"it takes {duration}, but {subject} {verb} open{jointly} for only {left} more, until the last shift ends"
+        )
     if mode.pausable:
         return (
-            f"it takes {duration}, but {listed(names)} have enough capacity for at most {longest}, "
+            f"it takes {duration}, but {subject} have enough capacity for at most {longest}, "
             "and it cannot pause for a shift that has too little"
         )
     enough = " with enough capacity" if mode.stop_need > mode.first_need else ""
     return (
-        f"it takes {duration} and cannot pause, but {listed(names)} {verb} open{jointly}{enough} "
+        f"it takes {duration} and cannot pause, but {subject} {verb} open{jointly}{enough} "
         f"for at most {longest} at a stretch"
     )
 
@@ -153,11 +183,12 @@ def _pins_and_lags(data: ShopData, task: int, is_pin_named: bool) -> list[str]:
     rules, to_do, earliest = [], tasks_to_do(data.shop), earliest_of(data.shop)
 
     def floor(link: LinkRecord) -> int:
-        return int((earliest.end if link.from_end else earliest.start)[link.source] + link.least)
+        since = (earliest.end if link.from_end else earliest.start)[link.source]
+        return data.after_lag(link.calendar, int(since), int(link.least))
 
     while True:
         record, name = data.tasks[task], quoted(data.task_names[task])
-        if to_do[task].pinned and not is_pin_named:
+        if to_do[task].pinned and not is_pin_named and not record.is_begun:
             rules.append(f"the pin of {name}")
         link = max(data.links[record.first_link : record.stop_link], key=floor, default=None)
         if link is None or floor(link) <= record.earliest_start:

@@ -1,17 +1,20 @@
-"""When each machine and resource is open, as the check reads the shifts and breaks. Times are in millionths."""
+"""When each machine and resource is open, as the check reads the calendars. Times are in millionths."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Iterator
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from taktik.dates import SECONDS_IN, Timescale
+from taktik.dates import SECONDS_IN, Timescale, parse_date
 from taktik.exact import MILLION, millionths
 from taktik_scheduling.model import Shop, timescale_of
 from taktik_scheduling.model.records import Shift
 from taktik_scheduling.model.values import DAYS, seconds_of_day
 
 Stretch = tuple[int, int]
+Owner = str | None
+"""A machine or a resource. None stands for the shop itself, whose calendar is made of the rows without `for`."""
 
 
 class Period(NamedTuple):
@@ -26,17 +29,17 @@ class Hours:
 
     def __init__(self, shop: Shop, begin: int, end: int) -> None:
         self._shop, self._begin, self._end = shop, begin, end
-        self._capacities = {resource.name: int(resource.capacity) for resource in shop.resources}
-        self._by_name: dict[str, list[Period]] = {}
-        self._together: dict[tuple[str, ...], tuple[list[int], list[int]]] = {}
+        self._capacities: dict[Owner, int] = {resource.name: int(resource.capacity) for resource in shop.resources}
+        self._by_name: dict[Owner, list[Period]] = {}
+        self._together: dict[tuple[Owner, ...], tuple[list[int], list[int]]] = {}
         self._by_shift: dict[int, list[Stretch]] = {}
 
-    def periods(self, name: str) -> list[Period]:
+    def periods(self, name: Owner) -> list[Period]:
         if name not in self._by_name:
             self._by_name[name] = self._open_periods(name)
         return self._by_name[name]
 
-    def open_together(self, names: tuple[str, ...], begin: int, end: int) -> list[Stretch]:
+    def open_together(self, names: tuple[Owner, ...], begin: int, end: int) -> list[Stretch]:
         """The stretches from `begin` to `end` in which all of them are open."""
         if names not in self._together:
             self._together[names] = self._all_open(names)
@@ -44,7 +47,13 @@ class Hours:
         within = range(bisect_right(highs, begin), bisect_left(lows, end)) if begin < end else ()
         return [(max(begin, lows[at]), min(end, highs[at])) for at in within]
 
-    def _all_open(self, names: tuple[str, ...]) -> tuple[list[int], list[int]]:
+    def open_time(self, names: tuple[Owner, ...], begin: int, end: int) -> int:
+        """Negative if `end` lies before `begin`."""
+        if end < begin:
+            return -self.open_time(names, end, begin)
+        return sum(high - low for low, high in self.open_together(names, begin, end))
+
+    def _all_open(self, names: tuple[Owner, ...]) -> tuple[list[int], list[int]]:
         """Where the stretches begin, and where they end."""
         changes = Counter({self._begin: 1, self._end: -1})
         for name in names:
@@ -59,37 +68,56 @@ class Hours:
                 edges.append(moment)
         return edges[::2], edges[1::2]
 
-    def _open_periods(self, name: str) -> list[Period]:
-        shop, usual = self._shop, self._capacities.get(name, 1)
-        shifts = [shift for shift in shop.shifts if name in (shift.for_ or ())]
-        shifts = shifts or [shift for shift in shop.shifts if shift.for_ is None]
-        # An event is a moment, a capacity or None for a break, and whether it begins or ends.
-        events: list[tuple[int, int | None, int]] = [] if shifts else [(self._begin, usual, 1), (self._end, usual, -1)]
-        for shift in shifts:
-            capacity = shift.capacity if shift.capacity is not None and name in self._capacities else usual
-            for low, high in self._stretches(shift):
-                events += [(low, capacity, 1), (high, capacity, -1)]
-        for closed in shop.breaks:
-            if closed.for_ is None or name in closed.for_:
-                events += [(millionths(closed.from_), None, 1), (millionths(closed.to), None, -1)]
-        periods, active, since = [], Counter[int | None](), self._begin
-        for moment, kind, change in sorted(events, key=lambda event: event[0]):
-            capacity = 0 if active[None] else max((key or 0 for key, count in active.items() if count), default=0)
-            if capacity and moment > since:
+    def _open_periods(self, name: Owner) -> list[Period]:
+        opened, closed = list(self._opened(name)), list(self._closed(name))
+        # At each moment: the capacities on offer, of which the largest counts, and the amounts that are taken from it.
+        offered, taken = Counter[Any](), Counter[Any]()
+        events: list[tuple[int, Counter[Any], int | None, int]] = []
+        for active, rows in ((offered, opened), (taken, closed)):
+            for low, high, amount in rows:
+                events += [(low, active, amount, 1), (high, active, amount, -1)]
+        periods, since = [], self._begin
+        for moment, active, amount, change in sorted(events, key=lambda event: event[0]):
+            absent = sum((each or 0) * count for each, count in taken.items())
+            capacity = 0 if taken[None] else max(+offered, default=0) - absent
+            if capacity > 0 and moment > since:
                 periods.append(Period(since, moment, capacity))
-            active[kind] += change
+            active[amount] += change
             since = moment
         return periods
+
+    def _opened(self, name: Owner) -> Iterator[Period]:
+        shop, usual = self._shop, self._capacities.get(name, 1)
+
+        def capacity(stated: int | None) -> int:
+            return stated if stated is not None and name in self._capacities else usual
+
+        shifts = [shift for shift in shop.shifts if name in (shift.for_ or ())]
+        shifts = shifts or [shift for shift in shop.shifts if shift.for_ is None]
+        if not shifts:
+            yield Period(self._begin, self._end, usual)
+        for shift in shifts:
+            yield from (Period(low, high, capacity(shift.capacity)) for low, high in self._stretches(shift))
+        for extra in shop.overtime:
+            if extra.for_ is None or name in extra.for_:
+                yield Period(millionths(extra.from_), millionths(extra.to), capacity(extra.capacity))
+
+    def _closed(self, name: Owner) -> Iterator[tuple[int, int, int | None]]:
+        """Each break with its amount."""
+        for closed in self._shop.breaks:
+            if closed.for_ is None or name in closed.for_:
+                yield millionths(closed.from_), millionths(closed.to), closed.amount
 
     def _stretches(self, shift: Shift) -> list[Stretch]:
         if id(shift) not in self._by_shift and (timescale := timescale_of(self._shop)):
             day = SECONDS_IN["days"] * MILLION // SECONDS_IN[timescale.unit]
             low, high = _on_the_first_day(shift, timescale)
-            self._by_shift[id(shift)] = [
-                (low + number * day, high + number * day)
-                for number in range(self._begin // day - 3, self._end // day + 3)
-                if DAYS[(timescale.start.weekday() + number) % 7] in shift.days
-            ]
+            if shift.dates is None:
+                numbers = range(self._begin // day - 3, self._end // day + 3)
+                days = [number for number in numbers if DAYS[(timescale.start.weekday() + number) % 7] in shift.days]
+            else:
+                days = [(parse_date(text) - timescale.start.date()).days for text in shift.dates]
+            self._by_shift[id(shift)] = [(low + number * day, high + number * day) for number in days]
         return self._by_shift[id(shift)]
 
 

@@ -34,7 +34,7 @@ def measures_of(plan: Plan) -> dict[str, Fraction]:
     if "setups" in features_of(shop):
         measures["setup_time"] = Fraction(sum(turn.setup for turn in plan.turns), MILLION)
     if any(task.planned for _, task in detailed_tasks(shop)):
-        measures["changes"] = Fraction(sum(not placed.is_as_planned for placed in plan.to_do if placed.task.planned))
+        measures["changes"] = Fraction(sum(not placed.is_as_planned for placed in plan.to_start if placed.task.planned))
     named = named_measures(shop)
     return {name: measures.get(name, Fraction(0)) for name in MEASURES if name in measures or name in named}
 

@@ -3,19 +3,21 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
 from taktik import InvalidSolutionError
+from taktik.dates import date_text
 from taktik.exact import MILLION, millionths, plain
 from taktik.wording import figure, quoted
-from taktik_scheduling.check.hours import Hours, Stretch
+from taktik_scheduling.check.hours import Hours, Owner, Stretch
 from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling, Task, in_numbers, per_shop, timescale_of
 from taktik_scheduling.model.limits import MOST_YEARS, last_moment
 from taktik_scheduling.model.moments import detailed_tasks
-from taktik_scheduling.model.records import Mode, Setups
+from taktik_scheduling.model.records import Link, Mode, Setups
 
 
 @dataclass(slots=True)
@@ -25,6 +27,8 @@ class Placed:
     mode: int | None
     duration: float
     start: int
+    resume: int
+    """When the work that is planned begins. Only for a begun task is that not its start."""
     end: int
 
     @property
@@ -69,19 +73,26 @@ class Plan:
             if entry.machine not in machines:
                 raise InvalidSolutionError(f"the task {quoted(name)} is on the unknown machine {quoted(entry.machine)}")
             mode, duration = _way(shop, tasks[name], entry)
+            start = millionths(entry.start)
+            resume = start if entry.resume is None and not tasks[name].actual else _resume(tasks[name], entry)
             self.by_name[name] = Placed(
-                tasks[name], entry.machine, mode, duration, millionths(entry.start), millionths(entry.end)
+                tasks[name], entry.machine, mode, duration, start, resume, millionths(entry.end)
             )
         if len(self.by_name) < len(tasks):
             missing = next(name for name in tasks if name not in self.by_name)
             raise InvalidSolutionError(f"the task {quoted(missing)} is missing from the schedule")
-        self.facts = [self.by_name[task.name] for _, task in detailed_tasks(shop) if task.actual]
-        self.to_do = [placed for placed in self.by_name.values() if not (self.facts and placed.task.actual)]
-        """The tasks that are no facts, in the order of the solution."""
+        self.actuals = [self.by_name[task.name] for _, task in detailed_tasks(shop) if task.actual]
+        self.facts = [placed for placed in self.actuals if placed.task.is_fact]
+        self.to_start = [placed for placed in self.by_name.values() if not (self.actuals and placed.task.actual)]
+        """The tasks without an `actual`, in the order of the solution."""
+        self.begun = [placed for placed in self.by_name.values() if placed.task.is_begun] if self.actuals else []
+        self.to_do = self.begun + self.to_start
 
     def moment(self, count: int) -> str:
+        """To the last digit, since a rule may be broken by less than a second."""
         timescale = timescale_of(self.shop)
-        return timescale.text(plain(Fraction(count, MILLION))) if timescale else length(count)
+        day = timescale.date(plain(Fraction(count, MILLION))) if timescale else None
+        return date_text(day) if isinstance(day, datetime) else length(count)
 
     @cached_property
     def hours(self) -> Hours:
@@ -90,29 +101,65 @@ class Plan:
             raise InvalidSolutionError(
                 f"the task {latest.name} ends more than the limit of {MOST_YEARS} years after 'start'"
             )
-        return Hours(self.shop, min([0, *(fact.start for fact in self.facts)]), max(latest.end, 0) + 1)
+        earliest = min([0, *(placed.start for placed in self.actuals)])
+        return Hours(self.shop, earliest, max(latest.end, self.now) + 1)
 
-    def holds(self, placed: Placed) -> tuple[str, ...]:
+    def holds(self, placed: Placed) -> tuple[Owner, ...]:
         """What must be open for it to work."""
-        resources = [name for name in placed.needs if name not in self.stocks]
-        return tuple(resources) if placed.machine is None else (placed.machine, *resources)
+        names: list[Owner] = [] if placed.machine is None else [placed.machine]
+        names += [name for name in placed.needs if name not in self.stocks]
+        return (*names, None) if placed.task.on_shift else tuple(names)
 
     def at_work(self, placed: Placed) -> list[Stretch]:
+        """Of a begun task, only the rest."""
         if placed.task.name not in self._at_work:
-            self._at_work[placed.task.name] = self.hours.open_together(self.holds(placed), placed.start, placed.end)
+            self._at_work[placed.task.name] = self.hours.open_together(self.holds(placed), placed.resume, placed.end)
         return self._at_work[placed.task.name]
+
+    def ever_at_work(self, placed: Placed) -> list[Stretch]:
+        """With the past of a begun task, in which it counts as having worked whenever it could."""
+        past = self.hours.open_together(self.holds(placed), placed.start, self.now) if placed.task.is_begun else []
+        return past + self.at_work(placed)
+
+    def work(self, placed: Placed) -> int:
+        """What is left to do of a task that is no fact."""
+        if not (actual := placed.task.actual):
+            return millionths(placed.duration)
+        if actual.remaining is not None:
+            return millionths(actual.remaining)
+        return max(0, millionths(placed.duration) - self.hours.open_time(self.holds(placed), placed.start, self.now))
+
+    def soonest_end(self, begun: Placed) -> int:
+        """Were its rest to wait for nothing but the calendars."""
+        end, left = self.now, self.work(begun)
+        for low, high in self.hours.open_together(self.holds(begun), self.now, begun.end):
+            if left:
+                end, left = min(high, low + left), max(0, left - (high - low))
+        return end
+
+    def lag(self, link: Link, placed: Placed, for_max: bool = False) -> tuple[int, int, int]:
+        """The moments from which and until which the task's link counts, and the time that it counts."""
+        other = self.by_name[link.task]
+        since = other.end if link.kind[0] == "F" else other.start
+        if for_max and link.kind[0] == "F" and other.task.is_perishable:
+            since = self.soonest_end(other)
+        until = placed.end if link.kind[1] == "F" else placed.start
+        if not link.on_shift or (until < since and link.min >= 0):
+            return since, until, until - since
+        return since, until, self.hours.open_time((None,), since, until)
 
     @cached_property
     def sequences(self) -> dict[str, list[Placed]]:
-        """By machine: the fact that ends last, if there is one, and then the other tasks in their order."""
+        """By machine: the fact that ends last, if there is one, then the begun tasks, and then the others."""
         sequences: defaultdict[str | None, list[Placed]] = defaultdict(list)
         for fact in sorted(self.facts, key=attrgetter("end", "start")):
             sequences[fact.machine] = [fact]
-        to_do: defaultdict[str | None, list[Placed]] = defaultdict(list)
-        for placed in self.to_do:
-            to_do[placed.machine].append(placed)
-        for machine, queue in to_do.items():
-            sequences[machine] += sorted(queue, key=attrgetter("start", "end"))
+        for tasks in (self.begun, self.to_start):
+            queues: defaultdict[str | None, list[Placed]] = defaultdict(list)
+            for placed in tasks:
+                queues[placed.machine].append(placed)
+            for machine, queue in queues.items():
+                sequences[machine] += sorted(queue, key=attrgetter("resume", "end"))
         return {machine: sequence for machine, sequence in sequences.items() if machine is not None}
 
     @cached_property
@@ -125,11 +172,24 @@ class Plan:
         ]
 
     def turn(self, machine: str, before: Placed | None, placed: Placed) -> Turn:
-        return Turn(before, placed, millionths(_setup(_entries_for(self.shop)[machine], before, placed)))
+        return Turn(
+            before, placed, millionths(setup_time(self.shop, machine, before.task if before else None, placed.task))
+        )
 
 
 def length(count: int) -> str:
     return figure(Fraction(count, MILLION))
+
+
+def _resume(task: Task, entry: ScheduledTask) -> int:
+    if task.is_begun and entry.resume is None:
+        raise InvalidSolutionError(
+            f"the task {quoted(task.name)} has begun, so it needs 'resume', when its rest begins"
+        )
+    if not task.is_begun and entry.resume not in (None, entry.start):
+        cause = "its 'actual' has an end" if task.actual else "it has no 'actual' by which it has begun"
+        raise InvalidSolutionError(f"the task {quoted(task.name)} is given 'resume', but {cause}")
+    return millionths(entry.start if entry.resume is None else entry.resume)
 
 
 def _way(shop: Scheduling, task: Task, entry: ScheduledTask) -> tuple[int | None, float]:
@@ -166,14 +226,14 @@ def _entries_for(shop: Scheduling) -> dict[str, list[Setups]]:
     }
 
 
-def _setup(entries: list[Setups], before: Placed | None, placed: Placed) -> float:
-    family, untabled = placed.task.family, placed.task.setup
+def setup_time(shop: Scheduling, machine: str, before: Task | None, task: Task) -> float:
+    family, untabled = task.family, task.setup
     if family is not None:
-        for entry in entries:
+        for entry in _entries_for(shop)[machine]:
             if before is None and family in entry.first:
                 return entry.first[family]
-            if before and before.task.family is not None and family in entry.times.get(before.task.family, ()):
-                return entry.times[before.task.family][family]
-        if before and before.task.family == family:
+            if before and before.family is not None and family in entry.times.get(before.family, ()):
+                return entry.times[before.family][family]
+        if before and before.family == family:
             return 0
-    return untabled.get(placed.machine or "", 0) if isinstance(untabled, dict) else untabled
+    return untabled.get(machine, 0) if isinstance(untabled, dict) else untabled

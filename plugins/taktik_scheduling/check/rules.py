@@ -10,21 +10,21 @@ from taktik.wording import figure, listed, quoted
 from taktik_scheduling.check.plan import Placed, Plan, length
 
 
-def facts_stand(plan: Plan) -> None:
-    for fact in plan.facts:
-        if actual := fact.task.actual:
-            start, end = millionths(actual.start), millionths(actual.end)
-            is_same_way = actual.machine == fact.machine if actual.mode is None else actual.mode == fact.mode
-            if (fact.start, fact.end) != (start, end) or not is_same_way:
+def actuals_stand(plan: Plan) -> None:
+    for placed in plan.actuals:
+        if actual := placed.task.actual:
+            start, end = millionths(actual.start), placed.end if actual.end is None else millionths(actual.end)
+            is_same_way = actual.machine == placed.machine if actual.mode is None else actual.mode == placed.mode
+            if (placed.start, placed.end) != (start, end) or not is_same_way:
+                until = "" if actual.end is None else f" to {plan.moment(end)}"
                 raise InvalidSolutionError(
-                    f"the task {fact.name} differs from its 'actual', "
-                    f"by which it ran{_way(actual.machine, actual.mode)} "
-                    f"from {plan.moment(start)} to {plan.moment(end)}"
+                    f"the task {placed.name} differs from its 'actual', "
+                    f"by which it ran{_way(actual.machine, actual.mode)} from {plan.moment(start)}{until}"
                 )
 
 
 def none_starts_before_its_release(plan: Plan) -> None:
-    for placed in plan.to_do:
+    for placed in plan.to_start:
         if placed.start < (release := millionths(placed.task.release)):
             raise InvalidSolutionError(
                 f"the task {placed.name} starts at {plan.moment(placed.start)}, "
@@ -34,24 +34,24 @@ def none_starts_before_its_release(plan: Plan) -> None:
 
 def none_starts_before_now(plan: Plan) -> None:
     for placed in plan.to_do:
-        if placed.start < plan.now:
+        if placed.resume < plan.now:
             raise InvalidSolutionError(
-                f"the task {placed.name} starts at {plan.moment(placed.start)}, but it is {plan.moment(plan.now)} now"
+                f"the task {placed.name} {_starts(plan, placed)}, but it is {plan.moment(plan.now)} now"
             )
 
 
 def each_works_for_its_duration(plan: Plan) -> None:
-    has_calendars = bool(plan.shop.shifts or plan.shop.breaks)
+    has_calendars = plan.shop.has_calendars
     for placed in plan.to_do:
-        worked = placed.end - placed.start
-        if has_calendars and placed.duration and worked > 0:
+        work, worked = plan.work(placed), placed.end - placed.resume
+        if has_calendars and work and worked > 0:
             worked = sum(end - begin for begin, end in plan.at_work(placed))
-        if worked != millionths(placed.duration):
-            open_time = f", of which {length(worked)} is open time" if worked != placed.end - placed.start else ""
+        if worked != work:
+            open_time = f", of which {length(worked)} is open time" if worked != placed.end - placed.resume else ""
+            what = "the work that remains" if placed.task.actual else f"its duration{_way(placed.machine, placed.mode)}"
             raise InvalidSolutionError(
-                f"the task {placed.name} runs from {plan.moment(placed.start)} to "
-                f"{plan.moment(placed.end)}{open_time}, "
-                f"but its duration{_way(placed.machine, placed.mode)} is {figure(placed.duration)}"
+                f"the task {placed.name} runs from {plan.moment(placed.resume)} to "
+                f"{plan.moment(placed.end)}{open_time}, but {what} is {length(work)}"
             )
 
 
@@ -59,17 +59,16 @@ def each_starts_and_ends_at_work(plan: Plan) -> None:
     for placed in plan.to_do:
         if not (stretches := plan.at_work(placed)):
             continue
-        if stretches[0][0] > placed.start:
+        if stretches[0][0] > placed.resume:
             raise InvalidSolutionError(
-                f"the task {placed.name} starts at {plan.moment(placed.start)}, "
-                f"when {_closed(plan, placed, placed.start)}"
+                f"the task {placed.name} {_starts(plan, placed)}, when {_closed(plan, placed, placed.resume)}"
             )
         if stretches[-1][1] < placed.end:
             raise InvalidSolutionError(
                 f"the task {placed.name} ends at {plan.moment(placed.end)}, "
                 f"but from {plan.moment(stretches[-1][1])} on {_closed(plan, placed, stretches[-1][1])}"
             )
-        if len(stretches) > 1 and not placed.task.pausable:
+        if len(stretches) > 1 and not placed.task.pausable and not placed.task.actual:
             raise InvalidSolutionError(
                 f"the task {placed.name} cannot pause, but at {plan.moment(stretches[0][1])} "
                 f"{_closed(plan, placed, stretches[0][1])}"
@@ -78,7 +77,7 @@ def each_starts_and_ends_at_work(plan: Plan) -> None:
 
 def deadlines_are_met(plan: Plan) -> None:
     of_job = {job.name: job.deadline for job in plan.shop.jobs}
-    for placed in plan.to_do:
+    for placed in plan.to_start:
         job = placed.task.job
         for whose, deadline in (
             ("its deadline", placed.task.deadline),
@@ -92,7 +91,7 @@ def deadlines_are_met(plan: Plan) -> None:
 
 
 def predecessors_end_first(plan: Plan) -> None:
-    for placed in plan.to_do:
+    for placed in plan.to_start:
         for name in placed.task.after:
             if placed.start < (earlier := plan.by_name[name]).end:
                 raise InvalidSolutionError(
@@ -103,28 +102,35 @@ def predecessors_end_first(plan: Plan) -> None:
 
 def lags_are_kept(plan: Plan) -> None:
     verbs = {"S": "starts", "F": "ends"}
-    for placed in plan.to_do:
+    for placed in plan.to_start:
         for link in placed.task.links:
-            other = plan.by_name[link.task]
-            since = other.end if link.kind[0] == "F" else other.start
-            until = placed.end if link.kind[1] == "F" else placed.start
-            is_short = until - since < millionths(link.min)
-            if is_short or (link.max is not None and until - since > millionths(link.max)):
+            since, until, lag = plan.lag(link, placed)
+            is_short = lag < millionths(link.min)
+            if not is_short and link.max is not None:
+                since, until, lag = plan.lag(link, placed, for_max=True)
+            if is_short or (link.max is not None and lag > millionths(link.max)):
                 limit = f"at least {figure(link.min)}" if is_short else f"at most {figure(link.max or 0)}"
+                is_perishing = not is_short and link.kind[0] == "F" and plan.by_name[link.task].task.is_perishable
+                source = "could end" if is_perishing else verbs[link.kind[0]]
                 raise InvalidSolutionError(
                     f"the task {placed.name} {verbs[link.kind[1]]} at {plan.moment(until)}, "
-                    f"{length(until - since)} after "
-                    f"{other.name} {verbs[link.kind[0]]} at {plan.moment(since)}, but that must be {limit}"
+                    f"{length(lag)}{' of working time' * link.on_shift} after "
+                    f"{quoted(link.task)} {source} at {plan.moment(since)}, but that must be {limit}"
                 )
 
 
 def machines_do_one_task_at_a_time(plan: Plan) -> None:
     for machine, sequence in plan.sequences.items():
         for first, second in pairwise(sequence):
-            if second.start < first.end:
+            if second.resume < first.end and first.task.is_begun and second.end <= first.resume:
+                raise InvalidSolutionError(
+                    f"the task {second.name} runs on the machine {quoted(machine)} before the rest of {first.name}, "
+                    "which has begun there"
+                )
+            if second.resume < first.end:
                 raise InvalidSolutionError(
                     f"the tasks {first.name} and {second.name} overlap on the machine {quoted(machine)}: "
-                    f"the first ends at {plan.moment(first.end)}, the second starts at {plan.moment(second.start)}"
+                    f"the first ends at {plan.moment(first.end)}, the second {_starts(plan, second)}"
                 )
 
 
@@ -132,8 +138,7 @@ def setups_have_their_time(plan: Plan) -> None:
     for before, placed, setup in plan.turns:
         since = before.end if before else 0
         since = since if placed.is_as_planned else max(since, plan.now)
-        stretches = plan.hours.open_together((placed.machine or "",), since, placed.start) if setup else []
-        if (found := sum(end - begin for begin, end in stretches)) < setup:
+        if setup and (found := max(0, plan.hours.open_time((placed.machine,), since, placed.start))) < setup:
             which = f"after {before.name}" if before else "as its first task"
             raise InvalidSolutionError(
                 f"the task {placed.name} needs a setup of {length(setup)} on {quoted(placed.machine)} "
@@ -149,8 +154,8 @@ def capacities_are_kept(plan: Plan) -> None:
     for placed in plan.by_name.values():
         needs = {name: amount for name, amount in placed.needs.items() if name not in plan.stocks}
         stretches = plan.at_work(placed) if needs else []
-        if needs and placed.duration and not stretches and not placed.task.actual:
-            raise InvalidSolutionError(f"the task {placed.name} runs while {_closed(plan, placed, placed.start)}")
+        if needs and not stretches and not placed.task.is_fact and plan.work(placed):
+            raise InvalidSolutionError(f"the task {placed.name} runs while {_closed(plan, placed, placed.resume)}")
         for name, amount in needs.items():
             for begin, end in stretches:
                 events[name] += [(begin, -amount, placed), (end, amount, placed)]
@@ -163,7 +168,7 @@ def capacities_are_kept(plan: Plan) -> None:
                 free += change
                 if cause and at_work.pop(cause.task.name, None) is None:
                     at_work[cause.task.name] = -change
-            if free < 0 and not all(plan.by_name[task].task.actual for task in at_work):
+            if free < 0 and not all(plan.by_name[task].task.is_fact for task in at_work):
                 needed = sum(at_work.values())
                 raise InvalidSolutionError(
                     f"at {plan.moment(moment)} the tasks at work need {length(needed)} of {quoted(name)}, "
@@ -187,7 +192,7 @@ def stocks_suffice(plan: Plan) -> None:
 
 
 def pins_hold(plan: Plan) -> None:
-    for placed in plan.to_do:
+    for placed in plan.to_start:
         if pin := placed.task.pinned:
             if pin.machine not in (None, placed.machine) or pin.mode not in (None, placed.mode):
                 raise InvalidSolutionError(
@@ -205,13 +210,19 @@ def _way(machine: str | None, mode: int | None) -> str:
     return (f" on {quoted(machine)}" if machine is not None else "") + (f" in mode {mode}" if mode is not None else "")
 
 
+def _starts(plan: Plan, placed: Placed) -> str:
+    return f"{'resumes' if placed.task.actual else 'starts'} at {plan.moment(placed.resume)}"
+
+
 def _closed(plan: Plan, placed: Placed, moment: int) -> str:
     names = [name for name in plan.holds(placed) if not plan.hours.open_together((name,), moment, moment + 1)]
+    if None in names:
+        return "the shop is closed"
     return f"{listed(names)} {'is' if len(names) == 1 else 'are'} closed"
 
 
 RULES: list[tuple[str | None, Callable[[Plan], None]]] = [
-    ("progress", facts_stand),
+    ("progress", actuals_stand),
     (None, none_starts_before_its_release),
     ("progress", none_starts_before_now),
     ("calendars", each_starts_and_ends_at_work),
@@ -226,3 +237,6 @@ RULES: list[tuple[str | None, Callable[[Plan], None]]] = [
     ("stocks", stocks_suffice),
 ]
 """Each with the feature without which it cannot be broken."""
+
+FEATURES_IN_THE_PLAN = ("objectives", "modes", "dated_hours", "working_time", "begun")
+"""These need no rule of their own. `Plan` and `Hours` allow for them in all that the rules ask."""

@@ -97,6 +97,17 @@ class Calendar:
         """When that much is done, from `time` on."""
         return self.reaches(self.worked(time) + work) if work else time
 
+    def after_lag(self, since: int, least: int) -> int:
+        """The first moment that lies at least so much open time after `since`. A negative lag looks back."""
+        if since >= NEVER or least >= 0:
+            return min(NEVER, self.after(since, least))
+        return self.reaches(self.worked(since) + least)
+
+    def before_lag(self, since: int, most: int) -> int:
+        """The last moment that lies at most so much open time after `since`, or NEVER."""
+        first_too_late = self.reaches(self.worked(since) + most + 1)
+        return first_too_late - 1 if first_too_late < NEVER else NEVER
+
     def first_open(self, time: int) -> int:
         return self.after(time, 1) - 1
 
@@ -235,6 +246,19 @@ def reaches(open_time: OpenTime, calendar: int, since: int, work: int) -> int:
     while work - intervals[at].before > intervals[at].closes - intervals[at].opens:
         at += 1
     return intervals[at].opens + work - intervals[at].before
+
+
+def open_between(open_time: OpenTime, calendar: int, since: int, until: int) -> int:
+    """Negative if `until` is the earlier one."""
+    return worked(open_time, calendar, until) - worked(open_time, calendar, since)
+
+
+def after_lag(open_time: OpenTime, calendar: int, since: int, least: int) -> int:
+    """As `Calendar.after_lag`, but no earlier than 0."""
+    if least == 0 or since >= NEVER:
+        return since
+    work = worked(open_time, calendar, since) + least
+    return reaches(open_time, calendar, since if least > 0 else 0, work) if work > 0 else 0
 
 
 def first_start(open_time: OpenTime, work: Work, time: int) -> tuple[int, int]:

@@ -31,6 +31,7 @@ from taktik_scheduling.model import (
     Task,
     Way,
     actual_ways,
+    features_of,
     grid_of,
     per_shop,
     priorities_of,
@@ -38,6 +39,7 @@ from taktik_scheduling.model import (
     ways_of,
 )
 from taktik_scheduling.model.limits import setup_entries, tabled_families
+from taktik_scheduling.model.records import Actual
 
 _NO_SUCH_MACHINE = -2
 
@@ -75,19 +77,21 @@ class _Converter:
             NONE if resource.consumed else self.calendars.of(resource.name, int(resource.capacity))
             for resource in shop.resources
         ]
+        self.shop_calendar = self.calendars.of(None) if "working_time" in features_of(shop) else ALWAYS_OPEN
         self.amount_units = self._amount_units()
         self.needs: list[tuple[int, int]] = []
         self.uses: list[tuple[int, int]] = []
         self.modes: list[tuple[int, ...]] = []
         self.links: list[tuple[int, ...]] = []
         self.demands = cache(self._demands)
-        self.calendar = cache(lambda machine, resources: self.calendars.together([machine, *resources]))
+        self.together = cache(lambda *calendars: self.calendars.together(calendars))
+        self.fixed_moments = dict(self._fixed_moments())
 
     def data(self) -> ShopData:
         shop = self.shop
         tables, table_of = self._setup_tables()
         machines = MachineRecord.of_columns(
-            table=table_of, calendar=self.machine_calendars[:-1], family=NONE, free_at=0
+            table=table_of, calendar=self.machine_calendars[:-1], family=NONE, free_at=0, begun=0, begun_until=0
         )
         stocks = [
             exact(resource.capacity) // unit if resource.consumed else 0
@@ -95,6 +99,8 @@ class _Converter:
         ]
         facts, job_ends = self._facts(machines, stocks)
         tasks = TaskRecord.of_rows(starmap(self._task, enumerate(tasks_to_do(shop))))
+        modes = ModeRecord.of_rows(self.modes)
+        self._enter_begun(machines, modes[tasks["first_mode"][tasks["is_begun"] > 0]])
         jobs = JobRecord.of_rows(
             (self.ticks(job.release), self._limit(job.due), job_ends.get(number, -NEVER), job.weight)
             for number, job in enumerate(self.jobs)
@@ -105,7 +111,7 @@ class _Converter:
             tick=grid_of(shop),
             now=self.now,
             tasks=tasks,
-            modes=ModeRecord.of_rows(self.modes),
+            modes=modes,
             needs=Demand.of_rows(self.needs),
             uses=Demand.of_rows(self.uses),
             links=LinkRecord.of_rows(self.links),
@@ -114,14 +120,19 @@ class _Converter:
             machines=machines,
             setup_tables=tables,
             calendars=self.calendars.every,
+            shop_calendar=self.shop_calendar,
             capacities=self.capacities,
             amount_units=self.amount_units,
             stocks=np.maximum(np.array(stocks, dtype=np.int64), 0),
             facts=facts,
+            true_starts={self.numbers[name]: one.start for name, one in self.actuals.items() if one.end is None},
+            fixed_moments=self.fixed_moments,
             priorities=priorities_of(shop),
         )
 
     def _task(self, number: int, task: Task) -> tuple[int, ...]:
+        if task.actual:
+            return self._begun_task(number, task, task.actual)
         job, pin = self._job(task), task.pinned
         # The limits of the start and of the end.
         earliest = [max(self.ticks(task.release), self.now), -NEVER]
@@ -130,26 +141,74 @@ class _Converter:
             latest[0] = self.ticks(pin and pin.start)
             earliest[0] = max(earliest[0], latest[0])
         first_link, first_mode = len(self.links), len(self.modes)
-        for source, from_end, to_end, least, most in self._links(task):
-            if actual := self.actuals.get(source):
-                since = self.ticks(actual.end if from_end else actual.start)
-                earliest[to_end] = max(earliest[to_end], since + least)
-                latest[to_end] = min(latest[to_end], since + most if most < NEVER else NEVER)
-            else:
-                self.links.append((self.numbers[source], number, from_end, to_end, least, most))
+        for source, from_end, to_end, least, most, calendar in self._links(task):
+            if (moment := self.fixed_moments.get((source, from_end))) is not None:
+                floor, ceiling = self._window(moment, least, most, calendar)
+                earliest[to_end], latest[to_end] = max(earliest[to_end], floor), min(latest[to_end], ceiling)
+                most = NEVER
+            if moment is None or (from_end and source in self.numbers):
+                self.links.append((self.numbers[source], number, from_end, to_end, least, most, calendar))
         self._add_modes(number, task, [way for way in ways_of(task, self.shop) if pin is None or way.fits(pin)])
         planned = NONE, -NEVER
         if task.planned:
             planned = self.machines.get(task.planned.machine, _NO_SUCH_MACHINE), self.ticks(task.planned.start)
         limits = earliest[0], latest[0], earliest[1], latest[1]
         ranges = first_mode, len(self.modes), first_link, len(self.links)
-        return job, self._family(task), is_pinned, *limits, *planned, *ranges
+        return job, self._family(task), is_pinned, False, *limits, *planned, *ranges
 
-    def _links(self, task: Task) -> Iterator[tuple[str, bool, bool, int, int]]:
+    def _fixed_moments(self) -> Iterator[tuple[tuple[str, bool], int]]:
+        for task in (task for task in self.shop.tasks if task.actual):
+            actual = self.actuals[task.name]
+            yield (task.name, False), self.ticks(actual.start)
+            if actual.end is not None:
+                yield (task.name, True), self.ticks(actual.end)
+            elif actual.perishable:
+                calendar, rest = self._rest(task, actual)
+                yield (task.name, True), self.calendars.every[calendar].after(self.now, rest)
+
+    def _rest(self, task: Task, actual: Actual) -> tuple[int, int]:
+        """A begun task's calendar, and the work that it has left."""
+        way = actual_ways(task, self.shop)[0]
+        calendar = self._calendar(task, self.machines[way.machine], self.demands(tuple(way.needs.items())).calendars)
+        if actual.remaining is not None:
+            return calendar, self.ticks(actual.remaining)
+        worked = self.calendars.every[calendar].worked
+        return calendar, max(0, self.ticks(way.duration) - (worked(self.now) - worked(self.ticks(actual.start))))
+
+    def _begun_task(self, number: int, task: Task, actual: Actual) -> tuple[int, ...]:
+        """Its stocks are used up already, and none of its own limits binds."""
+        way, (calendar, rest) = actual_ways(task, self.shop)[0], self._rest(task, actual)
+        machine, demands = self.machines[way.machine], self.demands(tuple(way.needs.items()))
+        calendar, needs = (calendar, demands.needs) if rest else (ALWAYS_OPEN, (0, 0))
+        self.modes.append((number, machine, rest, calendar, True, 0, way.mode or 0, *needs, 0, 0))
+        limits, planned = (self.now, NEVER, -NEVER, NEVER), (NONE, -NEVER)
+        ranges = len(self.modes) - 1, len(self.modes), len(self.links), len(self.links)
+        return self._job(task), self._family(task), False, True, *limits, *planned, *ranges
+
+    def _enter_begun(self, machines: Table[MachineRecord], modes: Table[ModeRecord]) -> None:
+        for mode in modes[modes["machine"] != NONE]:
+            machine = machines[mode.machine]
+            end = self.calendars.every[mode.calendar].after(max(self.now, int(machine.free_at)), int(mode.duration))
+            machine.begun += 1
+            machine.begun_until = max(machine.begun_until, end)
+
+    def _links(self, task: Task) -> Iterator[tuple[str, bool, bool, int, int, int]]:
         for name in task.after:
-            yield name, True, False, 0, NEVER
+            yield name, True, False, 0, NEVER, ALWAYS_OPEN
         for link in task.links:
-            yield link.task, link.kind[0] == "F", link.kind[1] == "F", self.ticks(link.min), self._limit(link.max)
+            ends, lags = (link.kind[0] == "F", link.kind[1] == "F"), (self.ticks(link.min), self._limit(link.max))
+            yield link.task, *ends, *lags, self.shop_calendar if link.on_shift else ALWAYS_OPEN
+
+    def _window(self, since: int, least: int, most: int, number: int) -> tuple[int, int]:
+        """The first and the last moment that a link from this moment allows."""
+        if number == ALWAYS_OPEN:
+            return min(since + least, NEVER), min(since + most, NEVER) if most < NEVER else NEVER
+        calendar = self.calendars.every[number]
+        return calendar.after_lag(since, least), calendar.before_lag(since, most) if most < NEVER else NEVER
+
+    def _calendar(self, task: Task, machine: int, of_resources: Iterable[int]) -> int:
+        of_shop = self.shop_calendar if task.on_shift else ALWAYS_OPEN
+        return self.together(self.machine_calendars[machine], of_shop, *of_resources)
 
     def _add_modes(self, number: int, task: Task, ways: list[Way]) -> None:
         stated = None
@@ -161,7 +220,7 @@ class _Converter:
             setup = task.setup.get(way.machine or "", 0) if isinstance(task.setup, dict) else task.setup
             setup = 0 if machine == NONE else self.ticks(setup)
             if duration:
-                calendar, needs = self.calendar(self.machine_calendars[machine], demands.calendars), demands.needs
+                calendar, needs = self._calendar(task, machine, demands.calendars), demands.needs
             else:  # it holds no resource, and may stand in closed time
                 calendar, needs = ALWAYS_OPEN, (0, 0)
             work = duration, calendar, task.pausable
@@ -188,19 +247,21 @@ class _Converter:
     def _facts(self, machines: Table[MachineRecord], stocks: list[int]) -> tuple[list[Fact], dict[int, int]]:
         """Returns them with the last end of each job among them, and enters them in the machines and the stocks."""
         facts, job_ends = [], {}
-        done = [(task, task.actual) for task in self.shop.tasks if task.actual]
-        for task, actual in sorted(done, key=lambda pair: (pair[1].end, pair[1].start)):
+        actuals = [(task, task.actual) for task in self.shop.tasks if task.actual]
+        for task, _ in actuals:
+            for stock, amount in self._in_units(actual_ways(task, self.shop)[0].needs.items())[1].items():
+                stocks[stock] -= amount
+        ended = [(task, actual) for task, actual in actuals if task.is_fact]
+        for task, actual in sorted(ended, key=lambda pair: (pair[1].end, pair[1].start)):
             way = actual_ways(task, self.shop)[0]
             start, end = self.ticks(actual.start), self.ticks(actual.end)
-            needs, uses = self._in_units(way.needs.items())
-            for stock, amount in uses.items():
-                stocks[stock] -= amount
+            needs = self._in_units(way.needs.items())[0]
             if (machine := self.machines[way.machine]) != NONE:
                 machines[machine].family = self._family(task)
                 machines[machine].free_at = end
-            calendar = self.calendar(self.machine_calendars[machine], tuple(self.capacities[at] for at in needs))
+            calendar = self._calendar(task, machine, (self.capacities[at] for at in needs))
             row = {"task": task.name, "machine": way.machine, "start": actual.start, "end": actual.end}
-            facts.append(Fact(row | {"mode": way.mode}, start, end, calendar, needs))
+            facts.append(Fact(row | {"resume": None, "mode": way.mode}, start, end, calendar, needs))
             job_ends[self._job(task)] = end
         return facts, job_ends
 

@@ -1,7 +1,8 @@
 """A shop with features as arrays of whole numbers. Times are in ticks since 0, and a tick is the shop's grid.
 
-Only the tasks that are still to do are numbered. The facts are folded into them: into their earliest and latest
-times, the state of the machines, and what is left of the resources.
+Only the tasks that are still to do are numbered. A begun one stands for its rest, and its start is when that resumes.
+The facts are folded into them: into their earliest and latest times, the state of the machines, and what is left of
+the resources.
 
 A pair `first_x`, `stop_x` is a range in the array of x. An absent limit is NEVER or -NEVER.
 """
@@ -17,8 +18,9 @@ from numpy.typing import NDArray
 from taktik.exact import MILLION
 from taktik_engines.arrays import Ints
 from taktik_engines.records import Record, Table
-from taktik_scheduling.data.calendar import NEVER, Calendar
+from taktik_scheduling.data.calendar import ALWAYS_OPEN, NEVER, Calendar
 from taktik_scheduling.model import Graph, Shop, Weights
+from taktik_scheduling.model.rules.dated_hours import has_passing_hours
 
 NONE = -1
 
@@ -29,6 +31,7 @@ class TaskRecord(Record):
     """A task without one has one of its own."""
     is_pinned: bool
     """To a start."""
+    is_begun: bool
     earliest_start: int
     latest_start: int
     earliest_end: int
@@ -71,6 +74,8 @@ class LinkRecord(Record):
     to_end: bool
     least: int
     most: int
+    calendar: int
+    """That whose open time they count."""
 
 
 class JobRecord(Record):
@@ -88,6 +93,10 @@ class MachineRecord(Record):
     """That of its last fact, or NONE."""
     free_at: int
     """The end of its last fact, or 0."""
+    begun: int
+    """The number of its begun tasks."""
+    begun_until: int
+    """They cannot all have ended earlier; 0 if there are none."""
 
 
 class Fact(NamedTuple):
@@ -122,12 +131,18 @@ class ShopData:
     Behind the families that `setups` names stands one for all others. A last row is for a machine's first task.
     """
     calendars: list[Calendar]
+    shop_calendar: int
+    """The number of the shop's own, if a task or a link keeps to it."""
     capacities: list[int]
     """For each resource its calendar, whose levels are in whole units; NONE for a stock."""
     amount_units: list[Fraction]
     stocks: Ints
     """What the facts have left of each; 0 for a resource that is no stock."""
     facts: list[Fact]
+    true_starts: dict[int, float]
+    """Of the begun tasks, as they stand in a solution."""
+    fixed_moments: dict[tuple[str, bool], int]
+    """By a task's name and whether its end is meant, those from which a maximum lag counts whatever the plan."""
     priorities: list[Weights]
 
     @cached_property
@@ -170,7 +185,7 @@ class ShopData:
     def may_fail(self) -> bool:
         """Whether a list of the tasks can end in a plan that breaks a rule."""
         has_limits = (self.tasks["latest_start"] < NEVER).any() or (self.tasks["latest_end"] < NEVER).any()
-        return bool(has_limits or self.has_maximum_lags or self.used_stocks)
+        return bool(has_limits or self.has_maximum_lags or self.used_stocks or has_passing_hours(self.shop))
 
     @cached_property
     def modes_by_machine(self) -> list[Ints]:
@@ -198,10 +213,18 @@ class ShopData:
 
     def setups(self, family_before: Ints, modes: Ints) -> Ints:
         """The setup time before each mode, which must have a machine. NONE stands for no task before."""
-        family, others = self.tasks["family"][self.modes["task"][modes]], self.setup_tables.shape[2] - 1
+        tasks, others = self.modes["task"][modes], self.setup_tables.shape[2] - 1
+        family = self.tasks["family"][tasks]
         table = self.machines["table"][self.modes["machine"][modes]]
         tabled = self.setup_tables[table, np.minimum(family_before, others), np.minimum(family, others)]
-        return np.where(tabled != NONE, tabled, np.where(family_before == family, 0, self.modes["setup"][modes]))
+        times = np.where(tabled != NONE, tabled, np.where(family_before == family, 0, self.modes["setup"][modes]))
+        return np.where(self.tasks["is_begun"][tasks], 0, times)
+
+    def after_lag(self, calendar: int, since: int, least: int) -> int:
+        """The first moment that a link allows."""
+        if calendar == ALWAYS_OPEN:
+            return min(NEVER, since + least)
+        return self.calendars[calendar].after_lag(since, least)
 
     def free_capacity(self, resource: int, until: int) -> tuple[Ints, Ints]:
         """The steps of what the facts leave of a resource, from 0 on, in multiples of its unit."""

@@ -28,7 +28,7 @@ class ShopTimetable(NamedTuple):
     order: Ints
     """The tasks by start and end. Of those that tie on a machine, the earlier one comes first."""
     priorities: tuple[Any, ...]
-    """INVALID if it breaks a deadline, a maximum lag, a stock or a pin."""
+    """INVALID if it breaks a deadline, a maximum lag, a stock or a pin, or lacks open time."""
 
 
 class Timetables:
@@ -39,7 +39,8 @@ class Timetables:
 
     def of(self, mode: Ints, start: Ints, end: Ints, turn: Ints, is_valid: bool = True) -> ShopTimetable:
         """Of tasks that tie on a machine, the one with the lower `turn` comes first."""
-        timetable = ShopTimetable(mode, start, end, np.lexsort((turn, end, start)), INVALID)
+        order = np.lexsort((turn, self.data.tasks["is_begun"] == 0, end, start))
+        timetable = ShopTimetable(mode, start, end, order, INVALID)
         if not is_valid:
             return timetable
         measures = {name: self._measure(name, timetable) for name in named_measures(self.data.shop)}
@@ -58,8 +59,9 @@ class Timetables:
                 {
                     "task": data.task_names[task],
                     "machine": machines[at],
-                    "start": start,
+                    "start": data.true_starts.get(task, start),
                     "end": end,
+                    "resume": start if task in data.true_starts else None,
                     "mode": mode or None,
                 }
                 for task, at, mode, start, end in rows
@@ -74,8 +76,13 @@ class Timetables:
         numbers = {None: NONE} | {name: number for number, name in enumerate(data.shop.machines)}
         machine = np.array([numbers[entry.machine] for entry in entries], np.int64)[data.modes["task"]]
         number = np.array([entry.mode or 0 for entry in entries], np.int64)[data.modes["task"]]
-        mode = np.flatnonzero((data.modes["machine"] == machine) & ((number == 0) | (data.modes["number"] == number)))
-        times = [(millionths(entry.start), millionths(entry.end), by_name[entry.task][0]) for entry in entries]
+        is_told = (number == 0) | (data.tasks["is_begun"][data.modes["task"]] > 0)  # by its machine alone
+        mode = np.flatnonzero((data.modes["machine"] == machine) & (is_told | (data.modes["number"] == number)))
+        starts = [entry.start if entry.resume is None else entry.resume for entry in entries]
+        times = [
+            (millionths(start), millionths(entry.end), by_name[entry.task][0])
+            for start, entry in zip(starts, entries, strict=True)
+        ]
         start = np.array([count // per_tick for count, _, _ in times], np.int64)
         end = np.array([count // per_tick for _, count, _ in times], np.int64)
         turn = np.argsort(np.array(sorted(range(len(times)), key=times.__getitem__), np.int64))

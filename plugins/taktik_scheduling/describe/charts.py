@@ -23,7 +23,7 @@ class Charts:
     def __init__(self, explainer: Explainer) -> None:
         self._plan, self._occupancy, self._orders = explainer.plan, explainer.occupancy, explainer.orders
         self._shop = shop = explainer.plan.shop
-        self._has_calendar, self._timescale = bool(shop.shifts or shop.breaks), timescale_of(shop)
+        self._has_calendar, self._timescale = shop.has_calendars, timescale_of(shop)
 
     @cached_property
     def _extent(self) -> tuple[int, int]:
@@ -108,9 +108,10 @@ class Charts:
         return closed
 
     def _pauses(self, lane: int, placed: Placed) -> list[Stretch]:
-        if not self._has_calendar or placed.end - placed.start == millionths(placed.duration):
+        is_unbroken = not self._has_calendar or placed.end - placed.start == millionths(placed.duration)
+        if is_unbroken and not placed.task.is_begun:
             return []
-        pauses = Stretches([(placed.start, placed.end)]) - Stretches(self._plan.at_work(placed))
+        pauses = Stretches([(placed.start, placed.end)]) - Stretches(self._plan.ever_at_work(placed))
         return [Stretch(lane, number(begin), number(end), "pause") for begin, end in pauses]
 
     def _pin(self, lane: int, placed: Placed) -> list[Marker]:

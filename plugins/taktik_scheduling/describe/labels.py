@@ -11,13 +11,18 @@ _MOST_COLUMNS = 200
 
 
 class Labels:
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, chosen: Collection[str] | None = None) -> None:
+        """`chosen` are the headers of the `info` to show; by default, all."""
         self._jobs: dict[str | None, Job] = {job.name: job for job in shop.jobs}
         self._fields = [
             name for name in ("product", "quantity") if any(getattr(job, name) is not None for job in shop.jobs)
         ]
         self._job_headers = list(dict.fromkeys(header for job in shop.jobs for header in job.info))
         self._task_headers = list(dict.fromkeys(header for task in shop.tasks for header in task.info))
+        self.headers = list(dict.fromkeys([*self._job_headers, *self._task_headers]))
+        if chosen is not None:
+            self._job_headers = [header for header in self._job_headers if header in chosen]
+            self._task_headers = [header for header in self._task_headers if header in chosen]
 
     def of_jobs(self, taken: Collection[str]) -> dict[str, Callable[[str | None], Cell]]:
         """By their headers, each a function of the job's name. `taken` are the table's own headers."""

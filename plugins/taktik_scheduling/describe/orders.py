@@ -9,7 +9,7 @@ from taktik.wording import brief
 from taktik_scheduling.check.measures import job_ends, lateness_of, measures_of
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.describe.labels import Labels
-from taktik_scheduling.model.phrases import number, span
+from taktik_scheduling.model.phrases import due_day, number, span
 
 
 def measure_rows(plan: Plan) -> list[tuple[str, str]]:
@@ -36,7 +36,11 @@ def job_table(plan: Plan, show: Callable[[float], Cell], labels: Labels) -> Tabl
     lateness = lateness_of(plan, ends)
     for name in sorted(ends, key=lambda name: (0, -lateness[name]) if name in lateness else (1, ends[name])):
         job, late = listed.get(name), lateness.get(name)
-        row = [name, show(plain(Fraction(ends[name], MILLION))), show(job.due) if job and job.due is not None else None]
+        row = [
+            name,
+            show(plain(Fraction(ends[name], MILLION))),
+            due_day(show(job.due)) if job and job.due is not None else None,
+        ]
         row += [None if late is None else plain(Fraction(late, MILLION)), job.weight if job else 1]
         rows.append([*row, span(plan.shop, late) if late and late > 0 else None] if plan.shop.start else row)
     columns = ["job", "end", "due", "lateness", "weight", *(["late by"] if plan.shop.start else [])]
@@ -49,7 +53,7 @@ def change_table(plan: Plan, show: Callable[[float], Cell]) -> Table:
     """The tasks that are not where an earlier plan had them."""
     rows: list[list[Cell]] = [
         [placed.task.name, placed.task.job, old.machine, show(old.start), placed.machine, show(number(placed.start))]
-        for placed in sorted(plan.to_do, key=lambda placed: placed.start)
+        for placed in sorted(plan.to_start, key=lambda placed: placed.start)
         if (old := placed.task.planned) and not placed.is_as_planned
     ]
     columns = ["moved", "job", "was on", "was at", "is on", "is at"]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from taktik_engines.arrays import Ints
+from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import interpreted
 from taktik_engines.records import columns
-from taktik_scheduling.bounds import least_makespan, safe_horizon
+from taktik_scheduling.bounds import earliest_of, least_makespan, safe_horizon
 from taktik_scheduling.data import INVALID, NONE, ShopTimetable, Timetables, shop_data_of
 from taktik_scheduling.engine.decoder import decode
-from taktik_scheduling.engine.layout import all_pending, empty_plan, shop_arrays
+from taktik_scheduling.engine.layout import all_pending, begun_first, empty_plan, shop_arrays
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays, copied
 from taktik_scheduling.model import Shop
 
@@ -19,6 +19,8 @@ _MOST_INTERPRETED_MODES = 250
 # A maximum lag has its tasks placed again and again.
 _MOST_INTERPRETED_MODES_WITH_LAGS = 40
 _TASKS_BETWEEN_POLLS = 512
+# Each such try places the whole plan again.
+_MOST_RESUMED_SINGLY = 8
 _interpreted_decode = interpreted(decode)
 
 
@@ -55,7 +57,30 @@ class Builder:
 
     def following(self, timetable: ShopTimetable, keeps_times: bool) -> tuple[PartialPlan, int]:
         """A plan with the timetable's modes and sequences, and its violation."""
-        pending = all_pending(self.data, np.argsort(timetable.order), keeps_order=True)
+        return self._in_turn(timetable, np.argsort(timetable.order), keeps_times)
+
+    def tidied(self, timetable: ShopTimetable) -> ShopTimetable:
+        """With no needless waiting, and with begun work going on first, as far as that is no worse."""
+        best = self._no_worse(timetable, np.argsort(timetable.order))
+        is_late = best.start > earliest_of(self.data.shop).start
+        waiting = np.flatnonzero(is_late & (self.data.tasks["is_begun"] > 0))
+        if (
+            len(waiting)
+            and (sooner := self._no_worse(best, begun_first(self.data, np.argsort(best.order)))) is not best
+        ):
+            return sooner
+        for task in waiting[:_MOST_RESUMED_SINGLY] if len(waiting) > 1 else ():
+            turns = np.argsort(best.order)
+            turns[task] = -1
+            best = self._no_worse(best, turns)
+        return best
+
+    def _no_worse(self, timetable: ShopTimetable, turns: Floats | Ints) -> ShopTimetable:
+        other = self.timetable(*self._in_turn(timetable, turns, keeps_times=False))
+        return other if other.priorities != INVALID and other.priorities <= timetable.priorities else timetable
+
+    def _in_turn(self, timetable: ShopTimetable, turns: Floats | Ints, keeps_times: bool) -> tuple[PartialPlan, int]:
+        pending = all_pending(self.data, turns, keeps_order=True)
         keeps_plan = self.data.tasks["planned_start"] == timetable.start
         pending.requests["mode"] = timetable.mode
         pending.requests["is_free"] = True
@@ -63,11 +88,6 @@ class Builder:
         decoded = self._decoded(pending, lambda: False)
         assert decoded is not None
         return decoded
-
-    def tidied(self, timetable: ShopTimetable) -> ShopTimetable:
-        """With no needless waiting, where that is no worse."""
-        tidy = self.timetable(*self.following(timetable, keeps_times=False))
-        return tidy if tidy.priorities != INVALID and tidy.priorities <= timetable.priorities else timetable
 
     def timetable(self, plan: PartialPlan, violation: int) -> ShopTimetable:
         turn: Ints = np.zeros(len(plan.places), np.int64)

@@ -1,13 +1,14 @@
 """Places the lifted tasks one by one in the order of their keys, each as early as it can go.
 
-Every rule but four holds by construction. Deadlines, maximum lags, stocks and pins can be broken, and `violation`
-says by how much.
+Most rules hold by construction. Deadlines, maximum lags, stocks and pins can be broken, a roster can run out, and
+a begun task can lose its turn. `violation` says by how much.
 """
 
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_scheduling.data import NEVER, NONE, LinkRecord
-from taktik_scheduling.data.calendar import start_to_end_by
+from taktik_scheduling.data.calendar import ALWAYS_OPEN, after_lag, open_between, start_to_end_by
 from taktik_scheduling.engine.lifting import dequeue, enqueue, lift_with_followers, mark, queue_lifted
+from taktik_scheduling.engine.machines import overtaking
 from taktik_scheduling.engine.placing import book, choose_place
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays
 
@@ -58,17 +59,34 @@ def floors(shop: ShopArrays, plan: PartialPlan, task: int) -> tuple[int, int]:
     for at in range(record.first_link, record.stop_link):
         link = shop.links[at]
         since = plan.places[link.source].end if link.from_end else plan.places[link.source].start
+        floor = since + link.least if link.calendar == ALWAYS_OPEN else _on_shift_after(shop, link, since, link.least)
         if link.to_end:
-            least_end = max(least_end, since + link.least)
+            least_end = max(least_end, floor)
         else:
-            ready = max(ready, since + link.least)
+            ready = max(ready, floor)
     return ready, least_end
 
 
 @inlined
-def lag_of(plan: PartialPlan, link: LinkRecord) -> int:
+def lag_of(shop: ShopArrays, plan: PartialPlan, link: LinkRecord) -> int:
     source, target = plan.places[link.source], plan.places[link.target]
-    return (target.end if link.to_end else target.start) - (source.end if link.from_end else source.start)
+    since, until = source.end if link.from_end else source.start, target.end if link.to_end else target.start
+    if link.calendar == ALWAYS_OPEN or (until < since and link.least >= 0):
+        return until - since
+    return _on_shift_between(shop, link, since, until)
+
+
+# Few links count working time, so these two stay out of the inner loops.
+
+
+@step
+def _on_shift_after(shop: ShopArrays, link: LinkRecord, since: int, lag: int) -> int:
+    return after_lag(shop.open_time, link.calendar, since, lag)
+
+
+@step
+def _on_shift_between(shop: ShopArrays, link: LinkRecord, since: int, until: int) -> int:
+    return open_between(shop.open_time, link.calendar, since, until)
 
 
 @step
@@ -79,8 +97,10 @@ def violation(shop: ShopArrays, plan: PartialPlan) -> int:
         record, place = shop.tasks[shop.limited[entry]], plan.places[shop.limited[entry]]
         total += max(0, place.start - record.latest_start) + max(0, place.end - record.latest_end)
         for at in range(record.first_link, record.stop_link):
-            lag = lag_of(plan, shop.links[at])
+            lag = lag_of(shop, plan, shop.links[at])
             total += max(0, lag - shop.links[at].most) + max(0, shop.links[at].least - lag)
+        if record.is_begun:
+            total += overtaking(shop, plan, shop.limited[entry])
         total = min(total, NEVER)
     for stock in range(len(plan.stocks)):
         total = min(total + max(0, -plan.stocks[stock]), NEVER)
@@ -98,12 +118,13 @@ def _delay_sources(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: 
         source, request = plan.places[link.source], pending.requests[link.source]
         if source.mode == NONE or shop.tasks[link.source].is_pinned or shop.tasks[task].is_pinned:
             continue
-        excess = lag_of(plan, link) - link.most
+        excess = lag_of(shop, plan, link) - link.most
         if excess > 0 and plan.places[task].end <= shop.horizon:
             pending.policy[0].retries -= 1
             mark(pending, plan, link.source)
-            request.not_before = source.start + excess
+            later = _on_shift_after(shop, link, source.end if link.from_end else source.start, excess)
             if link.from_end:
-                request.not_before = start_to_end_by(shop.open_time, shop.modes[source.mode], source.end + excess)
+                later = start_to_end_by(shop.open_time, shop.modes[source.mode], later)
+            request.not_before = later
             lift_with_followers(shop, plan, pending, link.source)
             return

@@ -31,13 +31,14 @@ def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
     """`length` is about that of the plans, which is where look-ups should be quick."""
     count, links, tasks = len(data.tasks), data.links, data.tasks
     in_use = {ALWAYS_OPEN, *np.unique(data.modes["calendar"]).tolist(), *data.machines["calendar"].tolist()}
+    in_use.update(links["calendar"].tolist())
     open_time = laid_out({number: data.calendars[number] for number in in_use}, horizon)
     fixed_steps = _fixed_steps(data, length)
     by_source = np.argsort(links["source"], kind="stable")
     first_outgoing = count + 1 + np.searchsorted(links["source"][by_source], np.arange(count + 1))
     members = np.lexsort((data.rank, tasks["job"]))
     first, stop = ranges_of(tasks["job"][members], len(data.jobs))
-    is_limited = (tasks["latest_start"] < NEVER) | (tasks["latest_end"] < NEVER)
+    is_limited = (tasks["latest_start"] < NEVER) | (tasks["latest_end"] < NEVER) | (tasks["is_begun"] > 0)
     is_limited[links["target"][links["most"] < NEVER]] = True
     modes, uses = _modes(data)
     return ShopArrays(
@@ -88,6 +89,12 @@ def none_pending(data: ShopData) -> Pending:
     lifted, queue = np.zeros((2, len(data.tasks)), np.int64)
     last_ends = np.zeros(len(data.machines), np.int64)
     return Pending(Request.zeros(len(data.tasks)), lifted, queue, last_ends, Policy.single())
+
+
+def begun_first(data: ShopData, keys: Floats | Ints) -> Floats:
+    """The same keys, but for those of the begun tasks, which come before all others."""
+    lead = np.ptp(keys) + 1.0 if len(keys) else 0.0
+    return np.asarray(keys - lead * data.tasks["is_begun"])
 
 
 def all_pending(data: ShopData, keys: Floats | Ints, **policy: float) -> Pending:

@@ -1,6 +1,7 @@
 """The engine's part for machines: each does one task at a time, after its setup.
 
-A pinned task takes no heed of setups, since its neighbours may be yet to come.
+A pinned task takes no heed of setups, since its neighbours may be yet to come. A begun task has no setup, and
+stands before all others.
 """
 
 from taktik_engines.kernels import inlined, merged
@@ -82,6 +83,27 @@ def position_of(shop: ShopArrays, plan: PartialPlan, machine: int, task: int) ->
     return position
 
 
+@merged
+def after_the_begun(shop: ShopArrays, plan: PartialPlan, number: int) -> int:
+    """When the machine's begun tasks have ended. For those that are lifted, the least that they need."""
+    machine = shop.machines[number]
+    time = machine.begun_until
+    for position in range(machine.first_position, machine.first_position + min(machine.begun, plan.lengths[number])):
+        if shop.tasks[plan.sequences[position]].is_begun:
+            time = max(time, plan.places[plan.sequences[position]].end)
+    return time
+
+
+@merged
+def overtaking(shop: ShopArrays, plan: PartialPlan, task: int) -> int:
+    """How many too many stand before a begun task on its machine."""
+    number = shop.modes[plan.places[task].mode].machine
+    if number == NONE:
+        return 0
+    machine = shop.machines[number]
+    return max(0, position_of(shop, plan, number, task) + 1 - machine.first_position - machine.begun)
+
+
 @inlined
 def is_as_planned(shop: ShopArrays, mode: ModeRecord, start: int) -> bool:
     task = shop.tasks[mode.task]
@@ -90,6 +112,8 @@ def is_as_planned(shop: ShopArrays, mode: ModeRecord, start: int) -> bool:
 
 @inlined
 def _setup_time(shop: ShopArrays, machine: MachineEntry, family_before: int, mode: ModeRecord) -> int:
+    if shop.tasks[mode.task].is_begun:
+        return 0
     family, others = shop.tasks[mode.task].family, shop.setup_tables.shape[2] - 1
     tabled: int = shop.setup_tables[machine.table, min(family_before, others), min(family, others)]
     if tabled != NONE:

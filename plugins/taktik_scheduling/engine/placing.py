@@ -23,6 +23,8 @@ def earliest_place(
     """The first start from `time` on, its end, its position and the setup time that it adds. Past `latest`, NEVER."""
     task, position, stop = shop.tasks[mode.task], 0, 0
     if mode.machine != NONE:
+        if shop.machines[mode.machine].begun > 0 and not task.is_begun:
+            time = max(time, machines.after_the_begun(shop, plan, mode.machine))
         position = machines.position_at(shop, plan, mode.machine, time)
         stop = machines.stop_position(shop, plan, mode.machine)
     while time <= latest:

@@ -7,11 +7,20 @@ from taktik_engines.flat import flat
 from taktik_engines.kernels import allow_in_kernels
 from taktik_engines.records import Record, Rows
 from taktik_scheduling.data import JobRecord, LinkRecord, ModeRecord, TaskRecord
-from taktik_scheduling.data.calendar import OpenTime, first_start, interval_at, reaches, start_to_end_by, worked
+from taktik_scheduling.data.calendar import (
+    OpenTime,
+    after_lag,
+    first_start,
+    interval_at,
+    open_between,
+    reaches,
+    start_to_end_by,
+    worked,
+)
 from taktik_scheduling.data.shop import Demand, MachineRecord
 
 flat(OpenTime)
-allow_in_kernels(interval_at, worked, reaches, first_start, start_to_end_by)
+allow_in_kernels(interval_at, worked, reaches, first_start, start_to_end_by, open_between, after_lag)
 
 BLOCK_BITS = 4
 """A step's number, shifted right by this, is its block in `PartialPlan.touched`."""
@@ -60,7 +69,7 @@ class ShopArrays(NamedTuple):
     jobs: Rows[JobEntry]
     members: Ints
     limited: Ints
-    """The tasks that a list can place too late, or before their sources."""
+    """The tasks that a list can place too late, before their sources, or behind a task that has not begun."""
 
 
 class Placement(Record):

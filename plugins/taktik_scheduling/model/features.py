@@ -11,7 +11,9 @@ from taktik_scheduling.model.moments import per_shop
 from taktik_scheduling.model.priorities import named_measures
 from taktik_scheduling.model.records import LABELS, Job, Shop, Task
 from taktik_scheduling.model.rules import (
+    begun,
     calendars,
+    dated_hours,
     deadlines,
     links,
     modes,
@@ -21,6 +23,7 @@ from taktik_scheduling.model.rules import (
     resources,
     setups,
     stocks,
+    working_time,
 )
 from taktik_scheduling.model.rules.feature import Feature
 
@@ -35,6 +38,9 @@ FEATURES: dict[str, Feature] = {
     "setups": setups.FEATURE,
     "pins": pins.FEATURE,
     "progress": progress.FEATURE,
+    "dated_hours": dated_hours.FEATURE,
+    "working_time": working_time.FEATURE,
+    "begun": begun.FEATURE,
 }
 
 PLAIN_FIELDS = {

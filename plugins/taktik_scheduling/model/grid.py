@@ -31,6 +31,7 @@ def distinct_times(shop: Shop) -> set[float]:
     for _, task in tasks_with(shop, "modes", "links"):
         times.update(mode.duration for mode in task.modes)
         times.update(lag for link in task.links for lag in (link.min, link.max or 0))
+    times.update(task.actual.remaining or 0 for _, task in tasks_with(shop, "actual") if task.actual)
     return times | changeover_times(shop)
 
 

@@ -23,6 +23,9 @@ class ScheduledTask(taktik.Model):
     machine: str | None = None
     start: Number
     end: Number
+    resume: Number | None = Field(
+        default=None, exclude_if=lambda resume: resume is None, description="Of a begun task, when its rest begins."
+    )
     mode: Count | None = Field(
         default=None, exclude_if=lambda mode: mode is None, description="Counted from 1, where the task has modes."
     )

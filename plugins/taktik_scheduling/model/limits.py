@@ -42,6 +42,8 @@ def size_faults(instance: Shop) -> Iterator[Fault]:
     yield from too_many(len(instance.resources), "resources", MOST_RESOURCES)
     yield from too_many(len(instance.shifts), "shifts", MOST_SHIFTS)
     yield from too_many(len(instance.breaks), "breaks", MOST_BREAKS)
+    yield from too_many(len(instance.overtime), "rows of overtime", MOST_BREAKS)
+    yield from too_many(sum(len(shift.dates or ()) for shift in instance.shifts), "dates of shifts", MOST_BREAKS)
     cells = len(set(setup_entries(instance).values())) * len(tabled_families(instance)) ** 2
     yield from too_many(cells, "pairs of families, over the machines that differ in their setups,", MOST_SETUP_CELLS)
 
@@ -95,7 +97,8 @@ def _amount_faults(shop: Shop, tasks: list[Task]) -> Iterator[Fault]:
         for name, amount in needs.items():
             amounts[name].append(amount)
     warn_of_rounding([*chain(*amounts.values()), *(job.weight for job in shop.jobs)], "amount")
-    shifted = max((shift.capacity or 0 for shift in shop.shifts), default=0)
+    capacities = [*(shift.capacity for shift in shop.shifts), *(extra.capacity for extra in shop.overtime)]
+    shifted = max(filter(None, capacities), default=0)
     for index, (name, stated) in enumerate(amounts.items()):
         if max(sum(stated), shifted) * 10 ** _decimals(common_unit(stated)) > LONGEST_HORIZON:
             yield Fault(
@@ -114,6 +117,8 @@ def _task_setups(shop: Shop) -> float:
 
 
 def _longest(task: Task) -> float:
+    if task.actual and task.actual.remaining is not None:
+        return task.actual.remaining
     if task.durations is None:
         return max(mode.duration for mode in task.modes)
     return max(task.durations.values()) if isinstance(task.durations, dict) else task.durations

@@ -51,7 +51,12 @@ def tasks_with(instance: Shop, *fields: str) -> list[tuple[int, Task]]:
 
 
 def tasks_to_do(instance: Shop) -> list[Task]:
-    """All but the facts, which are the tasks with an `actual`."""
+    """All but the facts. Of a begun task, the rest is still to do."""
+    return [task for task in instance.tasks if not task.is_fact]
+
+
+def tasks_to_start(instance: Shop) -> list[Task]:
+    """Those without an `actual`. Only their deadlines, pins and incoming links bind."""
     return [task for task in instance.tasks if not task.actual]
 
 
@@ -75,8 +80,9 @@ def _moments(instance: Shop) -> Iterator[Stated]:
     yield from of(instance, (), "now")
     for index, job in enumerate(instance.jobs):
         yield from of(job, ("jobs", index), "release", "due", "deadline")
-    for index, closed in enumerate(instance.breaks):
-        yield from of(closed, ("breaks", index), "from_", "to")
+    for name in ("breaks", "overtime"):
+        for index, stretch in enumerate(getattr(instance, name)):
+            yield from of(stretch, (name, index), "from_", "to")
     for index, task in tasks_with(instance, "release", "deadline", "pinned", "planned", "actual"):
         if task.release or task.deadline is not None or task.pinned or task.planned or task.actual:
             yield from of(task, ("tasks", index), "release", "deadline")
@@ -130,6 +136,13 @@ def _changed(value: Any, changes: Any) -> Any:
     return BaseModel.model_copy(
         value, update={name: _changed(getattr(value, name), inner) for name, inner in fields.items()}
     )
+
+
+def days_from_start(shop: Shop, text: str) -> int:
+    """Of a roster's date."""
+    timescale = timescale_of(shop)
+    assert timescale is not None
+    return parse_date(text).toordinal() - timescale.start.toordinal()
 
 
 def stated_moment(shop: Shop, time: float) -> float | str:

@@ -13,7 +13,7 @@ LABELS = ("product", "quantity", "info")
 
 
 class Link(taktik.Model):
-    """The elapsed time from another task to this one."""
+    """The time from another task to this one."""
 
     task: str
     kind: Literal["FS", "SS", "FF", "SF"] = Field(
@@ -21,6 +21,7 @@ class Link(taktik.Model):
     )
     min: Lag = 0
     max: Lag | None = None
+    on_shift: bool = Field(default=False, description="Whether only the open time of the shop's calendar counts.")
 
 
 class Mode(taktik.Model):
@@ -49,12 +50,18 @@ class Planned(taktik.Model):
 
 
 class Actual(taktik.Model):
-    """What has happened, or is happening with its expected end."""
+    """What has happened. Without `end` the task has begun, and its rest is planned."""
 
     machine: str | None = None
     mode: Count | None = None
     start: Moment
-    end: Moment
+    end: Moment | None = None
+    remaining: Amount | None = Field(default=None, description="Of a begun task, the working time left at `now`.")
+    perishable: bool = Field(
+        default=False,
+        description="Of a begun task, whether a maximum lag counts from the soonest end that it can have.",
+    )
+    assumed: bool = Field(default=False, description="Whether nobody reported it. `replan` works it out anew.")
 
 
 class Task(taktik.Model):
@@ -72,12 +79,26 @@ class Task(taktik.Model):
     needs: dict[str, Amount] = Field(default_factory=dict, description="By resource.")
     modes: list[Mode] = Field(default_factory=list, description="In place of `durations`.")
     pausable: bool = Field(default=True, description="Whether it may wait through closed time.")
+    on_shift: bool = Field(default=False, description="Whether it works only while the shop's calendar is open too.")
     family: str | None = Field(default=None, description="Its kind, for setups.")
     setup: PerMachine = Field(default=0, description="Where `setups` has no time, unless it follows its own family.")
     pinned: Pinned | None = None
     planned: Planned | None = None
     actual: Actual | None = None
     info: dict[str, str] = Field(default_factory=dict, description="Texts by their headers, for people to read.")
+
+    @property
+    def is_fact(self) -> bool:
+        """Whether its start and its end are given, so that nothing of it is left to plan."""
+        return self.actual is not None and self.actual.end is not None
+
+    @property
+    def is_begun(self) -> bool:
+        return self.actual is not None and self.actual.end is None
+
+    @property
+    def is_perishable(self) -> bool:
+        return self.actual is not None and self.actual.end is None and self.actual.perishable
 
 
 class Job(taktik.Model):
@@ -107,10 +128,11 @@ class Resource(taktik.Model):
 
 
 class Shift(taktik.Model):
-    """Weekly open hours."""
+    """Open hours, each week or on given dates."""
 
     for_: list[str] | None = Field(default=None, alias="for", description="By default, all that no shift names.")
     days: list[Day] = Field(default=list(DAYS))
+    dates: list[Date] | None = Field(default=None, description="In place of `days`: those on which it begins.")
     from_: TimeOfDay = Field(alias="from")
     to: TimeOfDay = Field(description="At or before `from`, it lies on the next day.")
     capacity: Count | None = Field(default=None, description="Replaces a resource's own during the shift.")
@@ -122,6 +144,16 @@ class Break(taktik.Model):
     for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines and resources.")
     from_: Moment = Field(alias="from")
     to: Moment
+    amount: Count | None = Field(default=None, description="Takes only so many from each resource that it names.")
+
+
+class Overtime(taktik.Model):
+    """Open time on top of the shifts. Breaks win over it."""
+
+    for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines and resources.")
+    from_: Moment = Field(alias="from")
+    to: Moment
+    capacity: Count | None = Field(default=None, description="The least that a resource then has; by default its own.")
 
 
 class Setups(taktik.Model):
@@ -142,9 +174,14 @@ class Shop(taktik.Instance):
     resources: list[Resource] = Field(default_factory=list)
     shifts: list[Shift] = Field(default_factory=list)
     breaks: list[Break] = Field(default_factory=list)
+    overtime: list[Overtime] = Field(default_factory=list)
     setups: list[Setups] = Field(default_factory=list)
     now: Moment | None = Field(default=None, description="No task starts before it.")
     objective: Objective | None = Field(default=None, description="A measure, a weighted sum, or a list by priority.")
+
+    @property
+    def has_calendars(self) -> bool:
+        return bool(self.shifts or self.breaks or self.overtime)
 
     def _labels(self) -> dict[str, Any]:
         jobs = {at: job.is_only_labelled or set(LABELS) for at, job in enumerate(self.jobs)}

@@ -5,11 +5,12 @@ from itertools import chain
 from typing import Any
 
 from taktik.exact import plain
-from taktik_scheduling.model import Shop, Task, features_of, grid_of, per_shop, uses_only
+from taktik_scheduling.model import Shop, Task, features_of, graph_of, grid_of, per_shop, uses_only
 
 # Under these a task gains nothing from one that it does not wait for, except a shorter setup.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 
 
@@ -24,7 +25,7 @@ def _by_name(shop: Shop) -> dict[str, Task]:
 
 
 def with_ancestors(shop: Shop, names: Iterable[str]) -> set[str]:
-    """The tasks and all that they wait for. A fact waits for nothing."""
+    """The tasks and all that they wait for. One with an `actual` waits for nothing."""
     tasks, found = _by_name(shop), set(names)
     waiting = list(found)
     while waiting:
@@ -35,6 +36,16 @@ def with_ancestors(shop: Shop, names: Iterable[str]) -> set[str]:
     return found
 
 
+def with_followers(shop: Shop, names: Iterable[str]) -> set[str]:
+    """The tasks and all that wait for them."""
+    graph, found = graph_of(shop), set(names)
+    for at in graph.order:
+        task = shop.tasks[at]
+        if not task.actual and any(shop.tasks[source].name in found for source in graph.predecessors[at]):
+            found.add(task.name)
+    return found
+
+
 def sub_shop(shop: Shop, names: Collection[str]) -> dict[str, Any]:
     """The fields that change in a shop in numbers, if only these of the tasks are left to do."""
     binding = _binding_facts(shop)
@@ -42,22 +53,23 @@ def sub_shop(shop: Shop, names: Collection[str]) -> dict[str, Any]:
     kept = [task.model_copy(update={"after": [], "links": []}) if task.actual else task for task in kept]
     jobs = {task.job for task in kept}
     part: dict[str, Any] = {"tasks": kept, "jobs": [job for job in shop.jobs if job.name in jobs]}
-    if "calendars" in features_of(shop):
-        # On a coarser grid the part might have no plan where the shop has one. An empty break keeps the grid.
-        part["breaks"] = [*shop.breaks, {"from": plain(grid_of(shop)), "to": plain(grid_of(shop))}]
-    return part
+    # Among calendars, the part might have no plan on a coarser grid where the shop has one.
+    return part | on_the_same_grid(shop) if "calendars" in features_of(shop) else part
+
+
+def on_the_same_grid(shop: Shop) -> dict[str, Any]:
+    """The fields that keep a shop's grid, whichever of its times are dropped. That takes an empty break."""
+    return {"breaks": [*shop.breaks, {"from": plain(grid_of(shop)), "to": plain(grid_of(shop))}]}
 
 
 @per_shop
 def _binding_facts(shop: Shop) -> set[str]:
-    """Those that are the last on their machine, are still at work, or have drawn on a stock."""
+    """Those that are the last on their machine, are still at work, or have drawn on a stock; and the begun tasks."""
     stocks = {resource.name for resource in shop.resources if resource.consumed}
-    facts = sorted(
-        ((task.actual, task) for task in shop.tasks if task.actual), key=lambda pair: (pair[0].end, pair[0].start)
-    )
-    last, others = {}, set()
-    for actual, task in facts:
+    facts = [(actual.end, actual, task) for task in shop.tasks if (actual := task.actual) and actual.end is not None]
+    last, others = {}, {task.name for task in shop.tasks if task.is_begun}
+    for end, actual, task in sorted(facts, key=lambda fact: (fact[0], fact[1].start)):
         last[actual.machine if actual.mode is None else task.modes[actual.mode - 1].machine] = task.name
-        if actual.end > (shop.now or 0) or stocks.intersection(chain(task.needs, *(mode.needs for mode in task.modes))):
+        if end > (shop.now or 0) or stocks.intersection(chain(task.needs, *(mode.needs for mode in task.modes))):
             others.add(task.name)
     return others | set(last.values())

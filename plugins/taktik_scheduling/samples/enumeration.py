@@ -5,10 +5,10 @@ and it steps through them one by one.
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from datetime import timedelta
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date, datetime, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from taktik import InputError
@@ -28,7 +28,7 @@ from taktik_scheduling.model import (
     ways_of,
 )
 from taktik_scheduling.model.moments import stated_moments
-from taktik_scheduling.model.records import Link, Shift
+from taktik_scheduling.model.records import Break, Link, Overtime, Shift
 from taktik_scheduling.model.values import DAYS, seconds_of_day
 
 Time = Any
@@ -36,6 +36,7 @@ Time = Any
 
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+    "dated_hours", "working_time", "begun",
 )  # fmt: skip
 _LONGEST_SETUPS = 10
 
@@ -47,9 +48,14 @@ class Run(NamedTuple):
     end: Time
     setup: Time = 0
 
+    @property
+    def true_start(self) -> Time:
+        """Of a begun task, `start` is when its rest begins."""
+        return _number(self.task.actual.start) if self.task.actual else self.start
+
 
 def _number(value: float) -> Time:
-    return value if isinstance(value, int) else exact(value)
+    return value if isinstance(value, int | Fraction) else exact(value)
 
 
 class Enumeration:
@@ -64,27 +70,50 @@ class Enumeration:
             if not task.actual
             for link in [*task.links, *(Link(task=name) for name in task.after)]
         ]
-        self.shortest = {task.name: min(_number(way.duration) for way in ways_of(task, shop)) for task in shop.tasks}
         self.capacity = cache(self._capacity)
-        self.has_calendars = bool(shop.shifts or shop.breaks)
+        self.has_calendars = bool(shop.shifts or shop.breaks or shop.overtime)
+        self.ways = {task.name: self._ways(task) for task in shop.tasks}
+        self.shortest = {name: min(_number(way.duration) for way in ways) for name, ways in self.ways.items()}
+        self.begun = [task for task in shop.tasks if task.actual and task.actual.end is None]
         days = 0 if not shop.shifts else 1 if all(len(shift.days) == len(DAYS) for shift in shop.shifts) else len(DAYS)
         self.period = days * SECONDS_IN["days"] // SECONDS_IN[shop.time_unit]
         self.last_fixed: Time = max(
             [0, *(moment for path, moment in stated_moments(shop) if path[-1] not in ("due", "deadline"))]
         )
+        for text in (text for shift in shop.shifts for text in shift.dates or ()):
+            days = (date.fromisoformat(text) - self._date(0).date()).days + 2
+            self.last_fixed = max(self.last_fixed, days * SECONDS_IN["days"] // SECONDS_IN[shop.time_unit])
         self.lags = sum(max(abs(link.min), abs(link.max or 0)) for _, link in self.links)
+        self.lags += self.period * any(link.on_shift for _, link in self.links)
+        self.perishing = {task.name: self._soonest_end(task) for task in self.begun if task.is_perishable}
         self._best: tuple[Fraction, ...] | None = None
 
     def best(self) -> tuple[Fraction, ...] | None:
         facts = [
             Run(task, actual_ways(task, self.shop)[0], _number(task.actual.start), _number(task.actual.end))
             for task in self.shop.tasks
-            if task.actual
+            if task.actual and task.actual.end is not None
         ]
         self._extend(
             {fact.task.name: fact for fact in sorted(facts, key=lambda fact: (fact.end, fact.start))}, self.now
         )
         return self._best
+
+    def _ways(self, task: Task) -> list[Way]:
+        """A begun task has one, whose duration is the work that remains."""
+        if not task.actual or task.actual.end is not None:
+            return ways_of(task, self.shop)
+        way, remaining = actual_ways(task, self.shop)[0], task.actual.remaining
+        if remaining is None:
+            could_work = self._time_in(partial(self._works, task, way), _number(task.actual.start), self.now)
+            remaining = max(0, _number(way.duration) - could_work)
+        return [way._replace(duration=remaining)]
+
+    def _soonest_end(self, task: Task) -> Time:
+        """None if it has none."""
+        starts = [self.now + wait for wait in range(int(self.last_fixed) + self.period + 1)]
+        ends = (self._end(task, self.ways[task.name][0], start) for start in starts)
+        return next((end for end in ends if end is not None), None)
 
     def _extend(self, runs: dict[str, Run], since: Time) -> None:
         left = [task for task in self.shop.tasks if task.name not in runs]
@@ -98,10 +127,17 @@ class Enumeration:
                 for target, link in self.links
             ):
                 continue
-            for way in ways_of(task, self.shop):
-                if (task.pinned is None or way.fits(task.pinned)) and self._has_stocks(runs, way):
+            for way in self.ways[task.name]:
+                if task.actual or self._may_start(runs, task, way):
                     for run in self._runs(runs, task, way, since):
                         self._extend({**runs, task.name: run}, run.start)
+
+    def _may_start(self, runs: Mapping[str, Run], task: Task, way: Way) -> bool:
+        waiting = [self.ways[other.name][0] for other in self.begun if other.name not in runs]
+        if any(other.machine == way.machine is not None for other in waiting):
+            return False
+        used = [way, *waiting, *(run.way for run in runs.values())]
+        return (task.pinned is None or way.fits(task.pinned)) and self._has_stocks(used, way)
 
     def _runs(self, runs: Mapping[str, Run], task: Task, way: Way, since: Time) -> Iterator[Run]:
         """The earliest and the planned one; every one, if a task that comes later may need this one to wait."""
@@ -111,7 +147,7 @@ class Enumeration:
             for target, link in self.links
         )
         is_first = True
-        for start in self._starts(runs, task, way, max(since, _number(task.release))):
+        for start in self._starts(runs, task, way, since if task.actual else max(since, _number(task.release))):
             if (is_first or may_wait or self._is_planned(task, way, start)) and (
                 run := self._run(runs, task, way, start)
             ):
@@ -121,11 +157,11 @@ class Enumeration:
     def _starts(self, runs: Mapping[str, Run], task: Task, way: Way, first: Time) -> list[Time]:
         ends = [run.end for run in runs.values()]
         setup = self._setup(self._before(runs, way), task, way)
-        if task.pinned and task.pinned.start is not None:
+        if task.pinned and task.pinned.start is not None and not task.actual:
             starts = [_number(task.pinned.start)]
         elif self.has_calendars or any(task.links for task in self.shop.tasks):
             work = sum(
-                max(option.duration for option in ways_of(other, self.shop))
+                max(option.duration for option in self.ways[other.name])
                 for other in self.shop.tasks
                 if other.name not in runs
             )
@@ -144,21 +180,21 @@ class Enumeration:
         since = free if self._is_planned(task, way, start) else max(free, self.now)
         if start < free or (setup and self._open_time(way.machine, since, start) < setup):
             return None
-        if (end := self._end(way, start, task.pausable)) is None:
+        if (end := self._end(task, way, start)) is None:
             return None
         run = Run(task, way, start, end, setup)
         deadlines = [task.deadline, *(job.deadline for job in self.shop.jobs if job.name == task.job)]
-        if any(deadline is not None and end > _number(deadline) for deadline in deadlines):
+        if not task.actual and any(deadline is not None and end > _number(deadline) for deadline in deadlines):
             return None
         with_it = {**runs, task.name: run}
         return run if self._keeps_links(with_it, start) and self._has_capacity(with_it, run) else None
 
-    def _end(self, way: Way, start: Time, pausable: bool) -> Time | None:
-        end, left = start, _number(way.duration)
+    def _end(self, task: Task, way: Way, start: Time) -> Time | None:
+        end, left, pausable = start, _number(way.duration), task.pausable or task.actual
         if not self.has_calendars:
             return start + left
         while left > 0:
-            works = self._works(way, end)
+            works = self._works(task, way, end)
             if not works and (end == start or not pausable):
                 return None
             if end > max(start, self.last_fixed) + (way.duration + 1) * (self.period or 1):
@@ -170,78 +206,98 @@ class Enumeration:
     def _keeps_links(self, runs: Mapping[str, Run], since: Time) -> bool:
         for task, link in self.links:
             source, target = runs.get(link.task), runs.get(task.name)
-            begin: Time = source and (source.end if link.kind[0] == "F" else source.start)
+            begin: Time = source and (source.end if link.kind[0] == "F" else source.true_start)
+            for other in self.begun:
+                if other.name == link.task and other.actual and link.kind[0] == "S":
+                    begin = _number(other.actual.start)
             until: Time = target and (target.end if link.kind[1] == "F" else target.start)
             # A task that is still to come starts no earlier than `since`.
-            soonest = since + self.shortest[link.task] * (link.kind[0] == "F")
-            if target and until - (begin if source else soonest) < link.min:
+            soonest = since + self.shortest[link.task] * (link.kind[0] == "F") if begin is None else begin
+            if target and (self._lag(link, soonest, until) < link.min or (link.min >= 0 and until < soonest)):
                 return False
-            if source and link.max is not None and (until if target else since) - begin > link.max:
+            begin = self.perishing.get(link.task, begin) if link.kind[0] == "F" else begin
+            if (
+                begin is not None
+                and link.max is not None
+                and self._lag(link, begin, until if target else since) > link.max
+            ):
                 return False
         return True
+
+    def _lag(self, link: Link, begin: Time, end: Time) -> Time:
+        if not link.on_shift:
+            return end - begin
+        return self._open_time(None, begin, end) if begin <= end else -self._open_time(None, end, begin)
 
     def _has_capacity(self, runs: Mapping[str, Run], run: Run) -> bool:
         later = range(math.floor(run.start) + 1, math.ceil(run.end)) if self.has_calendars else ()
         moments = [run.start, *later] if run.end > run.start else []
         for name in (name for name in run.way.needs if not self.resources[name].consumed):
-            for moment in (moment for moment in moments if not self.has_calendars or self._works(run.way, moment)):
+            for moment in (
+                moment for moment in moments if not self.has_calendars or self._works(run.task, run.way, moment)
+            ):
                 at_work = [
                     other.way
                     for other in runs.values()
-                    if other.start <= moment < other.end and self._works(other.way, moment)
+                    if other.start <= moment < other.end and self._works(other.task, other.way, moment)
                 ]
                 capacity = self.capacity(name, math.floor(moment))
                 if not capacity or sum(_number(way.needs.get(name, 0)) for way in at_work) > capacity:
                     return False
         return True
 
-    def _has_stocks(self, runs: Mapping[str, Run], way: Way) -> bool:
-        ways, stocks = (
-            [way, *(run.way for run in runs.values())],
-            [stock for stock in self.shop.resources if stock.consumed],
-        )
-        needed = (stock for stock in stocks if stock.name in way.needs)
+    def _has_stocks(self, used: list[Way], way: Way) -> bool:
+        needed = (stock for stock in self.shop.resources if stock.consumed and stock.name in way.needs)
         return all(
-            sum(exact(used.needs.get(stock.name, 0)) for used in ways) <= exact(stock.capacity) for stock in needed
+            sum(exact(other.needs.get(stock.name, 0)) for other in used) <= exact(stock.capacity) for stock in needed
         )
 
-    def _works(self, way: Way, moment: Time) -> bool:
+    def _works(self, task: Task, way: Way, moment: Time) -> bool:
         names = [name for name in way.needs if not self.resources[name].consumed]
+        if task.on_shift and not self.capacity(None, math.floor(moment)):
+            return False
         return all(self.capacity(name, math.floor(moment)) for name in [*names, way.machine] if name is not None)
 
     def _open_time(self, machine: str | None, begin: Time, end: Time) -> Time:
+        """Without a machine, that of the shop's calendar."""
+        return self._time_in(lambda unit: self.capacity(machine, unit) > 0, begin, end)
+
+    def _time_in(self, is_open: Callable[[int], bool], begin: Time, end: Time) -> Time:
         if not self.has_calendars:
             return end - begin
         units = range(math.floor(begin), math.ceil(end))
-        return sum((min(end, unit + 1) - max(begin, unit)) * self.capacity(machine, unit) for unit in units)
+        return sum(min(end, unit + 1) - max(begin, unit) for unit in units if is_open(unit))
 
-    def _capacity(self, name: str, moment: Time) -> int:
-        usual, shop = int(self.resources[name].capacity) if name in self.resources else 1, self.shop
-        if any(
-            (closed.for_ is None or name in closed.for_) and closed.from_ <= moment < closed.to
-            for closed in shop.breaks
-        ):
+    def _capacity(self, name: str | None, moment: Time) -> int:
+        shop, resource = self.shop, None if name is None else self.resources.get(name)
+        usual = int(resource.capacity) if resource else 1
+
+        def applies(row: Break | Overtime) -> bool:
+            return (row.for_ is None or name in row.for_) and bool(row.from_ <= moment < row.to)
+
+        amounts = [closed.amount for closed in shop.breaks if applies(closed)]
+        if None in amounts:
             return 0
-        shifts = [shift for shift in shop.shifts if name in (shift.for_ or ())] or [
-            shift for shift in shop.shifts if not shift.for_
-        ]
-        levels = [
-            usual if shift.capacity is None or name not in self.resources else shift.capacity
-            for shift in shifts
-            if self._is_in(shift, moment)
-        ]
-        return max(levels, default=0) if shifts else usual
+        shifts = [shift for shift in shop.shifts if name in (shift.for_ or ())]
+        shifts = shifts or [shift for shift in shop.shifts if not shift.for_]
+        stated = [shift.capacity for shift in shifts if self._is_in(shift, moment)] if shifts else [None]
+        stated += [extra.capacity for extra in shop.overtime if applies(extra)]
+        level = max((usual if capacity is None or not resource else capacity for capacity in stated), default=0)
+        return max(0, level - sum(filter(None, amounts)))
 
-    def _is_in(self, shift: Shift, moment: int) -> bool:
+    def _date(self, moment: int) -> datetime:
         timescale = timescale_of(self.shop)
         assert timescale is not None
-        date = timescale.start + timedelta(seconds=moment * SECONDS_IN[timescale.unit])
-        second, opens, closes = (
-            3600 * date.hour + 60 * date.minute + date.second,
-            seconds_of_day(shift.from_),
-            seconds_of_day(shift.to),
-        )
-        today, yesterday = DAYS[date.weekday()] in shift.days, DAYS[date.weekday() - 1] in shift.days
+        return timescale.start + timedelta(seconds=moment * SECONDS_IN[timescale.unit])
+
+    def _is_in(self, shift: Shift, moment: int) -> bool:
+        def begins_on(day: date) -> bool:
+            return DAYS[day.weekday()] in shift.days if shift.dates is None else day.isoformat() in shift.dates
+
+        clock = self._date(moment)
+        second = 3600 * clock.hour + 60 * clock.minute + clock.second
+        opens, closes = seconds_of_day(shift.from_), seconds_of_day(shift.to)
+        today, yesterday = begins_on(clock.date()), begins_on(clock.date() - timedelta(days=1))
         if opens < closes:
             return today and opens <= second < closes
         return (today and second >= opens) or (yesterday and second < closes)
@@ -250,7 +306,7 @@ class Enumeration:
         return next((run for run in reversed(list(runs.values())) if run.way.machine == way.machine is not None), None)
 
     def _setup(self, before: Run | None, task: Task, way: Way) -> Time:
-        if way.machine is None:
+        if way.machine is None or task.actual:
             return 0
         for entry in self.shop.setups:
             row = entry.first if before is None else entry.times.get(before.task.family or "", {})
@@ -286,7 +342,8 @@ class Enumeration:
             "max_tardiness": max((by for _, by in late), default=0),
             "flow_time": sum(weight * (end - _number(job.release)) for job, weight, end in listed) + sum(ends.values()),
             "setup_time": sum(run.setup for run in runs.values()),
-            "changes": sum(moved) + sum(_number(task.planned.start) < since for task in left if task.planned),
+            "changes": sum(moved)
+            + sum(_number(task.planned.start) < since for task in left if task.planned and not task.actual),
         }
         return tuple(
             sum((weight * measures[name] for name, weight in weights.items()), Fraction(0))

@@ -63,6 +63,32 @@ def factory(tasks: int, machines: int, jobs: int | None, times: range, rng: rand
     }
 
 
+def under_way(shop: dict[str, Any], rng: random.Random) -> dict[str, Any]:
+    """A factory at ten on its first morning. The machines are at work, and every fifth order goes outside."""
+    tasks, idle = [], set(shop["machines"])
+    for task in shop["tasks"]:
+        free = sorted(idle.intersection(task["durations"]))
+        if free and "after" not in task and "links" not in task:
+            idle.remove(free[0])
+            done = _STEP * rng.randint(0, min(task["durations"][free[0]], 240) // _STEP)
+            task = task | {"actual": {"machine": free[0], "start": 240 - done}}
+        tasks.append(task)
+    last = {task["job"]: task["name"] for task in tasks}
+    for job in list(last)[::5]:
+        link = {"task": last[job], "min": 60, "on_shift": True}
+        plating = {"modes": [{"duration": _MINUTES_A_DAY}], "on_shift": True, "links": [link]}
+        tasks.append({"name": f"{job}/plating", "job": job, **plating})
+    wednesday, saturday = _MONDAY + timedelta(2), _MONDAY + timedelta(5)
+    absence = {"for": ["operator"], "from": str(wednesday), "to": str(wednesday), "amount": 1}
+    overtime = [{"from": f"{saturday}T06:00", "to": f"{saturday}T12:00"}]
+    return shop | {
+        "tasks": tasks,
+        "now": f"{_MONDAY}T10:00",
+        "breaks": [*shop["breaks"], absence],
+        "overtime": overtime,
+    }
+
+
 def _order(
     name: str, steps: int, centres: dict[str, list[str]], times: range, rng: random.Random
 ) -> list[dict[str, Any]]:

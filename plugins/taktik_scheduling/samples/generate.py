@@ -9,7 +9,7 @@ import taktik
 from taktik.fields import MOST_RECORDS, too_many
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.model.limits import MOST_ALTERNATIVES, MOST_MACHINES
-from taktik_scheduling.samples.factories import factory
+from taktik_scheduling.samples.factories import factory, under_way
 
 
 class GeneratorOptions(taktik.Options):
@@ -25,6 +25,9 @@ class GeneratorOptions(taktik.Options):
         default=None, ge=1, description="For shop and factory; by default it follows from the tasks."
     )
     flexibility: int = Field(default=2, ge=1, description="For shop: the most machines that can take a task.")
+    under_way: bool = Field(
+        default=False, description="For factory: with begun work, overtime, an absence and steps outside the shop."
+    )
     shortest: int = Field(default=1, ge=0, description="Durations are uniform from here to `longest`.")
     longest: int = Field(default=30, ge=0, le=10**9)
 
@@ -34,7 +37,9 @@ def generate(options: GeneratorOptions, seed: int) -> Scheduling:
         raise taktik.InputError("the option 'shortest' is above 'longest'")
     if options.kind == "factory":
         steps = range(options.shortest, options.longest + 1)
-        return Scheduling.parse(factory(options.tasks, options.machines, options.jobs, steps, random.Random(seed)))
+        rng = random.Random(seed)
+        shop = factory(options.tasks, options.machines, options.jobs, steps, rng)
+        return Scheduling.parse(under_way(shop, rng) if options.under_way else shop)
     each = min(options.flexibility, options.machines) if options.kind == "shop" else options.machines
     for fault in too_many(options.tasks * each, "pairs of a task and a machine", MOST_ALTERNATIVES):
         raise taktik.InputError(fault)

@@ -10,8 +10,9 @@ from taktik_scheduling.model.rules.feature import Fields, Sample
 
 
 def tiny_shop(features: Collection[str], rng: random.Random) -> Scheduling:
-    """It uses just these features. Some have no plan."""
-    while set(features_of(shop := _shop(features, rng, rng.randint))) != set(features):
+    """It uses just these features, and those that they build on. Some have no plan."""
+    features = {*features, *(base for name in features for base in FEATURES[name].builds_on)}
+    while set(features_of(shop := _shop(features, rng, rng.randint))) != features:
         pass
     return shop
 

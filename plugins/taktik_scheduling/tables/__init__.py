@@ -4,17 +4,18 @@
 can be, and `words` holds what people call them.
 """
 
-from functools import cache
 from typing import Any
 
 from taktik import Fault, Reading
 from taktik.sheets import Book, OpenLayout
 from taktik.tables import Written
-from taktik_scheduling.model import Scheduling
+from taktik.views import Table
+from taktik_scheduling.model import Schedule, Scheduling
 from taktik_scheduling.tables.building.columns import complete_columns
 from taktik_scheduling.tables.building.rows import choose_rows
 from taktik_scheduling.tables.building.shop import build_shop
 from taktik_scheduling.tables.example import EXAMPLE
+from taktik_scheduling.tables.own_rows import rows_with_plan
 from taktik_scheduling.tables.roles import KINDS, ROLES
 from taktik_scheduling.tables.shape import LAYOUTS
 from taktik_scheduling.tables.suggesting.doubts import Doubts
@@ -24,7 +25,7 @@ from taktik_scheduling.tables.totals import totals_of
 from taktik_scheduling.tables.vocabulary import VOCABULARY
 from taktik_scheduling.tables.writing import SETTINGS, SHEETS, tables_of
 
-_ROLE_OF_FIELD = {"links": "after", "durations": "duration"}
+_ROLE_OF_FIELD = {"links": "after", "durations": "duration", "dates": "date"}
 
 
 class ShopTables(OpenLayout):
@@ -36,22 +37,23 @@ class ShopTables(OpenLayout):
     names = LAYOUTS
 
     def interpret(self, book: Book) -> dict[str, Any]:
-        self._book = book
         suggestion = suggest(book)
         complete_columns(suggestion.shape)
         gone = choose_rows(suggestion.shape)
         Doubts(suggestion).state()
         ask_about(suggestion)
-        data, origins = build_shop(suggestion.shape, gone)
-        self._origins = cache(origins)
-        return data
+        self._shape, self._built = suggestion.shape, build_shop(suggestion.shape, gone)
+        return self._built.data
+
+    def rows_with_plan(self, instance: Scheduling, solution: Schedule) -> tuple[Table, str | None]:
+        return rows_with_plan(self._shape, self._built, instance, solution), self._shape.tasks.grid.separator
 
     def place_of(self, fault: Fault) -> str | None:
         name, index, field, *_ = *fault.path, None, None, None
-        rows = self._origins().get("progress" if field in ("actual", "pinned", "planned") else str(name), [])
-        if not isinstance(index, int) or index >= len(rows):
+        rows = self._built.origins().get("progress" if field in ("actual", "pinned", "planned") else str(name), [])
+        if not isinstance(index, int) or index >= len(rows) or (row := rows[index]) is None:
             return None
-        return self._book.place(rows[index], _ROLE_OF_FIELD.get(str(field), str(field)))
+        return self._shape.book.place(row, _ROLE_OF_FIELD.get(str(field), str(field)))
 
     def totals(self, instance: Scheduling, reading: Reading) -> dict[str, Any]:
         return totals_of(instance, reading)

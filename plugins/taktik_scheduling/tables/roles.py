@@ -10,7 +10,7 @@ CANNOT = "-"
 INFO, IGNORE = "info", "ignore"
 KINDS = (
     *("tasks", "alternatives", "orders", "products", "precedences", "machines", "resources", "needs", "shifts"),
-    *("breaks", "setups", "progress", "setup_matrix", "machine_matrix"),
+    *("breaks", "overtime", "setups", "progress", "setup_matrix", "machine_matrix"),
 )
 
 
@@ -60,8 +60,8 @@ _TIMED = "tasks alternatives"
 _KEYED = f"{_TIMED} precedences needs progress"
 _JOBS = "tasks orders"
 _PROGRESS = "tasks progress"
-_ENDS = "shifts breaks setups setup_matrix"
-_END_KINDS: Mapping[str, Kind] = {"shifts": "clock", "breaks": "moment"}
+_ENDS = "shifts breaks overtime setups setup_matrix"
+_END_KINDS: Mapping[str, Kind] = {"shifts": "clock", "breaks": "moment", "overtime": "moment"}
 
 # fmt: off
 _ROLES = (
@@ -84,6 +84,7 @@ _ROLES = (
     Role("step_machine", "text", f"{_TIMED} machine_matrix", "The machine for one of a row's times.",
          repeats_in=_ALL),
     Role("unit_time", "time", _TIMED, "The time for each piece, on top of the duration."),
+    Role("lead_time", "time", _TIMED, "The time of a step outside, on no machine.", ""),
     Role("rate", "number", _TIMED, "The pieces made in one unit of time."),
     Role("unit", "text", _TIMED, "The unit of the time to its left.", "", repeats_in=_TIMED),
     Role("quantity", "number", _JOBS, "The number of pieces.", "quantity amount"),
@@ -107,6 +108,7 @@ _ROLES = (
     Role("needs", "text", _TIMED, "The people and tools that it needs together, such as: welder[2], hoist.",
          "needs resource person", repeats_in=_TIMED),
     Role("pausable", "flag", "tasks", "Write no if the task must run in one stretch."),
+    Role("on_shift", "flag", "tasks precedences", "Write yes if the task or the lag keeps to the shop's calendar."),
     Role("mode", "text", _TIMED, "The number of this way to do the task."),
     Role("release", "moment", f"{_JOBS} machines", "The earliest start."),
     Role("due", "moment", _JOBS, "When it should end. A date alone means the end of that day."),
@@ -121,11 +123,11 @@ _ROLES = (
     Role("speed", "share", "machines", "It divides the durations; 1 by default."),
     Role("resource", "text", "resources needs", "A kind of person, tool or stock.", "resource person needs",
          {"resources": "resource person needs name id"}),
-    Role("capacity", "share", "resources shifts", "How many there are.", "capacity count quantity",
+    Role("capacity", "share", "resources shifts overtime", "How many there are.", "capacity count quantity",
          {"resources": "capacity count quantity amount release"}),
     Role("consumed", "flag", "resources", "Write yes for a stock, which is used up."),
-    Role("amount", "share", "tasks needs", "How many it needs; 1 by default.", "amount quantity count unit",
-         {"tasks": ""}, repeats_in="tasks"),
+    Role("amount", "share", "tasks needs breaks", "How many it needs; 1 by default.", "amount quantity count unit",
+         {"tasks": "", "breaks": "absent amount count quantity"}, repeats_in="tasks"),
     Role("calendar", "text", "machines resources shifts", "The name of a pattern of shifts."),
     Role("for", "text", _ENDS, "The machines, centres and resources to which it applies. Empty means all.",
          "for machine machines centre resource person", {"setup_matrix": ""}),
@@ -138,12 +140,18 @@ _ROLES = (
          {"setups": "from from_kind after", "setup_matrix": ""}, _END_KINDS),
     Role("to", "text", _ENDS, "Where it ends.", "to to_kind end",
          {"setups": "to to_kind before", "setup_matrix": ""}, _END_KINDS),
-    Role("date", "moment", "breaks", "A whole day that is closed."),
+    Role("date", "moment", "shifts breaks overtime", "The day on which it begins. Alone, a whole day that is closed."),
     Role("time", "time", "setups setup_matrix", "How long the changeover takes.", "time setup cleaning duration",
          {"setup_matrix": ""}, repeats_in="setup_matrix"),
-    Role("entry", "text", "setups", "Rows with one number belong together, and an earlier entry comes first."),
+    Role("entry", "text", "setups shifts", "Rows with one number belong together, and an earlier entry comes first."),
     Role("actual_start", "moment", _PROGRESS, "When it began."),
-    Role("actual_end", "moment", _PROGRESS, "When it ended, or is expected to."),
+    Role("actual_end", "moment", _PROGRESS, "When it ended. Without it, the rest of the task is planned."),
+    Role("actual_assumed", "flag", _PROGRESS, "Write yes if nobody has reported these actual times."),
+    Role("actual_perishable", "flag", _PROGRESS, "Write yes if a maximum lag counts from its soonest end."),
+    Role("status", "text", f"{_PROGRESS} orders", "Open, started, done or cancelled.", ""),
+    Role("done_quantity", "number", _PROGRESS, "The number of pieces that are done.", ""),
+    Role("percent_done", "share", _PROGRESS, "How much of the task is done.", ""),
+    Role("remaining", "time", _PROGRESS, "The working time that is still to do.", ""),
     Role("actual_machine", "text", _PROGRESS, "The machine on which it ran."),
     Role("actual_mode", "number", _PROGRESS, "The mode in which it ran."),
     Role("pinned_start", "moment", _PROGRESS, "When it must start."),
@@ -159,6 +167,8 @@ _ROLES = (
 # fmt: on
 ROLES = {role.name: role for role in _ROLES}
 PROGRESS = tuple(name for name in ROLES if name.startswith(("actual_", "pinned_", "planned_")))
+REPORTS = ("status", "done_quantity", "percent_done", "remaining")
+"""These say how far work has come by `now`, and so mean nothing without it."""
 TIMES = ("duration", "unit_time", "rate", "machine_time")
 PLACES = ("machine", "machines", "centre", "machine_time")
 NAMES = ("task", "step", "job", "product")

@@ -42,6 +42,23 @@ def sheet_named(name: str) -> str | None:
     return next((kind for kind, parts in _SHEET_WORDS.items() if any(part in words for part in parts)), None)
 
 
+def state_named(status: str) -> str | None:
+    """SAP lists several states in one cell, in capitals. The one that is furthest on counts."""
+    texts = {
+        " ".join(folded(text).replace("_", " ").replace("-", " ").split())
+        for text in [status, *(status.split() if status.isupper() else ())]
+    }
+    return next(
+        (state for state in ("cancelled", "done", "begun", "open") if not texts.isdisjoint(CELL_WORDS[state])), None
+    )
+
+
+def is_headed(header: str, words: str) -> bool:
+    """Whether a word of the header begins with one of these `HEADER_WORDS`."""
+    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header))
+    return any(re.search(rf"\b{word}" if word.isascii() else word, text) for word in HEADER_WORDS[words])
+
+
 def weight_named(priority: str) -> int | None:
     return _WEIGHT_NAMED.get(" ".join(re.findall(r"[^\W\d_]+", folded(priority))))
 

@@ -12,6 +12,7 @@ from taktik.exact import plain
 from taktik.sheets import joined
 from taktik.tables import Column, Sheet, Written
 from taktik_scheduling.model import Job, Scheduling, Task
+from taktik_scheduling.model.records import Break, Overtime
 from taktik_scheduling.model.values import DAYS
 from taktik_scheduling.tables.building.calendars import NO_NOW
 from taktik_scheduling.tables.building.plant import EVERY
@@ -37,26 +38,36 @@ SHEETS = (
     _sheet(
         "tasks",
         "A row for each task. If its time differs by machine, repeat the row for each.",
-        "job step task machine duration unit_time after wait setup family needs pausable release deadline",
+        "job step task machine duration unit_time after wait setup family needs pausable on_shift release deadline",
     ),
     _sheet("modes", "A row for each way to do a task.", "task mode machine duration needs"),
-    _sheet("links", "A row for each pair of tasks with a lag between them.", "task after link lag max_lag"),
+    _sheet("links", "A row for each pair of tasks with a lag between them.", "task after link lag max_lag on_shift"),
     _sheet("machines", "A row for each machine.", "machine centre count speed", machine="Its name."),
     _sheet("resources", "A row for each kind of person, tool or stock.", "resource capacity consumed"),
     _sheet(
         "shifts",
-        "The open hours of each week. What a row names follows those rows alone.",
-        "for days from to capacity",
+        "The open hours of each week, or with a date those of a roster. What a row names follows those rows alone.",
+        "for days date from to capacity",
         **{"from": "The time of day at which it opens."},
         to="The time at which it closes, which may lie on the next day.",
         capacity="How many of a resource are there in this shift.",
+        date="In place of days, the date on which this shift begins.",
     ),
     _sheet(
         "breaks",
         "Holidays, repairs and leave.",
-        "for from to",
+        "for from to amount",
         **{"from": "The date, and perhaps the time, from which it is closed."},
         to="When it opens again. A date alone means the end of that day.",
+        amount="How many of a resource are away. Empty means all.",
+    ),
+    _sheet(
+        "overtime",
+        "Open time on top of the shifts.",
+        "for from to capacity",
+        **{"from": "The date and the time from which it is open."},
+        to="When it closes. A date alone means the end of that day.",
+        capacity="How many of a resource are there; by default, all.",
     ),
     _sheet(
         "setups",
@@ -66,7 +77,9 @@ SHEETS = (
         to="The family of the task after.",
     ),
     _sheet(
-        "progress", "What has happened, and what is fixed.", "task actual_start actual_end pinned_start pinned_machine"
+        "progress",
+        "What has happened, and what is fixed.",
+        "task actual_start actual_end status done_quantity percent_done remaining pinned_start pinned_machine",
     ),
 )
 SETTINGS = (
@@ -78,6 +91,7 @@ SETTINGS = (
         help="The date and time at which the plan starts.",
     ),
     Column("now", "moment", False, words=[NO_NOW], help="No task starts before it. Actual times need it."),
+    Column("holidays", required=False, help="A country and perhaps a region, such as DE-BY. Its holidays are closed."),
     Column("objective", required=False, help="What to minimise, by priority, such as: tardiness, setup_time."),
     Column("machines", "names", False, help="The number of identical machines, where the tasks name none."),
     Column("time unit", required=False, help="That of the times: seconds, minutes, hours or days."),
@@ -104,6 +118,7 @@ def tables_of(shop: Scheduling) -> Written:
         "modes": [row for task in shop.tasks if not _is_inline(task, shop) for row in _mode_rows(task)],
         "links": [
             {"task": task.name, "after": [link.task], "link": link.kind, "lag": link.min, "max_lag": link.max}
+            | {"on_shift": link.on_shift or None}
             for task in shop.tasks
             for link in task.links
         ],
@@ -112,19 +127,9 @@ def tables_of(shop: Scheduling) -> Written:
             {"resource": resource.name, "capacity": resource.capacity, "consumed": resource.consumed or None}
             for resource in shop.resources
         ],
-        "shifts": [
-            {
-                "for": shift.for_,
-                "days": _days(shift.days),
-                "from": _clock(shift.from_),
-                "to": _clock(shift.to),
-                "capacity": shift.capacity,
-            }
-            for shift in shop.shifts
-        ],
-        "breaks": [
-            {"for": closed.for_, "from": _moment(closed.from_), "to": _moment(closed.to)} for closed in shop.breaks
-        ],
+        "shifts": list(_shift_rows(shop)),
+        "breaks": [_stretch_row(closed) | {"amount": closed.amount} for closed in shop.breaks],
+        "overtime": [_stretch_row(extra) | {"capacity": extra.capacity} for extra in shop.overtime],
         "setups": _setup_rows(shop),
         "progress": [row for task in shop.tasks if len(row := _progress_row(task)) > 1],
     }
@@ -158,6 +163,7 @@ def _without_empty_columns(name: str, rows: list[Row]) -> list[Row]:
         "setups": ("for", "from"),
         "shifts": ("for",),
         "breaks": ("for",),
+        "overtime": ("for",),
     }
     roles = dict.fromkeys(role for row in rows for role in row)
     kept = [role for role in roles if role in always.get(name, ()) or any(row.get(role) is not None for row in rows)]
@@ -192,6 +198,7 @@ def _task_rows(shop: Scheduling) -> Iterator[Row]:
                 "family": task.family,
                 "needs": _amounts(task.needs),
                 "pausable": None if task.pausable else False,
+                "on_shift": task.on_shift or None,
                 "release": _moment(task.release or None),
                 "deadline": _moment(task.deadline),
                 **{f"info: {key}": text for key, text in task.info.items()},
@@ -232,8 +239,31 @@ def _progress_row(task: Task) -> Row:
     for field in ("actual", "pinned", "planned"):
         for key, value in getattr(task, field) or ():
             if value is not None and value is not False:
-                row[f"{field}_{key}"] = _moment(value) if key in ("start", "end") else value
+                row["remaining" if key == "remaining" else f"{field}_{key}"] = (
+                    _moment(value) if key in ("start", "end") else value
+                )
     return row
+
+
+def _shift_rows(shop: Scheduling) -> Iterator[Row]:
+    """A roster has a row for each date. Those of two shifts that are alike in all else are told apart by numbers."""
+    rows = [
+        {"for": one.for_, "from": _clock(one.from_), "to": _clock(one.to), "capacity": one.capacity}
+        for one in shop.shifts
+    ]
+    rosters = [repr(row) for row, shift in zip(rows, shop.shifts, strict=True) if shift.dates]
+    is_plain = len(set(rosters)) == len(rosters)
+    for number, (row, shift) in enumerate(zip(rows, shop.shifts, strict=True), 1):
+        if shift.dates is None:
+            yield {"for": shift.for_, "days": _days(shift.days), "date": None} | row
+        for day in shift.dates or ():
+            yield (
+                {"for": shift.for_, "days": None, "date": _moment(day)} | row | {"entry": None if is_plain else number}
+            )
+
+
+def _stretch_row(stretch: Break | Overtime) -> Row:
+    return {"for": stretch.for_, "from": _moment(stretch.from_), "to": _moment(stretch.to)}
 
 
 def _setup_rows(shop: Scheduling) -> list[Row]:

@@ -4,12 +4,13 @@ import contextlib
 import json
 import re
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import taktik
 from taktik.commands import Source
-from taktik.documents import instance_file, result_file, template_file
+from taktik.documents import instance_file, result_file, rows_file, template_file, work_lists_page
 from taktik.wording import quoted
 from taktik_web.steps import Files, Flags, Step
 
@@ -18,11 +19,16 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _LONGEST_NAME = 60
 
 
-def read(title: str, files: Files, flags: Flags) -> Step:
+@contextlib.contextmanager
+def _source(files: Files, flags: Flags) -> Iterator[Source]:
     """The files lie alone in a new folder, which is the current one, so that messages give their bare names."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         names = [_store(name, content) for name, content in files.items()]
-        source = Source(names[0], further_files=names[1:]).with_flags(flags)
+        yield Source(names[0], further_files=names[1:]).with_flags(flags)
+
+
+def read(title: str, files: Files, flags: Flags) -> Step:
+    with _source(files, flags) as source:
         if not (reading := source.reading()).complete:
             return Step(title, flags, reading)
         instance = source.read()
@@ -50,9 +56,16 @@ def template(problem: str) -> bytes:
     return template_file(taktik.registry().problem(problem))
 
 
-def download(step: Step, is_plan: bool, suffix: str) -> bytes:
+def download(step: Step, what: str, suffix: str, files: Files) -> bytes:
     instance = instance_of(step)
-    return result_file(instance, result_of(step), suffix, tabled(step)) if is_plan else instance_file(instance, suffix)
+    if what == "instance":
+        return instance_file(instance, suffix)
+    if what == "lists":
+        return work_lists_page(instance, result_of(step)).encode()
+    if what == "rows":
+        with _source(files, step.flags) as source:
+            return rows_file(source.document(), result_of(step), suffix)
+    return result_file(instance, result_of(step), suffix, tabled(step))
 
 
 def instance_of(step: Step) -> Any:

@@ -1,10 +1,10 @@
-"""A shop's moments as numbers, as they stand in its file, and as people read them."""
+"""A shop's moments as they stand in its file, and as people read them."""
 
 from datetime import datetime
 from typing import Any
 
 import taktik
-from taktik.dates import date_text, parse_date
+from taktik.dates import date_text
 from taktik.wording import figure
 from taktik_web.requests import Moment
 
@@ -21,14 +21,3 @@ def stated(shop: Any, moment: Moment | None) -> Moment | None:
 def shown(shop: Any, moment: Moment | None) -> str:
     text = stated(shop, moment)
     return text.replace("T", " ") if isinstance(text, str) else figure(text or 0)
-
-
-def number(shop: Any, moment: Moment) -> float:
-    if not isinstance(moment, str):
-        return moment
-    if (timescale := taktik.registry().problem(PROBLEM).timescale(shop)) is None:
-        raise taktik.InputError("this shop has no dates; give a number")
-    try:
-        return timescale.number(parse_date(moment))
-    except ValueError as error:
-        raise taktik.InputError(str(error)) from None

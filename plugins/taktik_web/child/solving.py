@@ -6,7 +6,6 @@ from typing import Any
 import taktik
 from taktik.documents import instance_file, result_file
 from taktik_web.child import shops
-from taktik_web.child.breakdowns import with_pauses, without_pauses
 from taktik_web.child.channel import Channel
 from taktik_web.child.files import instance_of, result_of, tabled
 from taktik_web.child.moments import PROBLEM
@@ -44,9 +43,10 @@ class Solver:
                 "time_limit": planning.time_limit,
                 "on_improvement": progress.improved,
                 "stop": self._channel.stop,
+                "relax": planning.relax,
             }
             if edit and old:
-                result = _replanned(before, instance, old, edit, settings)
+                result = taktik.replan(instance, old, shops.now_of(instance, edit), **settings)
             else:
                 result = taktik.solve(instance, start=old, **settings)
         if result.solution is None:
@@ -63,18 +63,8 @@ class Solver:
     def _why_no_plan(self, result: taktik.Result, step: Step) -> str:
         if result.status == "infeasible":
             hint = None if step.result else step.reading.if_infeasible
-            return "\n".join(filter(None, (f"No plan is possible: {(result.reason or '').rstrip('.')}.", hint)))
+            can_relax = result.relaxed is None and taktik.registry().problem(result.problem).can_relax(result.instance)
+            offer = "Tick “Lift limits that leave no plan” to get the nearest plan." if can_relax else None
+            return "\n".join(filter(None, (f"No plan is possible: {(result.reason or '').rstrip('.')}.", hint, offer)))
         advice = "It was stopped first." if self._channel.stop.is_set() else "Give it more time."
         return " ".join(filter(None, ("No plan was found, and none is ruled out.", result.reason, advice)))
-
-
-def _replanned(before: Any, shop: Any, old: taktik.Result, edit: Edit, settings: dict[str, Any]) -> taktik.Result:
-    now = shops.now_of(shop, edit)
-    sentences: list[str] = []
-    if edit.breakdown:
-        shop, sentences = with_pauses(before, shop, old, edit.breakdown, now)
-    elif edit.remove_break is not None:
-        shop, sentences = without_pauses(before, shop, old, now)
-    result = taktik.replan(shop, old, now, **settings)
-    report = result.replanning or {}
-    return result.model_copy(update={"replanning": report | {"summary": [*sentences, *report["summary"]]}})

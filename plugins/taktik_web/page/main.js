@@ -35,10 +35,12 @@ async function change(status, call) {
 function layOut() {
   const isRunning = Boolean(desk?.is_running);
   const showsPlan = Boolean(desk) && (isRunning || (desk.has_plan && !wantsReading));
+  const isShop = desk?.problem === "scheduling";
   const shown = {
     welcome: !desk, reading: desk && !showsPlan, frames: showsPlan, bar: desk || isWorking,
     "file-names": desk, close: desk, "show-reading": desk?.has_plan, planning: desk?.is_read, downloads: desk?.is_read,
-    "plan-downloads": desk?.has_plan, "objective-field": desk?.problem === "scheduling", stop: isRunning, undo: desk?.undo && !isRunning,
+    "plan-downloads": desk?.has_plan, "objective-field": isShop, "relax-field": isShop,
+    "shop-downloads": isShop && desk.has_plan, "own-rows": desk?.has_tables, stop: isRunning, undo: desk?.undo && !isRunning,
   };
   for (const [id, isShown] of Object.entries(shown)) $(id).hidden = !isShown;
   $("show-reading").ariaPressed = String(wantsReading);
@@ -119,7 +121,8 @@ async function showNewestPlan() {
 function plan(edit) {
   if (!$("planning").reportValidity()) return;
   const objective = $("objective").value ? $("objective").value.split(",") : null;
-  return change("Starting…", () => requestJson(deskPath("/plan"), { time_limit: $("time-limit").valueAsNumber, objective, edit }));
+  const planning = { time_limit: $("time-limit").valueAsNumber, objective, relax: $("relax").checked, edit };
+  return change("Starting…", () => requestJson(deskPath("/plan"), planning));
 }
 
 async function read(call) {

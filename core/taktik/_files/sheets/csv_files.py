@@ -55,8 +55,8 @@ def _reader(text: str, separator: str) -> Iterable[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
-def csv_bytes(rows: Iterable[Sequence[Cell]], exact: bool = False) -> bytes:
-    text = "".join(",".join(_field(cell, exact) for cell in row) + "\r\n" for row in rows)
+def csv_bytes(rows: Iterable[Sequence[Cell]], exact: bool = False, separator: str = ",") -> bytes:
+    text = "".join(separator.join(_field(cell, exact) for cell in row) + "\r\n" for row in rows)
     # Excel needs the mark to see UTF-8; plain ASCII goes without, for the sake of scripts.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 

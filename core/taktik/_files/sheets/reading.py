@@ -19,6 +19,7 @@ from taktik._tables.grid import Grid
 from taktik._tables.hints import Hints
 from taktik._tables.settings import verified
 from taktik._tables.words import ASIDE
+from taktik.tables import Layout
 from taktik.wording import counted, quoted
 
 
@@ -29,7 +30,7 @@ def read_tables(
     fields: Mapping[str, Any],
     hints: Hints,
     reading: Reading,
-) -> Instance:
+) -> tuple[Instance, Layout]:
     """`reading` is filled in as far as it gets, also where this raises."""
     saved = load_reading(hints.reading) if hints.reading else None
     named = fields.get("problem", saved and saved.problem)
@@ -59,7 +60,7 @@ def read_tables(
         save_reading(hints.save_reading, book, layout)
         accepted = f", with {counted(len(reading.doubts), 'doubt')} as accepted" * bool(reading.doubts)
         reading.notes.append(f"The reading is saved as {hints.save_reading}{accepted}.")
-    return instance
+    return instance, layout
 
 
 def _fit(problems: Problems, hints: Hints, saved: SavedReading | None) -> Fit:

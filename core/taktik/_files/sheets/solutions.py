@@ -17,6 +17,8 @@ from taktik._validation import record_type
 from taktik.tables import Column, Sheet
 from taktik.wording import listed
 
+_EXACT = "exact "
+
 
 def read_solution_tables(content: Content, model: type[Solution], hints: Hints) -> dict[str, Any]:
     sheets = [_sheet(name, field.annotation) for name, field in model.model_fields.items()]
@@ -41,7 +43,10 @@ def _sheet(name: str, annotation: Any) -> Sheet:
         raise InputError(f"a table cannot hold the field '{name}' of this problem's solutions; use the JSON result")
     kinds: dict[Any, Any] = {str: "text", str | None: "text", bool: "flag"}
     fields = record.model_fields.items()
-    return Sheet(name, [Column(f.alias or key, kinds.get(f.annotation, "share"), f.is_required()) for key, f in fields])
+    columns = [Column(f.alias or key, kinds.get(f.annotation, "share"), f.is_required()) for key, f in fields]
+    return Sheet(
+        name, [*columns, *(Column(_EXACT + one.name, "share", False) for one in columns if one.kind == "share")]
+    )
 
 
 def _best(sheet: Sheet, grids: list[Grid]) -> Match:
@@ -58,4 +63,13 @@ def _records(match: Match, hints: Hints) -> list[dict[str, Any]]:
     """Rows with nothing in the first column belong to another field, such as an idle machine's."""
     columns = [replace(column, may_be_empty=True) for column in match.sheet.columns]
     rows = plain_rows(match._replace(sheet=replace(match.sheet, columns=columns)), hints)
-    return [row.filled(*row.cells) for row in rows if row[columns[0].name] is not None]
+    return [_with_exact_times(row.filled(*row.cells), hints) for row in rows if row[columns[0].name] is not None]
+
+
+def _with_exact_times(record: dict[str, Any], hints: Hints) -> dict[str, Any]:
+    """A date is shown to the second. The number beside it counts, unless the date was edited."""
+    for key in [key for key in record if key.startswith(_EXACT)]:
+        number, name = record.pop(key), key.removeprefix(_EXACT)
+        if (scale := hints.timescale) and name in record and scale.rounded(number) == scale.rounded(record[name]):
+            record[name] = number
+    return record

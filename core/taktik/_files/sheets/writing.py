@@ -28,7 +28,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "minute": {"num_format": "yyyy-mm-dd hh:mm"},
     "second": {"num_format": "yyyy-mm-dd hh:mm:ss"},
 }
-_FOR_PRINT = {"align": "left", "valign": "vcenter", "indent": 1}
+_FOR_PRINT = {"align": "left", "valign": "top", "text_wrap": True, "font_size": 10, "bottom": 1}
+# In characters: what a landscape page holds at full size, and the columns of a list on it.
+_PAGE_WIDTH, _PRINTED_WIDTHS, _NARROWEST_TEXT = 132, (7, 40), 11
 
 
 def workbook_bytes(
@@ -36,11 +38,13 @@ def workbook_bytes(
     exact: bool = True,
     notes: Mapping[tuple[str, str], str] | None = None,
     handouts: Sequence[Table] = (),
+    subtitle: str = "",
 ) -> bytes:
     """A sheet a table. Text is always written as text, never as a formula, number or link.
 
     A workbook keeps 16 digits. A longer number is written as text if it is whole, or if `exact`.
-    `notes` are shown at the headers, by the table's and the column's name. `handouts` are laid out for printing.
+    `notes` are shown at the headers, by the table's and the column's name. `handouts` are laid out for printing,
+    each under its name and the `subtitle`.
     """
     import xlsxwriter
 
@@ -55,7 +59,7 @@ def workbook_bytes(
             sheet = workbook.add_worksheet(name)
             _fill(sheet, table, styles if number < len(tables) else printed, exact)
             if number >= len(tables):
-                _lay_out_for_print(sheet, table)
+                _lay_out_for_print(sheet, table, subtitle)
             for at, header in enumerate(table.columns):
                 if note := (notes or {}).get((table.name, header)):
                     sheet.write_comment(0, at, note, {"x_scale": 2})
@@ -66,7 +70,7 @@ def _sheet_names(wanted: Sequence[str]) -> list[str]:
     """Excel forbids some signs, tells no names apart by case, and keeps History for itself."""
     names, taken = [], {"history"}
     for text in wanted:
-        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", text)
+        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]", " ", _shortened(text, _LONGEST_NAME))
         stem = stem.encode("utf-16-le", "replace")[: 2 * _LONGEST_NAME].decode("utf-16-le", "ignore")
         name = stem = stem.strip("' ") or "sheet"
         number = 1
@@ -78,21 +82,42 @@ def _sheet_names(wanted: Sequence[str]) -> list[str]:
     return names
 
 
-def _lay_out_for_print(sheet: Any, table: Table) -> None:
-    title = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", table.name[:_LONGEST_TITLE]).replace("&", "&&")
-    sheet.set_header(f'&L&16&"-,Bold"{title}&RPage &P of &N')
+def _lay_out_for_print(sheet: Any, table: Table, subtitle: str) -> None:
+    """At full size, since to fit a page's width could take the type below 9 points. Long cells wrap instead."""
+    title = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", _shortened(table.name, _LONGEST_TITLE)).replace("&", "&&")
+    sheet.set_header(f'&L&16&"-,Bold"{title}&R&10&"-,Regular"{subtitle}\nPage &P of &N')
     sheet.set_landscape()
-    sheet.set_margins(left=0.4, right=0.4)
-    sheet.fit_to_pages(1, 0)
+    sheet.set_paper(9)  # A4
+    sheet.set_margins(left=0.4, right=0.4, top=0.9)
     sheet.repeat_rows(0)
-    sheet.hide_gridlines(0)
-    sheet.set_default_row(20)
+    least, most = _PRINTED_WIDTHS
+    widths = [min(max(_longest(table, at) + 1, least), most) for at in range(len(table.columns))]
+    # A date or a number that is too wide would be shown as ####.
+    texts = [at for at in range(len(widths)) if all(isinstance(row[at], str | None) for row in table.rows)]
+    while (
+        texts and sum(widths) > _PAGE_WIDTH and widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_TEXT
+    ):
+        widths[widest] -= 1
+    for at, width in enumerate(widths):
+        sheet.set_column(at, at, width)
+    if sum(widths) <= _PAGE_WIDTH * 10 / 9:
+        sheet.set_print_scale(min(100, 100 * _PAGE_WIDTH // sum(widths)))
+    else:
+        sheet.repeat_columns(0, min(3, len(widths) - 1))
+
+
+def _shortened(text: str, most: int) -> str:
+    """Long names mostly differ at their ends."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[most // 2 + 1 - most :]}"
+
+
+def _longest(table: Table, column: int) -> int:
+    return max(len(_shown(row[column])) for row in [table.columns, *table.rows[:_ROWS_MEASURED]])
 
 
 def _fill(sheet: Any, table: Table, styles: dict[str, Any], exact: bool) -> None:
     for at, header in enumerate(table.columns):
-        longest = max(len(_shown(row[at])) for row in [table.columns, *table.rows[:_ROWS_MEASURED]])
-        sheet.set_column(at, at, min(max(longest + 3, _WIDTHS[0]), _WIDTHS[1]))
+        sheet.set_column(at, at, min(max(_longest(table, at) + 3, _WIDTHS[0]), _WIDTHS[1]))
         sheet.write_string(0, at, escaped(header, in_csv=False, exact=exact), styles["header"])
     shares = [styles["percent"] if header in table.percent else None for header in table.columns]
     for number, row in enumerate(table.rows, 1):
@@ -126,4 +151,6 @@ def _fill(sheet: Any, table: Table, styles: dict[str, Any], exact: bool) -> None
 
 
 def _shown(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return date_text(cell)
     return f"{cell:.10g}" if isinstance(cell, float) else str(cell or "")

@@ -67,7 +67,7 @@ def _grids(data: bytes, displays: dict[str, Display]) -> list[Grid]:
     return [
         shown_grid(
             sheet.name,
-            workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
+            workbook.get_sheet_by_name(sheet.name, load_merged_cells=False).to_python(skip_empty_area=False),
             displays.get(sheet.name, Display()),
             is_hidden=sheet.visible != SheetVisibleEnum.Visible,
         )

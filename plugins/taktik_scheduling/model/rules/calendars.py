@@ -9,16 +9,16 @@ from taktik_scheduling.model.records import Break, Shift, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Sample, subject_faults
 
 
-def _name_faults(shop: Shop) -> Iterator[Fault]:
+def owner_faults(shop: Shop, *fields: str) -> Iterator[Fault]:
     known = dict.fromkeys([*shop.machines, *(resource.name for resource in shop.resources)])
-    for field in ("shifts", "breaks"):
+    for field in fields:
         yield from subject_faults(shop, field, "machine or resource", known)
 
 
-def _value_faults(shop: Shop) -> Iterator[Fault]:
-    for index, closed in enumerate(shop.breaks):
-        if closed.to < closed.from_:
-            yield Fault("it ends before it begins", ("breaks", index))
+def reversed_stretches(shop: Shop, field: str) -> Iterator[Fault]:
+    for index, stretch in enumerate(getattr(shop, field)):
+        if stretch.to < stretch.from_:
+            yield Fault("it ends before it begins", (field, index))
 
 
 def _doubts(shop: Shop) -> list[str]:
@@ -59,9 +59,9 @@ FEATURE = Feature(
         Break: ["for_", "from_", "to"],
         Task: ["pausable"],
     },
-    is_used=lambda shop: bool(shop.shifts or shop.breaks),
+    is_used=lambda shop: shop.has_calendars,
     add_to_sample=_add_to_sample,
-    name_faults=_name_faults,
-    value_faults=_value_faults,
+    name_faults=lambda shop: owner_faults(shop, "shifts", "breaks"),
+    value_faults=lambda shop: reversed_stretches(shop, "breaks"),
     doubts=_doubts,
 )

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from taktik.exact import millionths
 from taktik.wording import quoted
-from taktik_scheduling.model.moments import tasks_to_do, tasks_with
-from taktik_scheduling.model.phrases import moment
+from taktik_scheduling.model.moments import tasks_to_start, tasks_with
+from taktik_scheduling.model.phrases import due_moment
 from taktik_scheduling.model.records import Job, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Fields, Kept, Restriction, Sample
 
@@ -17,11 +17,11 @@ def _is_used(shop: Shop) -> bool:
 
 def _restrictions(shop: Shop) -> Iterator[Restriction]:
     def deadline(kind: str, name: str, time: float, tasks: Iterable[str]) -> Restriction:
-        text = f"the deadline of {quoted(name)} at {moment(shop, millionths(time))}"
+        text = f"the deadline of {quoted(name)} at {due_moment(shop, millionths(time))}"
         return Restriction(kind, name, text, frozenset(tasks), is_pressing=True)
 
     members: dict[str | None, list[str]] = {}
-    for task in tasks_to_do(shop):
+    for task in tasks_to_start(shop):
         members.setdefault(task.job, []).append(task.name)
         if task.deadline is not None:
             yield deadline("task deadline", task.name, task.deadline, [task.name])

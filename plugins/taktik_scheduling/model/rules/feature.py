@@ -54,6 +54,8 @@ class Feature(NamedTuple):
     """By record. A field such as `needs` may belong to several features."""
     is_used: Callable[[Shop], bool]
     add_to_sample: Callable[[Sample], None]
+    builds_on: Collection[str] = ()
+    """The features without which it has no effect, and which its samples use too."""
     name_faults: Callable[[Shop], Iterable[Fault]] = _nothing
     value_faults: Callable[[Shop], Iterable[Fault]] = _nothing
     """It is given a shop in numbers, whose names are sound."""

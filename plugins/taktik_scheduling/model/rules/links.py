@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from taktik import Fault
 from taktik.exact import millionths
 from taktik.wording import figure, quoted
-from taktik_scheduling.model.moments import Path, tasks_to_do, tasks_with
+from taktik_scheduling.model.moments import Path, tasks_to_start, tasks_with
 from taktik_scheduling.model.phrases import span
 from taktik_scheduling.model.records import Link, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Fields, Kept, Restriction, Sample, unknown_names
@@ -38,10 +38,10 @@ def _restrictions(shop: Shop) -> Iterator[Restriction]:
     def lag(time: float) -> str:
         return ("-" if time < 0 else "") + span(shop, millionths(abs(time)), 4)
 
-    for task in tasks_to_do(shop):
+    for task in tasks_to_start(shop):
         for at, link in enumerate(task.links):
             subject, tasks = (task.name, at), frozenset([task.name])
-            between = f"from {quoted(link.task)} to {quoted(task.name)}"
+            between = f"{'in working time ' * link.on_shift}from {quoted(link.task)} to {quoted(task.name)}"
             if link.max is not None:
                 yield Restriction("max", subject, f"the lag of at most {lag(link.max)} {between}", tasks, True)
             if link.min > 0:

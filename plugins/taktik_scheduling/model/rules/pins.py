@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from taktik.exact import millionths
 from taktik.wording import quoted
-from taktik_scheduling.model.moments import tasks_to_do, tasks_with
+from taktik_scheduling.model.moments import tasks_to_start, tasks_with
 from taktik_scheduling.model.phrases import moment
 from taktik_scheduling.model.records import Pinned, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Fields, Kept, Restriction, Sample, way_faults
 
 
 def _restrictions(shop: Shop) -> Iterator[Restriction]:
-    for task in tasks_to_do(shop):
+    for task in tasks_to_start(shop):
         if pin := task.pinned:
             text = f"the pin of {quoted(task.name)}"
             if pin.machine is not None:

@@ -22,17 +22,19 @@ def _why_wrong(shop: Shop, task: Task, actual: Actual) -> str | None:
     if (start := millionths(actual.start)) > (now := millionths(shop.now or 0)):
         limit = "'now', which is not given" if shop.now is None else f"'now' ({moment(shop, now)})"
         return f"it starts at {moment(shop, start)}, after {limit}; what has not begun is 'planned' or 'pinned'"
-    if actual.end < actual.start:
+    if actual.end is not None and actual.end < actual.start:
         return "it ends before it starts"
     if not (ways := actual_ways(task, shop)):
         if actual.machine is None:
             return "'machine' is missing"
         in_mode = "" if actual.mode is None else f" in mode {actual.mode}"
         return f"the machine {quoted(actual.machine)} cannot run this task{in_mode}"
-    is_running = actual.end > (shop.now or 0)
+    is_running = actual.end is None or actual.end > (shop.now or 0)
     binding = [resource.name for resource in shop.resources if is_running or resource.consumed]
     if len({tuple(way.needs.get(name) for name in binding) for way in ways}) > 1:
         return f"'mode' is missing; the modes {listed(way.mode for way in ways)} fit, and differ in their needs"
+    if actual.end is None and actual.remaining is None and len({way.duration for way in ways}) > 1:
+        return f"'mode' is missing; the modes {listed(way.mode for way in ways)} fit, and differ in their durations"
     return None
 
 
@@ -48,7 +50,7 @@ def _add_to_sample(sample: Sample) -> None:
 
 
 FEATURE = Feature(
-    fields={Shop: ["now"], Task: ["actual"], Actual: ["machine", "mode", "start", "end"]},
+    fields={Shop: ["now"], Task: ["actual"], Actual: ["machine", "mode", "start", "end", "assumed"]},
     is_used=lambda shop: shop.now is not None or any(task.actual for _, task in tasks_with(shop, "actual")),
     add_to_sample=_add_to_sample,
     name_faults=lambda shop: way_faults(shop, "actual"),

@@ -35,7 +35,7 @@ def _value_faults(shop: Shop) -> Iterator[Fault]:
 
 def _restrictions(shop: Shop) -> Iterator[Restriction]:
     for resource, users in needed_resources(shop):
-        if not resource.consumed and not all(task.actual for task in users):
+        if not resource.consumed and not all(task.is_fact for task in users):
             text, names = f"the capacity of {quoted(resource.name)}", frozenset(task.name for task in users)
             yield Restriction("capacity", resource.name, text, names, is_pressing=False)
 

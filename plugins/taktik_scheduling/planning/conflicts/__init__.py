@@ -11,6 +11,7 @@ import taktik
 from taktik.wording import quoted
 from taktik_scheduling.bounds import safe_horizon
 from taktik_scheduling.bounds.horizon import last_tick
+from taktik_scheduling.bounds.obstacles import expiring_tasks
 from taktik_scheduling.data import ShopTimetable, shop_data_of
 from taktik_scheduling.engine.misses import misses_of
 from taktik_scheduling.model import Shop, ways_of
@@ -57,6 +58,8 @@ class Conflicts:
         names = self._trials.tasks_of(limits)
         felt = [rule for rule in self._hindrances if rule.tasks & names]
         rules = [*limits, *self._shrunk(felt, limits)]
+        if not limits and (expiring := expiring_tasks(self._shop)):
+            return f"the rosters or the overtime end before there is room for {together(list(map(quoted, expiring)))}"
         if not limits:
             is_cut = safe_horizon(self._shop) >= last_tick(self._shop)
             return _NO_ROOM + (f" ({YEARS_LIMIT})" if is_cut and self._shop.shifts else "")

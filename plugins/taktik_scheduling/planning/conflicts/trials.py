@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Literal
 
 import taktik
+from taktik_scheduling.bounds.obstacles import expiring_tasks
 from taktik_scheduling.model import Shop, features_of
 from taktik_scheduling.model.rules.feature import Restriction
-from taktik_scheduling.planning.conflicts.detours import setup_limits, with_limits
 from taktik_scheduling.planning.conflicts.restrictions import keeping
+from taktik_scheduling.planning.detours import setup_limits, with_limits
 from taktik_scheduling.planning.subshop import can_be_cut, sub_shop, with_ancestors
 
 Verdict = Literal["hold", "loose", "clash", "open"]
@@ -17,13 +18,14 @@ Verdict = Literal["hold", "loose", "clash", "open"]
 
 
 class Trials:
-    """A trial has only the tasks that its rules bind, and those that these wait for. All others can be put off."""
+    """A trial has only the tasks that its rules or a roster bind, and those that these wait for. Others can wait."""
 
     def __init__(self, shop: Shop, run: taktik.Run) -> None:
         self._shop, self._run = shop, run
 
     def tasks_of(self, rules: Sequence[Restriction]) -> set[str]:
-        return with_ancestors(self._shop, (name for rule in rules if rule.is_pressing for name in rule.tasks))
+        pressed = [name for rule in rules if rule.is_pressing for name in rule.tasks]
+        return with_ancestors(self._shop, [*pressed, *expiring_tasks(self._shop)])
 
     def verdict(self, rules: Sequence[Restriction], seconds: float) -> Verdict:
         if not can_be_cut(self._shop):

@@ -11,7 +11,7 @@ from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import Schedule, Scheduling
 from taktik_scheduling.model.phrases import moment, number
 from taktik_scheduling.planning.explaining import sentences
-from taktik_scheduling.planning.explaining.alone import exact_ends, quick_bounds
+from taktik_scheduling.planning.explaining.alone import Earliest, quick_bounds, solved_alone
 from taktik_scheduling.planning.explaining.blame import Blame, blame
 from taktik_scheduling.planning.explaining.chain import Order, Phase, chain_of, orders_of
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
@@ -23,12 +23,12 @@ class Explainer:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.occupancy, self.orders = plan, Occupancy(plan), orders_of(plan)
         self.late = [order for order in self.orders if order.lateness]
-        self._exact: dict[str, int] = {}
+        self._alone: dict[str, Earliest] = {}
         self._chains: dict[int, list[Phase]] = {}
 
     def solve_alone(self, orders: Sequence[Order]) -> None:
         """Without this, an order's earliest end is only a bound."""
-        self._exact |= exact_ends(self.plan.shop, [order for order in orders if order.lateness])
+        self._alone |= solved_alone(self.plan.shop, [order for order in orders if order.lateness])
 
     def chain(self, order: Order) -> list[Phase]:
         if id(order) not in self._chains:
@@ -36,7 +36,11 @@ class Explainer:
         return self._chains[id(order)]
 
     def earliest(self, order: Order) -> int:
-        return self._exact.get(order.name, self._bounds[order.name])
+        bound = self._bounds[order.name]
+        return max(bound, self._alone[order.name].end) if order.name in self._alone else bound
+
+    def is_exact(self, order: Order) -> bool:
+        return order.name in self._alone and self._alone[order.name].is_exact
 
     @cached_property
     def _bounds(self) -> dict[str, int]:
@@ -56,7 +60,7 @@ class Explainer:
 
     def opening(self, order: Order) -> list[str]:
         shop = self.plan.shop
-        alone = order.lateness and sentences.alone(shop, order, self.earliest(order), order.name in self._exact)
+        alone = order.lateness and sentences.alone(shop, order, self.earliest(order), self.is_exact(order))
         return [sentences.verdict(shop, order), *([alone] if alone else []), sentences.total(shop, order)]
 
     def steps(self, order: Order) -> list[tuple[str, str]]:
@@ -85,7 +89,7 @@ class Explainer:
             "end": number(order.end),
             "lateness": number(order.lateness),
             "earliest_end": None if earliest is None else number(earliest),
-            "earliest_end_is_exact": order.name in self._exact,
+            "earliest_end_is_exact": self.is_exact(order),
             "late_even_alone": earliest is not None and earliest > (order.due or 0),
             "parts": [
                 {

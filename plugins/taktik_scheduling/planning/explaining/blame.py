@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from taktik_scheduling.planning.explaining.chain import Order, Phase
 
-_CONTENDED = ("machine", "changeover", "resource", "break", "maximum lag")
+_CONTENDED = ("machine", "changeover", "resource", "too few", "break", "maximum lag")
 _UNFORCED = ("not begun", "pinned", "as planned", "idle")
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from taktik.exact import millionths
 from taktik_scheduling.check.plan import Placed, Plan
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
+from taktik_scheduling.planning.explaining.stretches import Stretches
 
 _CLOSED = ("break", "weekend", "night")
 
@@ -31,7 +32,7 @@ class Order(NamedTuple):
 class Part(NamedTuple):
     cause: str
     name: str | None
-    """The machine or the resource, where the cause has one."""
+    """The machine or the resource, where the cause has one. Closed time without a name is the shop's."""
     length: int
 
 
@@ -66,8 +67,11 @@ def chain_of(occupancy: Occupancy, order: Order) -> list[Phase]:
     placed: Placed | None = max(order.tasks, key=lambda placed: (placed.end, placed.start))
     phases, cursor = [], order.end
     while placed is not None and cursor > order.release:
-        source, since, ready = _binding_source(occupancy.plan, placed)
-        for kind, begin in (("work", placed.start), ("wait", ready), ("lag" if source else "release", since)):
+        source, since, ready = _binding_source(occupancy, placed)
+        beginnings = [("work", placed.start), ("wait", ready), ("lag" if source else "release", since)]
+        if placed.task.is_begun:
+            beginnings[:0] = [("work", placed.resume), ("wait", occupancy.plan.now)]
+        for kind, begin in beginnings:
             if (begin := max(begin, order.release)) < cursor:
                 parts = [part for part in _parts(occupancy, kind, placed, begin, cursor) if part.length]
                 phases.append(Phase(kind, placed, begin, cursor, parts))
@@ -76,15 +80,14 @@ def chain_of(occupancy: Occupancy, order: Order) -> list[Phase]:
     return phases[::-1]
 
 
-def _binding_source(plan: Plan, placed: Placed) -> tuple[Placed | None, int, int]:
+def _binding_source(occupancy: Occupancy, placed: Placed) -> tuple[Placed | None, int, int]:
     """The task that let this one start last, or None; the moment from which its lag counts; and when that ends."""
+    plan = occupancy.plan
     sources = [(plan.by_name[name], plan.by_name[name].end, plan.by_name[name].end) for name in placed.task.after]
     for link in placed.task.links:
-        other = plan.by_name[link.task]
-        since = other.end if link.kind[0] == "F" else other.start
-        sources.append(
-            (other, since, since + millionths(link.min) - (placed.end - placed.start) * (link.kind[1] == "F"))
-        )
+        since, least = plan.lag(link, placed)[0], millionths(link.min)
+        over = occupancy.open(None).after(since, least) if link.on_shift else since + least
+        sources.append((plan.by_name[link.task], since, over - (placed.end - placed.start) * (link.kind[1] == "F")))
     binding, release = max(sources, key=lambda source: source[2], default=None), millionths(placed.task.release)
     return binding if binding and binding[2] >= release else (None, 0, release)
 
@@ -99,18 +102,25 @@ def _parts(occupancy: Occupancy, kind: str, placed: Placed, begin: int, end: int
 
 
 def _working(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:
-    plan, shop = occupancy.plan, occupancy.plan.shop
-    stretches = plan.at_work(placed) if shop.shifts or shop.breaks else [(begin, end)]
-    worked = sum(max(0, min(high, end) - max(low, begin)) for low, high in stretches)
-    yield Part("work", placed.machine, worked)
-    if paused := end - begin - worked:
-        for cause, name, moments in occupancy.closed(placed.machine):
-            yield Part(cause, name, length := moments.length(begin, end))
-            paused -= length
-        resources = [name for name in plan.holds(placed) if name != placed.machine]
-        yield Part(
-            "absent", min(resources, key=lambda name: occupancy.open(name).length(begin, end), default=None), paused
-        )
+    """Each pause is put down to the first that is closed: the machine, the shop, and then the resources."""
+    plan = occupancy.plan
+    if not plan.shop.has_calendars:
+        yield Part("work", placed.machine, end - begin)
+        return
+    holds, working = plan.holds(placed), Stretches([(begin, end)])
+    pauses = []
+    for name in sorted(holds, key=lambda name: name not in (placed.machine, None)):
+        if name in (placed.machine, None):
+            pauses += [Part(cause, name, _shared(working, moments)) for cause, _, moments in occupancy.closed(name)]
+        else:
+            pauses.append(Part("absent", name, working.length(begin, end) - _shared(working, occupancy.open(name))))
+        working &= occupancy.open(name)
+    yield Part("work", placed.machine, working.length(begin, end))
+    yield from pauses
+
+
+def _shared(few: Stretches, many: Stretches) -> int:
+    return sum(many.length(*stretch) for stretch in few)
 
 
 def _waiting(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:
@@ -118,20 +128,22 @@ def _waiting(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iter
         # It may be a rush order, which did not exist then.
         yield Part("before now", None, min(end, occupancy.plan.now) - begin)
         begin = min(end, occupancy.plan.now)
-    *layers, (_, machine, free) = occupancy.layers(placed)
+    is_resuming = end > placed.start
+    *layers, (_, machine, free) = occupancy.layers(placed, is_resuming)
     yield from (Part(cause, name, moments.length(begin, end)) for cause, name, moments in layers)
-    past = end if placed.task.actual else max(begin, min(end, occupancy.plan.now))
+    past = max(begin, min(end, occupancy.plan.now))
     yield Part("not begun", machine, free.length(begin, past))
     if not free.length(past, end):
         return
-    if placed.task.pinned and placed.task.pinned.start is not None:
+    if placed.task.pinned and placed.task.pinned.start is not None and not is_resuming:
         yield Part("pinned", machine, free.length(past, end))
         return
     if follower := occupancy.held_back_by(placed):
         yield Part("maximum lag", follower.machine, free.length(past, end))
         return
     # Free time is of no use to a task if something stands in its way before it would be done.
-    obstacles = [layer.moments for layer in layers if layer.cause not in _CLOSED or not placed.task.pausable]
+    may_pause = placed.task.pausable or is_resuming
+    obstacles = [layer.moments for layer in layers if layer.cause not in _CLOSED or not may_pause]
     blocked = max((stretch[1] for moments in obstacles for stretch in moments.between(past, end)[-1:]), default=past)
     yield Part("gap", machine, free.length(past, blocked))
-    yield Part("as planned" if placed.is_as_planned else "idle", machine, free.length(blocked, end))
+    yield Part("as planned" if placed.is_as_planned and not is_resuming else "idle", machine, free.length(blocked, end))

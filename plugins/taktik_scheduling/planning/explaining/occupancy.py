@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from taktik.dates import SECONDS_IN
 from taktik.exact import MILLION, millionths
-from taktik_scheduling.check.hours import Hours
+from taktik_scheduling.check.hours import Hours, Owner
 from taktik_scheduling.check.plan import Placed, Plan, Turn
 from taktik_scheduling.model import features_of, timescale_of
 from taktik_scheduling.planning.explaining.stretches import Stretches
@@ -21,8 +21,7 @@ class Layer(NamedTuple):
     """The moments in which a task cannot work for one cause."""
 
     cause: str
-    name: str | None
-    """The machine or the resource."""
+    name: Owner
     moments: Stretches
 
 
@@ -37,7 +36,7 @@ class Level(NamedTuple):
 class Occupancy:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self._begin = min([0, *(fact.start for fact in plan.facts)])
+        self._begin = min([0, *(fact.start for fact in plan.actuals)])
         self._end = max([0, *(placed.end for placed in plan.by_name.values())])
         self._always = Stretches([(self._begin, self._end)])
         self._shifts = Hours(BaseModel.model_copy(plan.shop, update={"breaks": []}), self._begin, self._end + 1)
@@ -48,10 +47,11 @@ class Occupancy:
         self.open, self.closed, self.levels = cache(self._open), cache(self._closed), cache(self._levels)
         self._of_machine, self._layers, self._short = cache(self._machine), cache(self._all), cache(self._shortage)
 
-    def layers(self, placed: Placed) -> list[Layer]:
+    def layers(self, placed: Placed, is_resuming: bool) -> list[Layer]:
         """They cover the whole plan and do not overlap. In the last, all that the task needs is free."""
         needs = tuple((name, amount) for name, amount in placed.needs.items() if name not in self.plan.stocks)
-        return self._layers(placed.machine, needs if placed.duration else ())
+        works = bool(placed.duration or placed.task.is_begun)
+        return self._layers(placed.machine, needs if works else (), works and placed.task.on_shift, is_resuming)
 
     def runs(self, machine: str, begin: int, end: int) -> list[Placed]:
         runs = self._runs[machine]
@@ -65,22 +65,17 @@ class Occupancy:
     @cached_property
     def _tight_followers(self) -> dict[str, Placed]:
         followers = {}
-        for placed in self.plan.to_do:
-            for link in (link for link in placed.task.links if link.max is not None):
-                source = self.plan.by_name[link.task]
-                since = source.end if link.kind[0] == "F" else source.start
-                if (placed.end if link.kind[1] == "F" else placed.start) - since == millionths(link.max or 0):
+        for placed in self.plan.to_start:
+            for link in placed.task.links:
+                is_tight = link.max is not None and self.plan.lag(link, placed)[2] == millionths(link.max)
+                if is_tight and not self.plan.by_name[link.task].task.is_perishable:
                     followers[link.task] = placed
         return followers
 
-    def _open(self, name: str | None) -> Stretches:
-        if name is None:
-            return self._always
+    def _open(self, name: Owner) -> Stretches:
         return Stretches(self.plan.hours.open_together((name,), self._begin, self._end))
 
-    def _closed(self, name: str | None) -> list[Layer]:
-        if name is None:
-            return []
+    def _closed(self, name: Owner) -> list[Layer]:
         in_shifts = Stretches(self._shifts.open_together((name,), self._begin, self._end))
         off = self._always - in_shifts
         kinds = {"break": in_shifts - self.open(name), "weekend": off & self._weekends, "night": off - self._weekends}
@@ -101,7 +96,7 @@ class Occupancy:
         if "setups" not in features_of(self.plan.shop):
             return []
         turns, last = [], dict[str, Placed]()
-        for fact in sorted(self.plan.facts, key=lambda fact: (fact.start, fact.end)):
+        for fact in sorted(self.plan.actuals, key=lambda fact: (fact.start, fact.end)):
             if fact.machine is not None:
                 turns.append(self.plan.turn(fact.machine, last.get(fact.machine), fact))
                 last[fact.machine] = fact
@@ -117,25 +112,34 @@ class Occupancy:
             setups[placed.machine].append((since, min(placed.start, self.open(placed.machine).after(since, setup))))
         return setups
 
-    def _machine(self, machine: str | None) -> list[Layer]:
+    def _machine(self, machine: str | None, is_resuming: bool) -> list[Layer]:
+        """A begun task keeps its machine from the others, but does not stand in its own way."""
         if machine is None:
             return [Layer("free", None, self._always)]
-        busy = Stretches((placed.start, placed.end) for placed in self._runs[machine]) & self.open(machine)
+        runs = ((placed.resume if is_resuming else placed.start, placed.end) for placed in self._runs[machine])
+        busy = Stretches(runs) & self.open(machine)
         setups = (Stretches(self._setups.get(machine, ())) & self.open(machine)) - busy
         by_cause = {"machine": busy, "changeover": setups, "free": self.open(machine) - busy - setups}
         return [*self.closed(machine), *(Layer(cause, machine, moments) for cause, moments in by_cause.items())]
 
-    def _all(self, machine: str | None, needs: tuple[tuple[str, int], ...]) -> list[Layer]:
-        *layers, (_, _, free) = self._of_machine(machine)
+    def _all(
+        self, machine: str | None, needs: tuple[tuple[str, int], ...], on_shift: bool, is_resuming: bool
+    ) -> list[Layer]:
+        *layers, (_, _, free) = self._of_machine(machine, is_resuming)
+        further = list(self.closed(None)) if on_shift else []
         for name, amount in needs:
-            for layer in [*self.closed(name), Layer("resource", name, self._short(name, amount))]:
-                layers.append(layer._replace(moments=free & layer.moments))
-                free -= layer.moments
+            further += [*self.closed(name), *self._short(name, amount)]
+        for layer in further:
+            layers.append(layer._replace(moments=free & layer.moments))
+            free -= layer.moments
         return [*(layer for layer in layers if layer.moments), Layer("free", machine, free)]
 
-    def _shortage(self, name: str, amount: int) -> Stretches:
-        pairs = pairwise(self.levels(name))
-        return Stretches((level.moment, later.moment) for level, later in pairs if level.used + amount > level.capacity)
+    def _shortage(self, name: str, amount: int) -> list[Layer]:
+        """When there would be too few even if all were free, and when others use too many."""
+        steps = [(level, (level.moment, later.moment)) for level, later in pairwise(self.levels(name))]
+        too_few = Stretches(stretch for level, stretch in steps if amount > level.capacity)
+        in_use = Stretches(stretch for level, stretch in steps if level.used + amount > level.capacity)
+        return [Layer("too few", name, too_few), Layer("resource", name, in_use)]
 
     def _levels(self, name: str) -> list[Level]:
         uses, capacities = self._uses.get(name, Counter()), Counter({self._begin: 0, self._end: 0})
@@ -155,7 +159,7 @@ class Occupancy:
         uses: defaultdict[str, Counter[int]] = defaultdict(Counter)
         for placed in self.plan.by_name.values():
             for name, amount in placed.needs.items():
-                for begin, end in self.plan.at_work(placed) if name not in self.plan.stocks else ():
+                for begin, end in self.plan.ever_at_work(placed) if name not in self.plan.stocks else ():
                     uses[name][begin] += amount
                     uses[name][end] -= amount
         return uses

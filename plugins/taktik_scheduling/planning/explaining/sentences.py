@@ -2,18 +2,19 @@
 
 from taktik.wording import counted, quoted
 from taktik_scheduling.check.measures import job_ends, lateness_of
-from taktik_scheduling.check.plan import Plan
+from taktik_scheduling.check.plan import Placed, Plan
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.model.phrases import due_text, moment, span, together
 from taktik_scheduling.planning.explaining.blame import Blame
 from taktik_scheduling.planning.explaining.chain import Order, Part, Phase
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
 
-_MOST_NAMED, _ALL_PARTS = 3, 4
+_MOST_NAMED, _ALL_PARTS = 3, 3
 _CAUSES = {
     "work": "of work",
     "changeover": "for changeovers on {name}",
     "resource": "with no {name} free",
+    "too few": "in which there are fewer {name} than it needs",
     "absent": "with no {name} there",
     "break": "while {name} was down or on leave",
     "weekend": "over the weekend",
@@ -25,6 +26,7 @@ _CAUSES = {
     "as planned": "to keep its planned start",
     "idle": "although all that it needs was free",
 }
+_SHOP_CLOSED = {"break": "while the shop was closed", "night": "outside the shop's shifts"}
 
 
 def lead(plan: Plan) -> str:
@@ -32,7 +34,7 @@ def lead(plan: Plan) -> str:
     if not plan.by_name:
         return ""
     lateness = lateness_of(plan, ends := job_ends(plan))
-    last = f"The last task ends at {plan.moment(max(placed.end for placed in plan.by_name.values()))}."
+    last = f"The last task ends at {moment(plan.shop, max(placed.end for placed in plan.by_name.values()))}."
     late = {name: by for name, by in lateness.items() if by > 0}
     orders = counted(len(lateness), "order") + (" with a due date" if len(lateness) < len(ends) else "")
     if not late:
@@ -58,7 +60,7 @@ def verdict(shop: Scheduling, order: Order) -> str:
 def alone(shop: Scheduling, order: Order, earliest: int, is_exact: bool) -> str | None:
     if order.due is None or not order.lateness:
         return None
-    if all(placed.task.actual for placed in order.tasks):
+    if all(placed.task.is_fact for placed in order.tasks):
         return "All of its tasks have begun or ended, so no plan can change that."
     from_now = " from now on" if shop.now else ""
     if earliest > order.due:
@@ -84,14 +86,23 @@ def phase_text(occupancy: Occupancy, phase: Phase) -> str:
         return f"{placed.name} is released {length} later."
     if phase.kind == "lag":
         return f"{placed.name} waits {length} to keep the least time of its link."
+    subject = (
+        f"The rest of {placed.name}" if placed.task.is_begun and phase.begin >= occupancy.plan.now else placed.name
+    )
     if phase.kind == "wait" and len(parts) == 1:
-        return f"{placed.name} waits {part_text(occupancy, phase, parts[0])}."
+        return f"{subject} waits {part_text(occupancy, phase, parts[0])}."
     texts = "; ".join(part_text(occupancy, phase, part) for part in parts)
     if phase.kind == "wait":
-        return f"{placed.name} waits {length}: {texts}."
+        return f"{subject} waits {length}: {texts}."
     where = "" if placed.machine is None else f" on {quoted(placed.machine)}"
-    pauses = f", with its pauses: {texts}" if len(parts) > 1 else ""
-    return f"{placed.name} {'ran' if placed.task.actual else 'runs'} {length}{where}{pauses}."
+    pauses = f", with its pauses: {texts}" if any(part.cause != "work" for part in parts) else ""
+    return f"{subject} {_runs(placed, phase.end <= occupancy.plan.now)} {length}{where}{pauses}."
+
+
+def _runs(placed: Placed, is_past: bool) -> str:
+    if not placed.task.actual or not is_past:
+        return "runs"
+    return "is assumed to have run" if placed.task.actual.assumed else "ran"
 
 
 def part_text(occupancy: Occupancy, phase: Phase, part: Part) -> str:
@@ -103,13 +114,15 @@ def part_text(occupancy: Occupancy, phase: Phase, part: Part) -> str:
         others = others_in(occupancy, phase, part)
         names = together(list(map(quoted, others[:_MOST_NAMED])), _MOST_NAMED, len(others))
         return f"{length} for {quoted(part.name)}, which ran {names}"
+    if part.name is None and part.cause in _SHOP_CLOSED:
+        return f"{length} {_SHOP_CLOSED[part.cause]}"
     return f"{length} {_CAUSES.get(part.cause, f'of {part.cause}').format(name=quoted(part.name))}"
 
 
 def others_in(occupancy: Occupancy, phase: Phase, part: Part) -> list[str]:
     """The orders that had the machine; within the task's own order, the tasks."""
     runs = occupancy.runs(part.name or "", phase.begin, phase.end) if part.cause == "machine" else []
-    job = phase.placed.task.job
+    runs, job = [run for run in runs if run is not phase.placed], phase.placed.task.job
     return list(dict.fromkeys(run.task.name if run.task.job in (None, job) else run.task.job or "" for run in runs))
 
 

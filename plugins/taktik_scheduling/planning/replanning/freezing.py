@@ -15,8 +15,8 @@ def frozen(
     state: Scheduling, start: Schedule | None, until: int, solve: Trial
 ) -> tuple[Scheduling, Schedule | None, list[str]]:
     """The shop with its pins, a plan that keeps them, and the tasks that could not be pinned."""
-    numbered = in_numbers(state).tasks
-    soon = {task.name for task in numbered if task.planned and millionths(task.planned.start) < until}
+    numbered, now = in_numbers(state).tasks, millionths(in_numbers(state).now or 0)
+    soon = {task.name for task in numbered if task.planned and now <= millionths(task.planned.start) < until}
     if not soon:
         return state, start, []
     start = start or _calmest(state, soon, solve)

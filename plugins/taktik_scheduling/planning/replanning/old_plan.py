@@ -1,22 +1,51 @@
 """The old plan and the present moment, on the shop's own axis of time."""
 
 from datetime import date, datetime
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from taktik import InputError
-from taktik.dates import parse_date
-from taktik.exact import millionths
+from taktik.dates import SECONDS_IN, parse_date
+from taktik.exact import exact, millionths, plain
 from taktik.fields import LARGEST_AMOUNT
 from taktik.replanning import Request
 from taktik.wording import counted, listed, quoted
-from taktik_scheduling.check.hours import Hours
-from taktik_scheduling.model import ScheduledTask, Scheduling, Way, in_numbers, timescale_of, ways_of
-from taktik_scheduling.model.limits import last_moment
+from taktik_scheduling.check.hours import Hours, Owner
+from taktik_scheduling.model import ScheduledTask, Scheduling, Task, Way, in_numbers, timescale_of, ways_of
+from taktik_scheduling.model.limits import YEARS_LIMIT, last_moment
 from taktik_scheduling.model.phrases import moment
-from taktik_scheduling.model.records import Actual
+from taktik_scheduling.planning.changes import Entries
 
-Entries = dict[str, ScheduledTask]
 _FEWEST_TO_COMPARE = 8
+
+
+class OldPlan(NamedTuple):
+    """Only a result of `replan` in JSON has more than its entries."""
+
+    entries: Entries
+    now: float | None
+    remaining: dict[str, float]
+    """Of each task that had begun by then."""
+    arrivals: dict[str, float]
+    """When each order came that was new to a replanning."""
+
+
+def old_plan(shop: Scheduling, request: Request) -> OldPlan:
+    def moment_in(stated: Any) -> float:
+        return (
+            _on_the_shops_axis(shop, request, stated) if isinstance(stated, int | float) else moment_of(shop, stated)[1]
+        )
+
+    old, new = request.timescale, timescale_of(shop)
+    factor = Fraction(SECONDS_IN[old.unit], SECONDS_IN[new.unit]) if old and new else 1
+    try:
+        report = request.earlier_report
+        remaining = {name: plain(exact(work) * factor) for name, work in report.get("remaining", {}).items()}
+        arrivals = {name: moment_in(stated) for name, stated in report.get("arrivals", {}).items()}
+    except (AttributeError, TypeError, ValueError, ArithmeticError):
+        raise InputError("the old plan's 'replanning' is damaged") from None
+    now = None if request.earlier_now is None else moment_in(request.earlier_now)
+    return OldPlan(_entries(shop, request), now, remaining, arrivals)
 
 
 def moment_of(shop: Scheduling, now: Any) -> tuple[float | str, float]:
@@ -32,10 +61,8 @@ def moment_of(shop: Scheduling, now: Any) -> tuple[float | str, float]:
     return now.isoformat() if isinstance(now, date) else now, timescale.number(day)
 
 
-def require_later(shop: Scheduling, now: float, request: Request) -> None:
-    plans_now = request.earlier_now
-    plans_now = _on_the_shops_axis(shop, request, plans_now) if isinstance(plans_now, int | float) else plans_now
-    for whose, earlier in (("old plan", plans_now), ("shop", shop.now)):
+def require_later(shop: Scheduling, now: float, old: OldPlan) -> None:
+    for whose, earlier in (("old plan", old.now), ("shop", shop.now)):
         if earlier is not None and millionths(now) < (then := millionths(moment_of(shop, earlier)[1])):
             raise InputError(
                 f"now, {moment(shop, millionths(now))}, lies before the {whose}'s own 'now', {moment(shop, then)}; "
@@ -43,15 +70,19 @@ def require_later(shop: Scheduling, now: float, request: Request) -> None:
             )
 
 
-def old_entries(shop: Scheduling, request: Request) -> Entries:
-    entries: Entries = {}
+def _entries(shop: Scheduling, request: Request) -> Entries:
+    entries: dict[str, ScheduledTask] = {}
     for entry in request.plan.tasks:
         if entry.task in entries:
             raise InputError(f"the old plan has the task {quoted(entry.task)} twice")
         if entry.end < entry.start:
             raise InputError(f"in the old plan, the task {quoted(entry.task)} ends before it starts")
-        times = {end: _on_the_shops_axis(shop, request, getattr(entry, end)) for end in ("start", "end")}
-        entries[entry.task] = entry.model_copy(update=times)
+        if request.timescale not in (None, timescale_of(shop)):
+            times = {name: time for name in ("start", "end", "resume") if (time := getattr(entry, name)) is not None}
+            entry = entry.model_copy(update={name: _on_the_shops_axis(shop, request, at) for name, at in times.items()})
+        if (last := last_moment(shop)) is not None and max(-entry.start, entry.end) > last:
+            raise InputError(f"in the old plan, the task {quoted(entry.task)} is too far from 'start': {YEARS_LIMIT}")
+        entries[entry.task] = entry
     _require_same_shop(shop, entries)
     return entries
 
@@ -63,11 +94,12 @@ def _on_the_shops_axis(shop: Scheduling, request: Request, time: float) -> float
     return new.number(day) if new and isinstance(day, datetime) else time
 
 
-def open_time(hours: Hours, shop: Scheduling, way: Way, run: ScheduledTask | Actual) -> int:
-    """In millionths, between the start and the end of the run."""
+def _open_time(hours: Hours, shop: Scheduling, task: Task, way: Way, entry: ScheduledTask) -> int:
+    """In millionths, between the entry's start and its end."""
     stocks = {resource.name for resource in shop.resources if resource.consumed}
-    holds = tuple(name for name in (way.machine, *way.needs) if name is not None and name not in stocks)
-    return sum(end - begin for begin, end in hours.open_together(holds, millionths(run.start), millionths(run.end)))
+    holds: list[Owner] = [name for name in (way.machine, *way.needs) if name is not None and name not in stocks]
+    holds += [None] if task.on_shift else []
+    return hours.open_time(tuple(holds), millionths(entry.start), millionths(entry.end))
 
 
 def _require_same_shop(shop: Scheduling, entries: Entries) -> None:
@@ -82,7 +114,7 @@ def _require_same_shop(shop: Scheduling, entries: Entries) -> None:
         ways = [way for way in ways_of(task, shop) if way.machine == entry.machine]
         placed += bool(ways)
         timed += bool(task.actual) or any(
-            open_time(hours, shop, way, entry) == millionths(way.duration) for way in ways
+            _open_time(hours, shop, task, way, entry) == millionths(way.duration) for way in ways
         )
     has_same_names = 4 * len(common) >= 3 * max(len(entries), len(shop.tasks))
     is_explained = has_same_names and (2 * placed >= len(common) or len(common) < _FEWEST_TO_COMPARE)

@@ -1,50 +1,88 @@
-"""Enters the old plan in the shop: as `actual` before now, and as `planned` from then on."""
+"""Enters the old plan in the shop: as an assumed `actual` where a task can have begun, and else as `planned`."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from taktik.exact import millionths
-from taktik_scheduling.check.hours import Hours
-from taktik_scheduling.model import ScheduledTask, Scheduling, Task, actual_ways, in_numbers
+from taktik_scheduling.model import Job, ScheduledTask, Scheduling, Task
 from taktik_scheduling.model.moments import stated_moment
 from taktik_scheduling.model.phrases import number
 from taktik_scheduling.model.rules.feature import Fields
-from taktik_scheduling.planning.replanning.old_plan import Entries, open_time
+from taktik_scheduling.planning.replanning.floor import Run
+from taktik_scheduling.planning.replanning.old_plan import OldPlan
+from taktik_scheduling.planning.replanning.runs import Past, is_reported
 
 
 class Progress(NamedTuple):
     state: Scheduling
-    assumed: list[str]
-    """The tasks that are taken to have run as planned."""
-    doubtful: list[str]
-    """Those among them of which the news say otherwise."""
+    not_begun: list[str]
+    """The tasks that the old plan starts before now, and that have not begun."""
+    worked_on: list[str]
+    """Those whose reported `remaining` is assumed to have fallen."""
+    arrivals: dict[str, float | str]
 
 
-def with_progress(shop: Scheduling, old: Entries, now: float, settings: Fields) -> Progress:
-    tasks, assumed = [], []
+def with_progress(shop: Scheduling, old: OldPlan, now: float, assumes: bool, settings: Fields) -> Progress:
+    runs: Mapping[str, Run] = Past(shop, old, millionths(now)).played() if assumes else {}
+    # A batch spoils no later for being left in its mixer with a minute's work to do.
+    held = {link.task for task in shop.tasks for link in task.links if link.max is not None and link.kind[0] == "F"}
+    tasks, not_begun, worked_on = [], [], []
     for task in shop.tasks:
         fields = {name: getattr(task, name) for name in task.model_fields_set - {"planned"}}
         if task.pinned and task.pinned.frozen:
             del fields["pinned"]
-        if (entry := old.get(task.name)) and not task.actual:
-            if millionths(entry.start) < millionths(now):
-                assumed.append(task.name)
-                fields |= _as_run(shop, task, entry)
-            elif entry.machine is not None or task.durations is None or not shop.machines:
+        entry, run = old.entries.get(task.name), runs.get(task.name)
+        if task.actual and is_reported(task):
+            if run and task.actual.remaining is not None and run.left < millionths(task.actual.remaining):
+                fields["actual"] = task.actual.model_copy(update={"remaining": number(run.left)})
+                worked_on.append(task.name)
+        elif entry and run:
+            fields |= _as_run(shop, task, entry, run)
+        else:
+            fields.pop("actual", None)
+            if entry and (entry.machine is not None or task.durations is None or not shop.machines):
                 fields["planned"] = _stated(
                     machine=entry.machine, mode=entry.mode, start=stated_moment(shop, entry.start)
                 )
+            if entry and millionths(entry.start) < millionths(now):
+                not_begun.append(task.name)
+        if task.name in held and fields.get("actual") and (actual := dict(fields["actual"])).get("end") is None:
+            fields["actual"] = actual | {"perishable": True}
         tasks.append(fields)
-    gone = [name for name in dict.fromkeys(old[task].machine for task in assumed) if name not in (None, *shop.machines)]
+    gone = [name for name in dict.fromkeys(run.machine for run in runs.values()) if name not in (None, *shop.machines)]
     for fields in tasks if gone else ():  # the past needs these machines, but no other task may use them
         if isinstance(fields.get("durations"), int | float):
             fields |= _ways_spelt_out(shop, fields["durations"])
-    state = shop.model_copy(update={**settings, "tasks": tasks, "machines": [*shop.machines, *gone]})
-    return Progress(state, assumed, _doubtful(in_numbers(state), set(assumed), gone))
+    arrivals = {job: stated_moment(shop, moment) for job, moment in _arrivals(shop, old, now).items() if moment > 0}
+    changes = {"tasks": tasks, "machines": [*shop.machines, *gone], "jobs": _with_releases(shop, arrivals)}
+    return Progress(shop.model_copy(update=settings | changes), not_begun, worked_on, arrivals)
 
 
-def _as_run(shop: Scheduling, task: Task, entry: ScheduledTask) -> Fields:
+def new_orders(shop: Scheduling, old: OldPlan) -> list[str]:
+    known = {task.job for task in shop.tasks if task.name in old.entries}
+    return [job for job in dict.fromkeys(task.job for task in shop.tasks) if job is not None and job not in known]
+
+
+def _arrivals(shop: Scheduling, old: OldPlan, now: float) -> dict[str, float]:
+    """A new order came now, unless it is reported to have begun."""
+    jobs, begun = {task.job for task in shop.tasks}, {task.job for task in shop.tasks if task.actual}
+    earlier = {job: moment for job, moment in old.arrivals.items() if job in jobs}
+    return earlier | {job: now for job in new_orders(shop, old) if job not in begun and old.entries}
+
+
+def _with_releases(shop: Scheduling, arrivals: Mapping[str, float | str]) -> list[Job]:
+    """An order's flow time and its waits count from its release."""
+    jobs = {job.name: job for job in shop.jobs}
+    for name, moment in arrivals.items():
+        if not (job := jobs.get(name, Job(name=name))).release:
+            jobs[name] = job.model_copy(update={"release": moment})
+    return list(jobs.values())
+
+
+def _as_run(shop: Scheduling, task: Task, entry: ScheduledTask, run: Run) -> Fields:
     """A task that can no longer be done as it was gets that way back."""
-    actual = _stated(machine=entry.machine, start=stated_moment(shop, entry.start), end=stated_moment(shop, entry.end))
+    actual = _stated(machine=entry.machine, start=stated_moment(shop, entry.start), assumed=True)
+    actual |= {"remaining": number(run.left)} if run.end is None else {"end": stated_moment(shop, number(run.end))}
     took = number(millionths(entry.end) - millionths(entry.start))
     ways: Fields = {"durations": task.durations, "modes": list(task.modes)}
     if isinstance(task.durations, int | float):
@@ -71,20 +109,3 @@ def _ways_spelt_out(shop: Scheduling, duration: float) -> Fields:
 
 def _stated(**fields: object) -> Fields:
     return {name: value for name, value in fields.items() if value is not None}
-
-
-def _doubtful(shop: Scheduling, assumed: set[str], gone: list[str | None]) -> list[str]:
-    facts = {task.name: task.actual for task in shop.tasks if task.actual}
-    stated = [actual for name, actual in facts.items() if name not in assumed]
-    times = [millionths(time) for actual in facts.values() for time in (actual.start, actual.end)]
-    hours, doubtful = Hours(shop, min([0, *times]), max([0, *times]) + 1), []
-    for task in (task for task in shop.tasks if task.name in assumed):
-        actual, way = facts[task.name], actual_ways(task, shop)[0]
-        worked = open_time(hours, shop, way, actual)
-        is_cut = worked < millionths(way.duration) or (actual.machine in gone and actual.end > (shop.now or 0))
-        is_early = any(name not in facts or facts[name].end > actual.start for name in task.after)
-        is_early |= actual.start < task.release or (task.pinned and task.pinned.start) not in (None, actual.start)
-        rivals = (other for other in stated if other.machine == actual.machine is not None)
-        if is_cut or is_early or any(other.start < actual.end and actual.start < other.end for other in rivals):
-            doubtful.append(task.name)
-    return doubtful

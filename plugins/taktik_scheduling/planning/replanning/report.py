@@ -1,127 +1,164 @@
-"""What a new plan changes."""
+"""What a new plan changes, and what it rests on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from taktik.exact import millionths
+from taktik.dates import SECONDS_IN
+from taktik.exact import MILLION, millionths, plain
 from taktik.wording import counted, figure, quoted
-from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling, in_numbers, priorities_of
-from taktik_scheduling.model.phrases import moment, span, together
-from taktik_scheduling.planning.replanning.old_plan import Entries
+from taktik_scheduling.data import shop_data_of
+from taktik_scheduling.model import Schedule, Scheduling, in_numbers, priorities_of
+from taktik_scheduling.model.phrases import moment, names_of, number, span, together, work_span
+from taktik_scheduling.planning.changes import Entries, Move, due_dates, lateness, moves_of, newly_late, order_ends
+from taktik_scheduling.planning.replanning.old_plan import OldPlan
+from taktik_scheduling.planning.replanning.progress import Progress, new_orders
+from taktik_scheduling.planning.reports import contradiction_alerts, contradictions
+
+# An order ends much later if it slips by a day, or by this share of what was left of the old plan.
+_MUCH_LATER = 0.1
+_MOST_NEW_ORDERS, _MOST_HELD_UP = 20, 5
 
 
 class Basis(NamedTuple):
-    state: Scheduling
-    old: Entries
-    assumed: list[str]
-    doubtful: list[str]
-    change_cost: float
+    progress: Progress
+    old: OldPlan
+    assumes: bool
+    change_cost: float | None
+    """None where it is not worth a word."""
     is_default_cost: bool
-    frozen_until: int | None
-    not_pinned: list[str]
+    frozen_until: int | None = None
+    not_pinned: Sequence[str] = ()
 
 
 def report(basis: Basis, solution: Schedule | None) -> dict[str, Any]:
-    shop, old = in_numbers(basis.state), basis.old
+    progress, old = basis.progress, basis.old.entries
+    shop = in_numbers(progress.state)
     names = {task.name for task in shop.tasks}
     found: dict[str, Any] = {
-        "now": basis.state.now,
+        "now": progress.state.now,
         "change_cost": basis.change_cost,
-        "assumed": len(basis.assumed),
-        "doubtful": basis.doubtful,
+        "assumed": sum(task.actual.assumed for task in shop.tasks if task.actual),
+        "doubtful": progress.not_begun if basis.assumes else [],
+        "not_begun": progress.not_begun,
+        "remaining": _remaining(shop),
+        "contradictions": contradictions(shop),
         "frozen": [task.name for task in shop.tasks if task.pinned and task.pinned.frozen],
-        "not_frozen": basis.not_pinned,
+        "not_frozen": list(basis.not_pinned),
         "added": [task.name for task in shop.tasks if task.name not in old and not task.actual],
         "cancelled": [name for name, entry in old.items() if name not in names and entry.end > (shop.now or 0)],
+        "arrivals": progress.arrivals,
     }
-    sentences = list(_premises(basis, found, solution is not None))
+    outcome: list[str] = []
     if solution is not None:
         new = {entry.task: entry for entry in solution.tasks}
-        pairs = [(old[task.name], new[task.name]) for task in shop.tasks if task.planned]
-        moved = [(before, after) for before, after in pairs if _place(before) != _place(after)]
-        found["moved"] = [{"task": after.task, "from": _row(before), "to": _row(after)} for before, after in moved]
-        was_late, is_late = _lateness(shop, old), _lateness(shop, new)
-        found["became_late"] = [job for job, by in is_late.items() if by > 0 >= was_late.get(job, 0)]
-        found["saved"] = [job for job, by in was_late.items() if by > 0 >= is_late[job]]
-        sentences[:0] = [_moves(shop, moved, len(pairs)), *_orders(shop, found, is_late)]
-    return {"summary": sentences, **found}
+        planned = [task for task in shop.tasks if task.planned]
+        moves, ends = moves_of(planned, old, new), order_ends(shop, new)
+        was_late, is_late = lateness(shop, old), lateness(shop, new)
+        found["moved"] = [move.data() for move in moves]
+        found["became_late"] = newly_late(was_late, is_late)
+        found["saved"] = newly_late(is_late, was_late)
+        found["much_later"] = {job: number(by) for job, by in _much_later(shop, old, ends).items()}
+        found["new_orders"] = {job: number(ends[job]) for job in new_orders(shop, basis.old)}
+        outcome = [_moves(moves, len(planned)), *_orders(shop, found, is_late), *_held_up(shop, found, old, new)]
+    premises = [*_premises(basis, found), *_settings(basis, found, solution is not None)]
+    return {"summary": [*contradiction_alerts(shop), *outcome, *premises], **found}
 
 
-def doubt(names: list[str]) -> str:
-    return (
-        f"{_names(names)} cannot have run as planned, given what the shop's file now says, but that is assumed; "
-        "give each an 'actual' with its real or expected times, or delete it from the old plan if it has not begun"
-    )
+def _remaining(shop: Scheduling) -> dict[str, float]:
+    data = shop_data_of(shop)
+    return {data.task_names[task]: plain(int(data.shortest[task]) * data.tick) for task in data.true_starts}
 
 
-def _place(entry: ScheduledTask) -> tuple[str | None, int]:
-    return entry.machine, millionths(entry.start)
+def _much_later(shop: Scheduling, old: Entries, ends: dict[str, int]) -> dict[str, int]:
+    """By how much; the most first."""
+    before, day = order_ends(shop, old), SECONDS_IN["days"] * MILLION // SECONDS_IN[shop.time_unit]
+    much = _MUCH_LATER * (max(before.values(), default=0) - millionths(shop.now or 0))
+    much = max(1, min(much, day) if shop.start else much)
+    slips = {job: ends[job] - end for job, end in before.items() if ends[job] - end >= much}
+    return dict(sorted(slips.items(), key=lambda slip: -slip[1]))
 
 
-def _row(entry: ScheduledTask) -> dict[str, Any]:
-    return entry.model_dump(exclude={"task"})
-
-
-def _lateness(shop: Scheduling, entries: Entries) -> dict[str, int]:
-    """By the due dates of today."""
-    dues = {job.name: millionths(job.due) for job in shop.jobs if job.due is not None}
-    lateness: dict[str, int] = {}
-    for task in shop.tasks:
-        if task.job in dues and task.name in entries:
-            late = millionths(entries[task.name].end) - dues[task.job]
-            lateness[task.job] = max(late, lateness.get(task.job, late))
-    return lateness
-
-
-def _moves(shop: Scheduling, moved: list[tuple[ScheduledTask, ScheduledTask]], planned: int) -> str:
-    if not moved:
+def _moves(moves: list[Move], planned: int) -> str:
+    if not moves:
         return f"None of the {counted(planned, 'planned task')} has moved."
-    elsewhere = sum(before.machine != after.machine for before, after in moved)
+    elsewhere = sum(before.machine != after.machine for before, after in moves)
     return (
-        f"{len(moved):,} of {counted(planned, 'planned task')} {_be(len(moved), 'has', 'have')} moved"
+        f"{len(moves):,} of {counted(planned, 'planned task')} {_be(len(moves), 'has', 'have')} moved"
         + (f", {elsewhere:,} to another machine" if elsewhere else "")
-        + f": {_names(after.task for _, after in sorted(moved, key=lambda pair: pair[0].start))}."
+        + f": {names_of(move.after.task for move in sorted(moves, key=lambda move: move.before.start))}."
     )
 
 
-def _orders(shop: Scheduling, found: dict[str, Any], lateness: dict[str, int]) -> Iterator[str]:
-    if late := sorted(found["became_late"], key=lambda job: -lateness[job]):
-        yield f"Now late: {together([f'{quoted(job)} by {span(shop, lateness[job])}' for job in late])}."
+def _orders(shop: Scheduling, found: dict[str, Any], is_late: dict[str, int]) -> Iterator[str]:
+    if late := sorted(found["became_late"], key=lambda job: -is_late[job]):
+        yield f"Now late: {together([f'{quoted(job)} by {span(shop, is_late[job])}' for job in late])}."
     if found["saved"]:
-        yield f"No longer late: {_names(found['saved'])}."
-    if lateness and not late and not found["saved"]:
+        yield f"No longer late: {names_of(found['saved'])}."
+    if is_late and not late and not found["saved"]:
         yield "No order has become late, and no late one is now on time."
+    if slips := [f"{quoted(job)} by {span(shop, millionths(by))}" for job, by in found["much_later"].items()]:
+        yield f"Much later than before: {together(slips)}."
+    dues, new = due_dates(shop), list(found["new_orders"].items())
+    for job, end in new[:_MOST_NEW_ORDERS]:
+        verdict = (
+            "" if job not in dues else f", late by {span(shop, is_late[job])}" if is_late[job] > 0 else ", on time"
+        )
+        yield f"The new order {quoted(job)} ends at {moment(shop, millionths(end))}{verdict}."
+    if more := len(new[_MOST_NEW_ORDERS:]):
+        yield f"The table of jobs has the ends of {counted(more, 'more new order')}."
 
 
-def _premises(basis: Basis, found: dict[str, Any], has_plan: bool) -> Iterator[str]:
-    shop = in_numbers(basis.state)
+def _held_up(shop: Scheduling, found: dict[str, Any], old: Entries, new: Entries) -> Iterator[str]:
+    """Begun tasks that end later than they were to."""
+    names = [name for name in found["remaining"] if name in old and new[name].end > old[name].end]
+    for name in names[:_MOST_HELD_UP]:
+        work, resume, end = map(millionths, (found["remaining"][name], new[name].resume or 0, new[name].end))
+        if work:
+            rest = f"has {work_span(shop, work)} of work left. It goes on at {moment(shop, resume)}"
+        else:
+            rest = "has had all of its time, but no end is reported. It counts as all but done"
+        yield f"{quoted(name)} has begun, and {rest}, and ends at {moment(shop, end)}."
+    if others := names[_MOST_HELD_UP:]:
+        yield f"Further begun work ends later than planned: {names_of(others)}."
+
+
+def _premises(basis: Basis, found: dict[str, Any]) -> Iterator[str]:
+    """What is new, and what is taken to have happened."""
+    progress = basis.progress
+    shop = in_numbers(progress.state)
     for kind in ("added", "cancelled"):
         if names := found[kind]:
-            yield f"{counted(len(names), 'task')} {_be(len(names), 'was', 'were')} {kind}: {_names(names)}."
+            yield f"{counted(len(names), 'task')} {_be(len(names), 'was', 'were')} {kind}: {names_of(names)}."
     count, now = found["assumed"], moment(shop, millionths(shop.now or 0))
-    noun = "further task" if not count and any(task.actual for task in shop.tasks) else "task"
-    if count or shop.now:
-        yield f"{counted(count, noun)} before {now} {_be(count, 'is', 'are')} assumed to have run as planned."
-    if basis.doubtful:
-        yield f"But {_names(basis.doubtful)} cannot have, so the plan is only as good as that assumption."
+    if count:
+        verb, pronoun = _be(count, "is", "are"), _be(count, "it", "they")
+        yield f"{counted(count, 'task')} before {now} {verb} assumed to have run as planned, as far as {pronoun} could."
+    elif shop.now:
+        yield f"No task before {now} is assumed to have run without a report."
+    if names := progress.not_begun:
+        verb = _be(len(names), "has", "have")
+        cause = "cannot have started as planned" if basis.assumes else f"{verb} no report"
+        yield f"{names_of(names)} {cause}, and so {verb} not begun."
+    if names := progress.worked_on:
+        yield f"{names_of(names)} {_be(len(names), 'is', 'are')} assumed to have gone on since the last report."
+
+
+def _settings(basis: Basis, found: dict[str, Any], has_plan: bool) -> Iterator[str]:
+    shop = in_numbers(basis.progress.state)
     if basis.frozen_until is not None and has_plan:
         count, others = len(found["frozen"]), basis.not_pinned
         until = moment(shop, basis.frozen_until)
-        left = f" No plan was found that also keeps {_names(others)}." if others else ""
+        left = f" No plan was found that also keeps {names_of(others)}." if others else ""
         yield f"{counted(count, 'task')} before {until} {_be(count, 'is', 'are')} frozen.{left}"
     measures = [name.replace("_", " ") for name in priorities_of(shop)[0] if name != "changes"]
-    if not basis.change_cost:
+    if basis.change_cost == 0:
         yield "The change cost is 0, so moving a task is free."
-    elif measures:
+    elif basis.change_cost and measures:
         source = ", the default" * basis.is_default_cost
         yield (
             f"The change cost is {figure(basis.change_cost)}{source}: "
             f"each moved task counts as that much {' and '.join(measures)}."
         )
-
-
-def _names(names: Iterable[str]) -> str:
-    return together(list(map(quoted, names)))
 
 
 def _be(count: int, singular: str, plural: str) -> str:

@@ -20,6 +20,7 @@ class Dispatch(taktik.Solver):
     method = "heuristic"
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+        "dated_hours", "working_time", "begun",
     )  # fmt: skip
 
     def role(self, instance: Scheduling) -> taktik.Role | None:

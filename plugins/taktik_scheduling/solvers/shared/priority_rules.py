@@ -1,6 +1,6 @@
 """Priority rules: orders of the tasks from which a good first plan is built."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from taktik_engines.arrays import Floats
 from taktik_scheduling.bounds import earliest_job_ends, earliest_of, least_makespan
 from taktik_scheduling.data import INVALID, NEVER, ShopData, ShopTimetable, Timetables, shop_data_of
 from taktik_scheduling.engine.builder import Builder
-from taktik_scheduling.engine.layout import all_pending
+from taktik_scheduling.engine.layout import all_pending, begun_first
 from taktik_scheduling.engine.misses import misses_of, report_miss
 from taktik_scheduling.engine.state import Pending
 from taktik_scheduling.model import Shop
@@ -25,28 +25,32 @@ _PATIENCE_WITHOUT_A_PLAN = 3
 def dispatch(shop: Shop, run: taktik.Run, is_compiled: bool = False) -> ShopTimetable | None:
     """Offer and return the best plan of the rules, which may be INVALID; None if it was stopped first."""
     builder = Builder(shop, is_compiled=is_compiled)
+    best = best_attempt(builder, run.should_stop)
+    if best is not None and best.priorities == INVALID:
+        report_miss(run, builder.data, best)
+    elif best is not None:  # only now, since a check takes longer than ten rules
+        builder.timetables.offer(run, best)
+    return best
 
+
+def best_attempt(builder: Builder, should_stop: Callable[[], bool]) -> ShopTimetable | None:
     def rank(timetable: ShopTimetable) -> tuple[Any, ...]:
         misses = misses_of(builder.data, timetable) if timetable.priorities == INVALID else ()
         return timetable.priorities, sum(miss.ticks for miss in misses)
 
     def attempts() -> Iterator[ShopTimetable | None]:
-        yield from repaired(builder, run.should_stop)
+        yield from repaired(builder, should_stop)
         if builder.is_compiled:  # there is time for the rules too
             builder.effort = 0
-        yield from (builder.built(pending, run.should_stop) for pending in _rules(builder.data))
+        yield from (builder.built(pending, should_stop) for pending in _rules(builder.data))
 
     best = None
     for timetable in attempts():
         if timetable is not None and (best is None or rank(timetable) < rank(best)):
             best = timetable
         patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
-        if run.should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
+        if should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
             break
-    if best is not None and best.priorities == INVALID:
-        report_miss(run, builder.data, best)
-    elif best is not None:  # only now, since a check takes longer than ten rules
-        builder.timetables.offer(run, best)
     return best
 
 
@@ -62,7 +66,7 @@ def _rules(data: ShopData) -> Iterator[Pending]:
     charge = 5.0 if data.priorities[0].get("setup_time") else 1.0
     for work_charge, setup_charge in ((1.0, charge), (0.0, 0.0), (4.0, 3 * charge)):
         for keys in orders:
-            yield all_pending(data, keys, work_charge=work_charge, setup_charge=setup_charge)
+            yield all_pending(data, begun_first(data, keys), work_charge=work_charge, setup_charge=setup_charge)
 
 
 def _orders(data: ShopData) -> Iterator[Floats]:
@@ -100,7 +104,7 @@ def _latest_starts(data: ShopData, latest_ends: Floats) -> Floats:
     """By the shortest durations and the least lags, as if nothing ever closed."""
     starts, shortest = (latest_ends - data.shortest).astype(float).tolist(), data.shortest.tolist()
     backwards = data.links[np.argsort(-data.rank[data.links["target"]], kind="stable")]
-    for source, target, from_end, to_end, least, _ in backwards.tolist():
+    for source, target, from_end, to_end, least, *_ in backwards.tolist():
         latest = starts[target] + to_end * shortest[target] - least - from_end * shortest[source]
         starts[source] = min(starts[source], latest)
     return np.array(starts)

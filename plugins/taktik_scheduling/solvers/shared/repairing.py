@@ -9,7 +9,7 @@ from taktik_engines.arrays import Flags, Ints
 from taktik_scheduling.bounds import earliest_of
 from taktik_scheduling.data import NEVER, NONE, ShopData, ShopTimetable
 from taktik_scheduling.engine.builder import Builder
-from taktik_scheduling.engine.layout import all_pending
+from taktik_scheduling.engine.layout import all_pending, begun_first
 from taktik_scheduling.model import tasks_to_do
 
 
@@ -37,11 +37,12 @@ def repaired(
     turns = np.argsort(np.lexsort((data.rank, data.shortest > 0, starts))).astype(float)
     fits = _still_fit(data, modes, ready)
 
-    for repair in (repair for repair in repairs if repair.new_ones_wait or not is_planned.all()):
+    has_new_ones = (~is_planned & (data.tasks["is_begun"] == 0)).any()
+    for repair in (repair for repair in repairs if repair.new_ones_wait or has_new_ones):
         stays = modes != NONE if repair.pushes else fits
         waits = np.where(is_planned, ~fits & (not repair.pushes), repair.new_ones_wait)
         keys = turns + len(turns) * waits
-        pending = all_pending(data, keys, keeps_order=repair.pushes, work_charge=1, setup_charge=1)
+        pending = all_pending(data, begun_first(data, keys), keeps_order=repair.pushes, work_charge=1, setup_charge=1)
         pending.requests["mode"] = np.where(stays, modes, NONE)
         pending.requests["is_free"] = stays
         pending.requests["not_before"] = np.where(stays, np.maximum(starts, 0), 0)

@@ -1,4 +1,4 @@
-"""Shifts and breaks, and the moments `start` and `now`."""
+"""Shifts, overtime and breaks, and the moments `start` and `now`."""
 
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -7,9 +7,10 @@ from taktik.dates import Timescale, parse_date
 from taktik.sheets import INDEX, TABLE, WEEKDAY_NAMED, Answer, Book, Record, Spans, folded, weekdays_in
 from taktik.wording import listed, quoted
 from taktik_scheduling.model.values import DAYS
-from taktik_scheduling.tables.building.plant import Plant
+from taktik_scheduling.tables.building.plant import EVERY, Plant
 from taktik_scheduling.tables.roles import INFO, fields_with
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.vocabulary import sheet_named
 
 _DAY = 86400
 
@@ -45,7 +46,7 @@ def settle_start(book: Book, shape: Shape) -> None:
         first = min(map(_with_time, moments_of(book) or [date.today()])).date()
         example = Answer("or any other date and time", (("--set", f"start={first}T00:00"),))
         book.ask("there are dates or shifts, but no start and no release date. When does the plan start?", example)
-    for table in (table for table in shape.read if table.kind != "breaks"):
+    for table in (table for table in shape.read if table.kind not in ("breaks", "overtime")):
         for field in (field for field in table.fields if field.role and field.role.kind == "moment"):
             values = book.parsed(field).items()
             for cell in (cell for cell, value in values if isinstance(value, Spans) and value[0].is_clock):
@@ -86,8 +87,19 @@ def moment_number(book: Book, moment: float | str, end_of_day: bool = False) -> 
     return Timescale(origin, book.scale.unit or "minutes").number(parse_date(moment), end_of_day)
 
 
-def shifts_of(book: Book, shape: Shape, plant: Plant) -> list[dict[str, Any]]:
-    shifts = []
+def common_shifts(book: Book, shape: Shape, plant: Plant) -> list[dict[str, Any]]:
+    """Those of the shop's own calendar. They are needed before the tasks have named all machines and resources."""
+    records = (record for table in shape.tables["shifts"] for record in book.records(table))
+    return [
+        _hours(book, record)
+        for record in records
+        if folded(record.get("for") or EVERY[0]) in EVERY and not (plant.calendars and record.get("calendar"))
+    ]
+
+
+def shifts_of(book: Book, shape: Shape, plant: Plant) -> list[tuple[dict[str, Any], Record]]:
+    """Each with its first row. The rows of a roster that differ only in their date are one shift."""
+    shifts: dict[object, tuple[dict[str, Any], Record]] = {}
     records = [record for table in shape.tables["shifts"] for record in book.records(table)]
     patterns = {record.get("calendar") for record in records}
     if records and (missing := plant.calendars.keys() - patterns):
@@ -103,13 +115,24 @@ def shifts_of(book: Book, shape: Shape, plant: Plant) -> list[dict[str, Any]]:
                 continue
             owners = plant.calendars[record["calendar"]]
         _require(book, record, "from", "to")
-        shift = {
-            "for": owners,
-            "days": _ticked_days(book, record) if "weekday" in record else _days(book, record),
-            **{key: record.get(key) for key in ("from", "to", "capacity")},
-        }
-        shifts.append({key: value for key, value in shift.items() if value is not None})
-    return shifts
+        shift = ({} if owners is None else {"for": owners}) | _hours(book, record)
+        key = repr((shift | {"dates": None}, record.get("entry"))) if "dates" in shift else id(record)
+        if key in shifts:
+            shifts[key][0]["dates"] += shift["dates"]
+        else:
+            shifts[key] = shift, record
+    return list(shifts.values())
+
+
+def _hours(book: Book, record: Record) -> dict[str, Any]:
+    hours = {key: record.get(key) for key in ("from", "to", "capacity")}
+    if isinstance(day := record.get("date"), str):
+        hours["dates"] = [day.removesuffix("T00:00")]  # a column of days beside it only names the date's
+    elif day is not None:
+        book.refuse(record, "date", "must be a date")
+    else:
+        hours["days"] = _ticked_days(book, record) if "weekday" in record else _days(book, record)
+    return {key: value for key, value in hours.items() if value is not None}
 
 
 def _ticked_days(book: Book, record: Record) -> list[str]:
@@ -125,20 +148,40 @@ def _days(book: Book, record: Record) -> list[str] | None:
     return [DAYS[day] for day in days or ()]
 
 
-def breaks_of(book: Book, shape: Shape, plant: Plant) -> list[dict[str, Any]]:
-    breaks = []
+def breaks_of(book: Book, shape: Shape, plant: Plant) -> list[tuple[dict[str, Any], Record | None]]:
+    breaks: list[tuple[dict[str, Any], Record | None]] = [
+        ({"for": names, "from": 0, "to": moment}, None) for names, moment in plant.late_starts
+    ]
     for record in (record for table in shape.tables["breaks"] for record in book.records(table)):
-        owners, (begin, end) = plant.owners_in(record), _ends_of_break(book, record)
-        _require(book, record | {"from": begin, "to": end}, "from", "to")
-        breaks.append({**({} if owners is None else {"for": owners}), "from": begin, "to": end})
-    return [{"for": names, "from": 0, "to": moment} for names, moment in plant.late_starts] + breaks
+        breaks.append((closed := _stretch(book, plant, record, "amount"), record))
+        crews = [name for name in closed.get("for", ()) if plant.resources.get(name, {}).get("capacity", 1) > 1]
+        if crews and "amount" not in record and sheet_named(record[TABLE].name) == "absences":
+            book.warn(f"an absence takes all of {quoted(crews[0])}; a column 'amount' would say how many are away")
+    return breaks
 
 
-def _ends_of_break(book: Book, record: Record) -> list[Any]:
+def overtime_of(book: Book, shape: Shape, plant: Plant) -> list[tuple[dict[str, Any], Record]]:
+    records = [record for table in shape.tables["overtime"] for record in book.records(table)]
+    for record in records:
+        if record.get("from") is None and record.get("to") is None:
+            book.refuse(record, "date", "overtime needs the times 'from' and 'to'")
+    return [(_stretch(book, plant, record, "capacity"), record) for record in records]
+
+
+def _stretch(book: Book, plant: Plant, record: Record, count: str) -> dict[str, Any]:
+    owners, (begin, end) = plant.owners_in(record), _ends(book, record)
+    _require(book, record | {"from": begin, "to": end}, "from", "to")
+    optional = {"for": owners, count: record.get(count)}
+    return {key: value for key, value in optional.items() if value is not None} | {"from": begin, "to": end}
+
+
+def _ends(book: Book, record: Record) -> list[Any]:
     """On one date, an end at or before the beginning lies on the next day."""
     day, (begin, end) = record.get("date"), (_clock(book, record, role) for role in ("from", "to"))
     if not isinstance(day, str) and (begin is not None or end is not None):
         cause = "a break needs its date; for one that comes every day, split the shift into two rows"
+        if record[TABLE].kind == "overtime":
+            cause = "overtime needs its date; for hours that come every week, add a shift"
         book.refuse(record, "from" if begin is not None else "to", cause)
         return [0, 0]
     end = end + _DAY if end is not None and end <= (begin or 0) else end

@@ -28,8 +28,9 @@ def complete_columns(shape: Shape) -> None:
             _join_neighbours(book, table, left, field)
         for field in fields_with(table, "duration", "unit_time", "setup", "machine_time"):
             _take_middle_estimates(book, field)
-            if shape.has_shifts and not shape.is_project and not field.told_unit:
-                _count_days(book, field)
+        for field in table.fields if shape.has_shifts or shape.is_project else ():
+            if field.role and field.role.kind in ("time", "lag") and not field.told_unit:
+                _count_days(shape, table, field)
         for field in fields_with(table, "unit_time"):
             if field.per > 1:
                 book.note(f"The times under {quoted(field.header)} are for {field.per:,} pieces.")
@@ -127,13 +128,23 @@ def is_in_working_days(field: Field) -> bool:
     return field.unit == "working days" or any(words in folded(field.header) for words in HEADER_WORDS["working_days"])
 
 
-def _count_days(book: Book, field: Field) -> None:
+def _count_days(shape: Shape, table: Table, field: Field) -> None:
     """Where there are shifts, a day of 24 hours would take several."""
-    if is_in_working_days(field) and field.unit in ("days", "working days", None):
-        field.unit = "working days"
-        book.warn(f"a working day under {quoted(field.header)} counts as 8 hours; else give hours")
-    elif field.unit in ("days", "weeks"):
-        book.warn(f"a day under {quoted(field.header)} is 24 hours of work, however short the shifts; else give hours")
+    says_working = is_in_working_days(field) and field.unit in ("days", "working days", None)
+    field.unit = "working days" if says_working else field.unit
+    if shape.is_project or field not in fields_with(table, "duration", "unit_time", "setup", "machine_time"):
+        return
+    if not says_working and field.unit in ("days", "weeks"):
+        cause = "is 24 hours of work, however short the shifts"
+        shape.book.warn(f"a day under {quoted(field.header)} {cause}; else give hours")
+    elif says_working and _is_used_on_a_machine(table, field):
+        shape.book.warn(f"on a machine, a working day under {quoted(field.header)} counts as 8 hours; else give hours")
+
+
+def _is_used_on_a_machine(table: Table, field: Field) -> bool:
+    machines = fields_with(table, "machine", "machines", "centre")
+    rows = zip(field.texts, *(column.texts for column in machines), strict=True)
+    return not machines or any(rough_number(time) and any(names) for time, *names in rows)
 
 
 def _require_one_measure(book: Book) -> None:

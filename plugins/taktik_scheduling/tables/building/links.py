@@ -10,6 +10,7 @@ from typing import Any
 from taktik.sheets import TABLE, Book, CellError, Record, Spans, Table, folded, groups_of, rough_number, split_names
 from taktik.wording import quoted
 from taktik_scheduling.tables.building.steps import Step, StepIndex, agreed, records_of
+from taktik_scheduling.tables.building.working_time import Length, WorkingTime
 from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.vocabulary import plain_header
@@ -44,7 +45,7 @@ def lags_in_lists(book: Book, shape: Shape) -> Iterator[Spans]:
                         yield spans
 
 
-def link_steps(book: Book, shape: Shape, steps: list[Step], index: StepIndex) -> None:
+def link_steps(book: Book, shape: Shape, steps: list[Step], index: StepIndex, clock: WorkingTime) -> None:
     columns = fields_with(shape.tasks, "after", "before")
     if not shape.has_links or (book.hints.layout == "job-shop" and not columns and not shape.matrices):
         _chain(book, shape, steps)
@@ -53,29 +54,33 @@ def link_steps(book: Book, shape: Shape, steps: list[Step], index: StepIndex) ->
         book.note(f"The order of the tasks comes from {' and '.join(sources)}.")
         for step in steps if columns else ():
             for row in step.rows:
-                _link_row(book, row, step, index, None)
+                _link_row(book, row, step, index, clock, None)
         for step in steps if len(columns) > 1 else ():  # one column may list a pair, and another detail its link
             detailed = {earlier for earlier, link in step.links if link}
             step.links = [(earlier, link) for earlier, link in step.links if link or earlier not in detailed]
-        add_precedences(book, shape, shape.task_links, index)
+        add_precedences(book, shape, shape.task_links, index, clock)
     if fields_with(shape.tasks, "wait", "max_wait", "wait_after"):
-        _add_waits(book, steps)
+        _add_waits(book, steps, clock)
 
 
-def add_precedences(book: Book, shape: Shape, tables: list[Table], index: StepIndex) -> None:
+def add_precedences(book: Book, shape: Shape, tables: list[Table], index: StepIndex, clock: WorkingTime) -> None:
     for row in (row for table in tables for row in records_of(book, shape, table)):
         if (row.get("after") or row.get("before")) and (own := index.of_row(row)):
-            _link_row(book, row, own, index, _stated_link(book, row))
+            _link_row(book, row, own, index, clock, _stated_link(book, row, clock))
 
 
-def _link_row(book: Book, row: Record, step: Step, index: StepIndex, stated: dict[str, Any] | None) -> None:
+def _link_row(
+    book: Book, row: Record, step: Step, index: StepIndex, clock: WorkingTime, stated: dict[str, Any] | None
+) -> None:
     for role in ("after", "before"):
         for text in row.get(role, ()):
             if role == "after" and not step.links and (only := index.with_key(text)):  # by far the commonest
                 step.links.append((only, stated))
                 continue
             for part in split_names(text, index):
-                name, link = (part, stated) if part in index else _in_notation(book, row, role, part, index, stated)
+                name, link = (
+                    (part, stated) if part in index else _in_notation(book, row, role, part, index, clock, stated)
+                )
                 if name is not None and (other := index.find(row, role, name, step.owner)):
                     earlier, later = (other, step) if role == "after" else (step, other)
                     if (earlier, link) not in later.links[-_LONGEST:]:
@@ -83,7 +88,7 @@ def _link_row(book: Book, row: Record, step: Step, index: StepIndex, stated: dic
 
 
 def _in_notation(
-    book: Book, row: Record, role: str, part: str, index: StepIndex, stated: dict[str, Any] | None
+    book: Book, row: Record, role: str, part: str, index: StepIndex, clock: WorkingTime, stated: dict[str, Any] | None
 ) -> tuple[str | None, dict[str, Any] | None]:
     """A predecessor such as 3SS+2d."""
     if folded(part) in _NO_TASK:
@@ -94,16 +99,29 @@ def _in_notation(
         return part, stated
     link: dict[str, Any] = {"kind": _KINDS[found[2].upper()]} if found[2] else {}
     try:
-        lag = book.scale.number(*book.reader(row[TABLE].grid).spans(found[3].replace(" ", ""))) if found[3] else 0
+        spans = book.reader(row[TABLE].grid).spans(found[3].replace(" ", "")) if found[3] else None
     except CellError as error:
         book.refuse(row, role, error)
         return None, None
-    link |= {"min": lag} if lag else {}
+    if spans and spans[0].amount:
+        is_elapsed = re.search(r"(?i)\d\s*e(h|min)", found[3])  # these have no unit of their own
+        link |= _lags(
+            book, row, Length(book.scale.number(*spans), False) if is_elapsed else clock.of_spans(spans), None
+        )
     return found[1], None if link in ({}, {"kind": "FS"}) else link
 
 
-def _stated_link(book: Book, row: Record) -> dict[str, Any] | None:
-    link = {key: row[role] for key, role in (("min", "lag"), ("max", "max_lag")) if row.get(role) is not None}
+def _lags(book: Book, row: Record, least: Length | None, most: Length | None) -> dict[str, Any]:
+    lengths = {key: length for key, length in (("min", least), ("max", most)) if length is not None}
+    clocks = {length.on_shift for length in lengths.values() if length.time}
+    if len(clocks) > 1:
+        book.refuse(row, None, "one limit of this lag counts working time and the other elapsed time; make them alike")
+    return {key: length.time for key, length in lengths.items()} | ({"on_shift": True} if True in clocks else {})
+
+
+def _stated_link(book: Book, row: Record, clock: WorkingTime) -> dict[str, Any] | None:
+    link = _lags(book, row, clock.of_cell(row, "lag"), clock.of_cell(row, "max_lag"))
+    link |= {} if row.get("on_shift") is None else {"on_shift": row["on_shift"]}
     if text := row.get("link"):
         ends = re.findall(r"finish|start|end", folded(text))
         kind = "".join("S" if end == "start" else "F" for end in ends) or text.upper().removeprefix("PR_")
@@ -205,16 +223,18 @@ def _ask_about_ties(book: Book, shape: Shape, stage: list[Step]) -> None:
         book.ask(text, *answers, place=book.place(stage[1].rows[0], "step"))
 
 
-def _add_waits(book: Book, steps: list[Step]) -> None:
+def _add_waits(book: Book, steps: list[Step], clock: WorkingTime) -> None:
+    def length(step: Step, role: str) -> Length | None:
+        is_stated = agreed(book, step.rows, role) is not None
+        return clock.of_cell(next(row for row in step.rows if row.get(role) is not None), role) if is_stated else None
+
     for step in steps:
-        wait, most = agreed(book, step.rows, "wait") or 0, agreed(book, step.rows, "max_wait")
-        if wait and not any(earlier.owner == step.owner for earlier, _ in step.links):
+        wait, most = length(step, "wait"), length(step, "max_wait")
+        if wait and wait.time and not any(earlier.owner == step.owner for earlier, _ in step.links):
             later = step.rows[0][TABLE]["wait"].answer("wait_after", "later").paste
             book.warn(f"a wait before a job's first step has no effect; if it comes after the step, give {later}")
         for at, (earlier, stated) in enumerate(step.links):
             if stated is None and earlier.owner == step.owner:
-                least = wait + (agreed(book, earlier.rows, "wait_after") or 0)
-                step.links[at] = (
-                    earlier,
-                    ({"min": least} if least else {}) | ({} if most is None else {"max": most}) or None,
-                )
+                parts = [part for part in (wait, length(earlier, "wait_after")) if part and part.time]
+                least = Length(sum(part.time for part in parts), any(part.on_shift for part in parts))
+                step.links[at] = earlier, _lags(book, step.rows[0], least if least.time else None, most) or None

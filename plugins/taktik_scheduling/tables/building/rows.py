@@ -1,19 +1,20 @@
-"""Which rows count: not those that the user has ruled out, not headings, and perhaps not repeated ones."""
+"""Which rows count: not those that are ruled out or cancelled, not headings, and perhaps not repeated ones."""
 
 from typing import NamedTuple
 
-from taktik.sheets import Answer, Book, Table, groups_of
-from taktik.wording import counted, listed
+from taktik.sheets import Answer, Book, Field, Table, groups_of
+from taktik.wording import counted, listed, quoted
 from taktik_scheduling.tables.cells import outline_codes
-from taktik_scheduling.tables.roles import NAMES, PLACES, TIMES, fields_with
+from taktik_scheduling.tables.roles import INFO, NAMES, PLACES, REPORTS, TIMES, fields_with
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.vocabulary import state_named
 
 Name = tuple[str | None, str]
 """A task's job or product, and one of its names."""
 
 
 class Gone(NamedTuple):
-    """What `--where` and `--skip-bad-rows` have left out. Other rows may still name it."""
+    """What `--where`, `--skip-bad-rows` and the statuses have left out. Other rows may still name it."""
 
     jobs: set[str]
     tasks: set[Name]
@@ -21,7 +22,9 @@ class Gone(NamedTuple):
 
 def choose_rows(shape: Shape) -> Gone:
     book = shape.book
-    gone = _filter(book, shape) if book.hints.where or book.bad_rows else Gone(set(), set())
+    _require_now_for_reports(book, shape)
+    is_filtered = book.hints.where or book.bad_rows or any(table["status"] for table in shape.read)
+    gone = _filter(book, shape) if is_filtered else Gone(set(), set())
     _drop_headings(book, shape)
     for table in (*shape.timed, *shape.tables["orders"]):
         _settle_repeats(book, table)
@@ -33,11 +36,49 @@ def _filter(book: Book, shape: Shape) -> Gone:
     columns = [field for table in (shape.tasks, *shape.tables["orders"]) for field in fields_with(table, "job")]
     jobs, tasks = [set(field.names.values()) for field in columns], _task_names(shape)
     book.filter_rows()
+    _drop_by_status(book, shape.tasks, ["cancelled"])
+    for table in shape.tables["orders"]:
+        _drop_by_status(book, table, ["cancelled", "done"])
     gone = set().union(*(before - {*field.names.values()} for before, field in zip(jobs, columns, strict=True)))
     for table in shape.read if gone else ():
         if field := table["job"]:
             table.keep([at for at, name in enumerate(field.texts) if name not in gone])
     return Gone(gone, tasks - _task_names(shape))
+
+
+def _require_now_for_reports(book: Book, shape: Shape) -> None:
+    """A column may have been given its role by a flag, or by a saved reading."""
+    for field in [field for table in shape.read for field in fields_with(table, *REPORTS)]:
+        if "now" not in book.settings:
+            field.role, field.is_carried = None, True
+            if field.filled:
+                message = (
+                    f"{quoted(field.header)} is left out, and all is planned in full: progress needs the setting 'now'."
+                )
+                book.doubt(f"states of {field.address}", message, field.answer(INFO, "plan it all the same"))
+
+
+def _drop_by_status(book: Book, table: Table, states: list[str]) -> None:
+    if field := table["status"]:
+        named = {text: state_named(text) for text in field.names.values()}
+        for state in states:
+            kept = [at for at, text in enumerate(field.texts) if named.get(text or "") != state]
+            if count := len(table) - len(kept):
+                book.note(f"Left out as {state}: {counted(count, 'row')} of {table.title}.")
+                table.keep(kept)
+        if unknown := [text for text, state in named.items() if state is None]:
+            doubt_unknown_states(book, field, unknown)
+
+
+def doubt_unknown_states(book: Book, field: Field, texts: list[str]) -> None:
+    """Each is accepted by itself, so that a new one in next week's export is a doubt again."""
+    names = {text: f"{field.header}={text}" for text in texts}
+    book.settled += names.values()
+    if unseen := [text for text in texts if names[text] not in book.hints.accept]:
+        leaving = Answer("leave out such rows", tuple(("--where", f"{field.address}!={text}") for text in unseen))
+        planning = Answer("they are open", tuple(("--accept", names[text]) for text in unseen))
+        message = f"{listed(unseen)} under {quoted(field.header)} is no known status, so such rows are planned as open."
+        book.doubt(f"states of {field.address}", message, planning, leaving)
 
 
 def _task_names(shape: Shape) -> set[Name]:
@@ -50,7 +91,7 @@ def _task_names(shape: Shape) -> set[Name]:
 def _drop_headings(book: Book, shape: Shape) -> None:
     """Rows with no time, under which numbered rows follow. In a project's outline they are summaries, with links."""
     table = shape.tasks
-    work = fields_with(table, *TIMES, *PLACES)
+    work = fields_with(table, *TIMES, *PLACES, "lead_time")
     if not fields_with(table, *TIMES) or not all(len(field.filled) < len(field.distinct) for field in work):
         return
     idle = [at for at, row in enumerate(zip(*(field.texts for field in work), strict=True)) if not any(row)]

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from taktik.dates import SECONDS_IN
 from taktik.sheets import Book, Keys, Record, split_names
@@ -15,37 +15,57 @@ from taktik_scheduling.tables.building.links import add_precedences, lags_in_lis
 from taktik_scheduling.tables.building.orders import ROWS, Orders, add_weights, jobs_of, joined_orders
 from taktik_scheduling.tables.building.outline import summary_rows, without_summaries
 from taktik_scheduling.tables.building.plant import Plant
+from taktik_scheduling.tables.building.progress import Progress
+from taktik_scheduling.tables.building.public_holidays import public_holidays
 from taktik_scheduling.tables.building.rows import Gone
 from taktik_scheduling.tables.building.steps import Step, StepIndex, name_steps, records_of, steps_of
-from taktik_scheduling.tables.building.tasks import TaskWriter, add_progress
-from taktik_scheduling.tables.roles import PROGRESS, fields_with
+from taktik_scheduling.tables.building.tasks import TaskWriter
+from taktik_scheduling.tables.building.working_time import OFFICE_WEEK, WorkingTime, counts_days_as_shifts
+from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
 
-Origins = dict[str, list[Record]]
+Origins = dict[str, list[Record | None]]
 """For lists of the JSON form, the row that each entry comes from."""
 
 
-def build_shop(shape: Shape, gone: Gone) -> tuple[dict[str, Any], Callable[[], Origins]]:
+class Built(NamedTuple):
+    data: dict[str, Any]
+    origins: Callable[[], Origins]
+    steps: list[Step]
+    """One for each task."""
+    orders: Orders
+
+
+def build_shop(shape: Shape, gone: Gone) -> Built:
     """It goes on past faults, so that the book gathers them all."""
     book = shape.book
-    _read_cells(book, shape)
+    assumed_shifts = _read_cells(book, shape)
     plant = Plant(book, shape)
-    steps, orders = _steps(book, shape, gone)
+    clock = WorkingTime(shape, assumed_shifts or calendars.common_shifts(book, shape, plant))
+    steps, orders = _steps(book, shape, gone, clock)
     jobs = {job["name"]: job for job in jobs_of(book, shape, steps, orders)}
     index = StepIndex(shape, steps, gone, owner="job")
-    add_precedences(book, shape, shape.order_links, index)
-    tasks = _tasks(book, shape, plant, steps, orders)
+    add_precedences(book, shape, shape.order_links, index, clock)
+    tasks = _tasks(book, shape, plant, steps, orders, clock)
     _add_families(shape, steps, orders, tasks, index)
-    progress = _add_progress(shape, plant, steps, tasks, index)
+    progress = Progress(shape, plant, clock, orders)
+    if len(kept := progress.entered(dict(zip(steps, tasks, strict=True)), index)) < len(steps):
+        steps, tasks, owners = list(kept), list(kept.values()), {step.owner for step in kept}
+        jobs = {name: job for name, job in jobs.items() if name in owners}
+        orders = {name: order for name, order in orders.items() if name in owners}
     labels = job_labels(shape, steps, {name: order[ROWS] for name, order in orders.items()})
     add_task_info(shape, steps, tasks, labels)
     for name, own in labels.items():
         if own:
             jobs.setdefault(name, {"name": name}).update(own)
+    hours: dict[str, list[tuple[dict[str, Any], Record | None]]] = {
+        "shifts": [*calendars.shifts_of(book, shape, plant), *((shift, None) for shift in assumed_shifts)],
+        "breaks": [*calendars.breaks_of(book, shape, plant), *((day, None) for day in public_holidays(book))],
+        "overtime": [*calendars.overtime_of(book, shape, plant)],
+    }
     lists = {
         "jobs": list(jobs.values()),
-        "shifts": calendars.shifts_of(book, shape, plant),
-        "breaks": calendars.breaks_of(book, shape, plant),
+        **{name: [entry for entry, _ in pairs] for name, pairs in hours.items()},
         "setups": setups_of(book, shape, plant, {task["family"] for task in tasks if "family" in task}),
         "resources": list(plant.resources.values()),
     }
@@ -54,21 +74,22 @@ def build_shop(shape: Shape, gone: Gone) -> tuple[dict[str, Any], Callable[[], O
     surprises.doubt_lost_shifts(book, lists["shifts"])
     surprises.doubt_far_moments(book, data)
     _sum_up(book, shape, data)
-    return data, partial(_origins, shape, steps, orders, list(jobs), progress)
+
+    def origins() -> Origins:
+        firsts = {step.owner: step.rows[0] for step in reversed(steps)} if jobs else {}
+        return {
+            **{name: [row for _, row in pairs] for name, pairs in hours.items()},
+            "resources": [row for table in shape.tables["resources"] for row in book.records(table)],
+            "jobs": [orders.get(name) or firsts[name] for name in jobs],
+            "tasks": [step.rows[0] for step in steps],
+            "progress": [progress.origins.get(step, step.rows[0]) for step in steps],
+        }
+
+    return Built(data, cache(origins), steps, orders)
 
 
-def _origins(shape: Shape, steps: list[Step], orders: Orders, jobs: list[str], progress: list[Record]) -> Origins:
-    book = shape.book
-    origins = {
-        kind: [row for table in shape.tables[kind] for row in book.records(table)]
-        for kind in ("resources", "shifts", "breaks")
-    }
-    firsts = {step.owner: step.rows[0] for step in reversed(steps)} if jobs else {}
-    origins["jobs"] = [orders.get(name) or firsts[name] for name in jobs]
-    return origins | {"tasks": [step.rows[0] for step in steps], "progress": progress}
-
-
-def _read_cells(book: Book, shape: Shape) -> None:
+def _read_cells(book: Book, shape: Shape) -> list[dict[str, Any]]:
+    """Returns the shifts that a dated project gets if it has none, and counts a day as 8 hours."""
     book.parse()
     calendars.settle_start(book, shape)
     is_on_calendar = calendars.is_on_calendar(book, shape)
@@ -78,15 +99,21 @@ def _read_cells(book: Book, shape: Shape) -> None:
         if field.role and field.role.name == "rate"
     ]
     further = [*lags_in_lists(book, shape), *rates]
-    book.choose_unit(further, shape.is_project, is_on_calendar, shape.has_shifts, at_faults=False)
+    lacks_shifts = shape.is_project and is_on_calendar and not shape.has_shifts
+    gets_shifts = lacks_shifts and counts_days_as_shifts(book, further)
+    in_shifts, per_piece = shape.has_shifts or gets_shifts, ("unit_time", "machine_time")
+    book.choose_unit(further, shape.is_project, is_on_calendar, in_shifts, at_faults=False, per_piece=per_piece)
     oddities.doubt_oddities(book, shape, is_on_calendar)
-    if shape.is_project and book.scale.unit not in (None, "days", "weeks"):
+    if shape.is_project and book.scale.unit not in (None, "days", "weeks") and not in_shifts:
         book.note("In a project's table, a day has 8 hours and a week has 5 days.")
-    if shape.is_project and is_on_calendar and not shape.has_shifts:
+    if gets_shifts:
+        book.warn("there are dates but no shifts, so work is planned from Monday to Friday, 08:00 to 16:00")
+    elif lacks_shifts:
         book.warn("there are dates but no shifts, so work goes on round the clock and at weekends")
+    return [dict(OFFICE_WEEK)] if gets_shifts else []
 
 
-def _steps(book: Book, shape: Shape, gone: Gone) -> tuple[list[Step], Orders]:
+def _steps(book: Book, shape: Shape, gone: Gone, clock: WorkingTime) -> tuple[list[Step], Orders]:
     records = records_of(book, shape, shape.tasks)
     add_weights(book, records)
     steps = steps_of(book, shape, records)
@@ -94,7 +121,7 @@ def _steps(book: Book, shape: Shape, gone: Gone) -> tuple[list[Step], Orders]:
     index = StepIndex(shape, steps, gone)
     _join_alternatives(book, shape, steps, index)
     _join_needs(book, shape, index)
-    link_steps(book, shape, steps, index)
+    link_steps(book, shape, steps, index, clock)
     book.stop(at_faults=False)
     if summaries := summary_rows(shape):
         steps = without_summaries(book, steps, summaries)
@@ -132,29 +159,17 @@ def _join_alternatives(book: Book, shape: Shape, steps: list[Step], index: StepI
             )
 
 
-def _tasks(book: Book, shape: Shape, plant: Plant, steps: list[Step], orders: Orders) -> list[dict[str, Any]]:
+def _tasks(
+    book: Book, shape: Shape, plant: Plant, steps: list[Step], orders: Orders, clock: WorkingTime
+) -> list[dict[str, Any]]:
     for matrix in shape.matrices.values() if not plant.is_listed else ():
         rows = list(matrix.table.fields[0].names.values())
         for name in rows if matrix.is_turned else [] if matrix.machines else [field.header for field in matrix.times]:
             plant.named({}, "", name)
-    writer = TaskWriter(book, shape, plant)
+    writer = TaskWriter(book, shape, plant, clock)
     if book.hints.empty_machine == "any":
         writer.meet_machines(steps)
     return [writer.task(step, orders.get(step.owner or "")) for step in steps]
-
-
-def _add_progress(
-    shape: Shape, plant: Plant, steps: list[Step], tasks: list[dict[str, Any]], index: StepIndex
-) -> list[Record]:
-    """Returns the row that gives each task's."""
-    rows = [(step, row) for step in steps for row in step.rows] if fields_with(shape.tasks, *PROGRESS) else []
-    for table in shape.tables["progress"]:
-        rows += [(step, row) for row in shape.book.records(table) if (step := index.of_row(row))]
-    by_step = dict(zip(steps, tasks, strict=True)) if rows else {}
-    for step, row in rows:
-        add_progress(shape.book, plant, by_step[step], row)
-    last = dict(rows)
-    return [last.get(step, step.rows[0]) for step in steps] if rows else []
 
 
 def _add_families(
@@ -194,7 +209,7 @@ def _name_by_job_and_step(shape: Shape, tasks: dict[Step, dict[str, Any]], index
 
 
 def _settings(book: Book) -> dict[str, Any]:
-    settings = {name: value for name, value in book.settings.items() if name != "machines"}
+    settings = {name: value for name, value in book.settings.items() if name not in ("machines", "holidays")}
     if isinstance(text := settings.get("objective"), str) and "objective" not in book.given:
         settings["objective"] = _objective(text)
     if book.scale.unit in SECONDS_IN and book.scale.unit != "minutes":
@@ -215,6 +230,7 @@ def _sum_up(book: Book, shape: Shape, data: dict[str, Any]) -> None:
     counts = {"job": len(jobs)} | {
         name[:-1]: len(data.get(name, ())) for name in ("tasks", "machines", "resources", "shifts", "breaks")
     }
+    counts["overtime row"] = len(data.get("overtime", ()))
     book.reading.counts = {noun: count for noun, count in counts.items() if count or noun == "task"}
     for table in (shape.tasks, *shape.tables["orders"]):
         if (deadline := table["deadline"]) and (not deadline.told or book.hints.reading):

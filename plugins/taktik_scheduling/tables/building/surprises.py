@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from taktik.dates import SECONDS_IN
+from taktik.dates import SECONDS_IN, parse_date
 from taktik.sheets import INDEX, TABLE, Answer, Book, Record, folded, groups_of
 from taktik.wording import counted, listed, quoted
 from taktik_scheduling.model.values import DAYS
@@ -41,6 +41,7 @@ def doubt_empty_machines(book: Book, shape: Shape, steps: list[Step]) -> None:
             row[INDEX]: row for step in steps for row in step.ways if row[TABLE] is table and not row.get("machine")
         }
         timed = [row for row in rows.values() if any(map(row.get, ("duration", "unit_time", "rate")))]
+        timed = [row for row in timed if not row.get("lead_time")]
         if empty := [row for row in timed if has_empty_machine(row)]:
             message = (
                 f"{quoted(columns[0].header)} is empty in {counted(len(empty), 'row')}, as in {book.place(empty[0])}. "
@@ -73,6 +74,7 @@ def doubt_lost_steps(book: Book, shape: Shape, steps: list[Step]) -> None:
 
 def doubt_lost_shifts(book: Book, shifts: list[dict[str, Any]]) -> None:
     """What a row names follows such rows alone. So a row of overtime would close it for the rest of the week."""
+    shifts = [shift | {"days": _weekdays(shift["dates"])} if "dates" in shift else shift for shift in shifts]
     common = [shift for shift in shifts if "for" not in shift]
     days = {day for shift in common for day in shift.get("days", DAYS)}
     for name in dict.fromkeys(name for shift in shifts for name in shift.get("for", ())) if common else ():
@@ -84,9 +86,13 @@ def doubt_lost_shifts(book: Book, shifts: list[dict[str, Any]]) -> None:
             )
             message = (
                 f"{quoted(name)} works only in the shifts that name it ({hours}), and in none of the common ones. "
-                "To add hours, give it a row for its usual shifts too."
+                "To add hours, give it a row for its usual shifts too, or use a sheet 'overtime'."
             )
             book.doubt(f"shifts of {name}", message, accept(f"shifts of {name}", "those are all its hours"))
+
+
+def _weekdays(dates: list[str]) -> list[str]:
+    return list(dict.fromkeys(DAYS[parse_date(text).weekday()] for text in dates))
 
 
 def _overlap(shift: dict[str, Any], other: dict[str, Any]) -> bool:

@@ -1,4 +1,4 @@
-"""A task in its JSON form: its machines, times, needs and progress."""
+"""A task in its JSON form: its machines, times and needs."""
 
 import functools
 from typing import Any, NamedTuple
@@ -9,7 +9,8 @@ from taktik.wording import quoted
 from taktik_scheduling.tables.building.plant import Plant
 from taktik_scheduling.tables.building.steps import Step, agreed
 from taktik_scheduling.tables.building.surprises import has_empty_machine
-from taktik_scheduling.tables.roles import CANNOT, PROGRESS, fields_with
+from taktik_scheduling.tables.building.working_time import WorkingTime
+from taktik_scheduling.tables.roles import CANNOT, fields_with
 from taktik_scheduling.tables.shape import Shape
 
 _EVERY_MACHINE = object()
@@ -21,12 +22,13 @@ class Way(NamedTuple):
     duration: float
     needs: dict[str, float]
     setup: float | None
+    on_shift: bool = False
 
 
 class TaskWriter:
-    def __init__(self, book: Book, shape: Shape, plant: Plant) -> None:
-        self._book, self._tasks, self._plant = book, shape.tasks, plant
-        self._own = [role for role in ("release", "deadline", "pausable", "family") if shape.tasks[role]]
+    def __init__(self, book: Book, shape: Shape, plant: Plant, clock: WorkingTime) -> None:
+        self._book, self._tasks, self._plant, self._clock = book, shape.tasks, plant, clock
+        self._own = [role for role in ("release", "deadline", "pausable", "on_shift", "family") if shape.tasks[role]]
         self._needs: dict[str, dict[str, float]] = {}
         timed = [shape.tasks, *shape.tables["alternatives"]]
         extras = ("needs", "amount", "setup", "machine_setup", "quantity", "mode")
@@ -68,14 +70,14 @@ class TaskWriter:
 
     def _add_only_way(self, task: dict[str, Any], row: Record, order: Record, machines: list[str]) -> None:
         """What `_add_ways` makes of one row on machines of one speed, as most of a long export's are, but sooner."""
-        task["durations"] = dict.fromkeys(machines, self._time(row, _quantity(row.get("quantity"), order), order))
+        task["durations"] = dict.fromkeys(machines, self._time(row, quantity_of(row.get("quantity"), order), order))
         if needs := self._needs_of(row):
             task["needs"] = needs
         if setup := row.get("setup"):
             task["setup"] = setup
 
     def _add_ways(self, task: dict[str, Any], step: Step, order: Record) -> None:
-        quantity = _quantity(agreed(self._book, step.rows, "quantity"), order)
+        quantity = quantity_of(agreed(self._book, step.rows, "quantity"), order)
         ways = [way for row in step.ways for way in self._ways(row, quantity, order)]
         shared = {} if step.ways is step.rows else self._needs_of(step.rows[0])
         has_modes = any(row.get("mode") is not None for row in step.ways)
@@ -92,6 +94,8 @@ class TaskWriter:
             task["durations"] = {way.machine: way.duration for way in self._spelt_out(ways)}
         if shared:
             task["needs"] = shared
+        if any(way.on_shift for way in ways):
+            task["on_shift"] = True
         self._add_setup(task, step, ways)
 
     def _spelt_out(self, ways: list[Way]) -> list[Way]:
@@ -104,6 +108,9 @@ class TaskWriter:
 
     def _ways(self, row: Record, quantity: float | None, order: Record) -> list[Way]:
         plant, needs, setup = self._plant, self._needs_of(row), row.get("setup")
+        on_shift = False
+        if "times" not in row and self._machines(row) == []:
+            row, on_shift = self._clock.without_a_machine(row)
         if "times" in row:
             pieces = 1 if quantity is None or not self._is_per_piece(row, order) else quantity
             pairs = [(own, time * pieces) for name, time in row["times"].items() for own in plant.named(row, "", name)]
@@ -113,7 +120,7 @@ class TaskWriter:
         elif (machines := self._machines(row)) is None and not plant.speeds:
             return [Way(_EVERY_MACHINE, time, needs, setup)]
         elif machines == []:
-            return [Way(None, time, needs, setup)]
+            return [Way(None, time, needs, setup, on_shift)]
         else:
             pairs = [(machine, time) for machine in machines or plant.machines]
         if plant.speeds:
@@ -205,30 +212,7 @@ class TaskWriter:
                 self._book.warn("a setup needs a machine, so that of a task without one takes no time")
 
 
-def add_progress(book: Book, plant: Plant, task: dict[str, Any], row: Record) -> None:
-    """A row's `machine` is the actual one, if it has actual times."""
-    stated = {role: row[role] for role in PROGRESS if row.get(role) is not None}
-    if "actual_start" in stated and row[TABLE].role == "progress" and row.get("machine") is not None:
-        stated.setdefault("actual_machine", row["machine"])
-    for role, value in stated.items():
-        field, key = role.split("_")
-        if key == "machine" and field != "planned":
-            if len(machines := plant.machines_in(row, role, value) or []) > 1:
-                book.refuse(row, role if role in row else "machine", f"{quoted(value)} is not one machine")
-            value = next(iter(machines), None)
-        if task.setdefault(field, {}).setdefault(key, value) != value:
-            book.refuse(row, role, f"{value!r} contradicts {task[field][key]!r} in an earlier row")
-    if actual := task.get("actual"):
-        for key in {"start", "end"} - actual.keys():
-            cause = f"the actual {key} is missing" + (
-                "; for a task at work, give the expected one" if key == "end" else ""
-            )
-            book.refuse(row, f"actual_{key}", cause)
-        if "machine" not in actual and isinstance(task.get("durations"), dict) and len(task["durations"]) == 1:
-            actual["machine"] = next(iter(task["durations"]))
-
-
-def _quantity(own: float | None, order: Record) -> float | None:
+def quantity_of(own: float | None, order: Record) -> float | None:
     return order.get("quantity") if own is None or (own == 1 and "quantity" in order) else own
 
 

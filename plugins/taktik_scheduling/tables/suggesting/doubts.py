@@ -48,7 +48,7 @@ class Doubts:
         """A column that may have a role gets a doubt of its own, and the others share one."""
         rest: dict[Field, str] = {}
         for field in table.fields:
-            if table.kind in ("tasks", "orders", "machines") and holds_states(field):
+            if table.kind in ("tasks", "orders", "machines", "progress") and holds_states(field):
                 doubt_states(self._book, field)
                 continue
             if field in self._suggestion.taken or field.told or not field.filled or table.is_astray(field):

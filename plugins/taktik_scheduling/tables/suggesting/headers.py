@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from taktik.sheets import WEEKDAY_NAMED, Field, Table, folded, seconds_of_day
+from taktik.sheets import NO_NAMES, WEEKDAY_NAMED, Field, Table, folded, seconds_of_day
 from taktik_scheduling.tables.cells import CARRIED_HEADER
-from taktik_scheduling.tables.roles import INFO, ROLES, Role
+from taktik_scheduling.tables.roles import INFO, ROLES, TIMES, Role, fields_with
 from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.suggesting import evidence
 from taktik_scheduling.tables.suggesting.evidence import holds_dates, holds_numbers, meant, untold
 from taktik_scheduling.tables.suggesting.offers import GUESS, HEADER, HINT, LIKELY, PROVED, TOLD, Offer
-from taktik_scheduling.tables.vocabulary import HEADER_WORDS, VOCABULARY, weight_named
+from taktik_scheduling.tables.vocabulary import HEADER_WORDS, VOCABULARY, is_headed, weight_named
 
 _NEXT_MEANING = 4
 # These take a column only if it is not the machine.
@@ -40,7 +40,7 @@ def by_meaning(table: Table, shape: Shape) -> Iterator[Offer]:
         for rank, meaning in enumerate(role.meanings(table)):
             strength = (_SECOND_CHOICE if is_second_choice else HEADER) - _NEXT_MEANING * rank
             for field in (field for field in fields if field.meaning == meaning and _suits(field, role, table)):
-                if objection := _objection(field, role, table):
+                if objection := _objection(field, role, table) or _lacks_now(field, role, table, shape):
                     yield Offer(field, role.name, HINT + 3, objection)
                 else:
                     yield Offer(field, role.name, strength + _among_equals(field, role, table), "its header says so")
@@ -65,8 +65,6 @@ def _objection(field: Field, role: Role, table: Table) -> str | None:
         return "it may hold weeks of the calendar, for which Taktik needs dates, or weeks since the start"
     if role.name == "deadline" and evidence.sample(field) == ["0"]:
         return "a deadline of 0 throughout means none"
-    if role.name == "actual_start" and field.filled and not table.meaning("actual_end"):
-        return "it may hold actual times, which need a column for their ends too"
     machines = table.meaning("machine", "centre")
     if field.meaning == "alternative" and field.is_numeric and not any(other.is_numeric for other in machines):
         return "its numbers may be machines, or tell routings apart"
@@ -76,6 +74,13 @@ def _objection(field: Field, role: Role, table: Table) -> str | None:
     is_of_people = role.name in ("needs", "machine") and field.meaning in ("needs", "resource", "person")
     if is_of_people and field.is_numeric and is_count and not is_named:
         return "its numbers may name people or tools, or say how many are needed"
+    return None
+
+
+def _lacks_now(field: Field, role: Role, table: Table, shape: Shape) -> str | None:
+    is_open_ended = role.name == "actual_start" and field.filled and not table.meaning("actual_end")
+    if is_open_ended and "now" not in shape.book.settings:
+        return "it may hold actual times, which need the setting 'now'"
     return None
 
 
@@ -127,6 +132,16 @@ def durations(table: Table, shape: Shape) -> Iterator[Offer]:
             yield Offer(field, "duration", LIKELY + lead, "its header names a time")
 
 
+def lead_times(table: Table, shape: Shape) -> Iterator[Offer]:
+    """Beside other times, and only if some step without a machine has one."""
+    machines = fields_with(table, "machine", "machines", "centre")
+    for field in untold(table) if machines and fields_with(table, *TIMES) else ():
+        if field.is_numeric and is_headed(field.header, "lead_time"):
+            rows = zip(field.texts, *(column.texts for column in machines), strict=True)
+            if any(time and all(folded(name or "-") in NO_NAMES for name in names) for time, *names in rows):
+                yield Offer(field, "lead_time", HEADER, "its header says so")
+
+
 def lists(table: Table, shape: Shape) -> Iterator[Offer]:
     """Plural headers, and numbered ones such as `Predecessor 2`."""
     for field in untold(table) if table in shape.timed else ():
@@ -169,7 +184,10 @@ def calendars(table: Table, shape: Shape) -> Iterator[Offer]:
             yield Offer(field, "days", PROVED - 1, "its header says so")
         elif field.meaning == "person" and field.is_numeric and field.sense.is_plural:
             yield Offer(field, "capacity", PROVED, "it counts people")
-    if table.kind == "breaks" and not table.meaning("date") and not table.meaning("to", "end"):
+    for field in untold(table) if table.kind in ("breaks", "overtime") else ():
+        if field.meaning == "person" and field.is_numeric and field.sense.is_plural:
+            yield Offer(field, "amount" if table.kind == "breaks" else "capacity", PROVED, "it counts people")
+    if table.kind in ("breaks", "overtime") and not table.meaning("date") and not table.meaning("to", "end"):
         dated = [field for field in table.free if holds_dates(field)]
         for field, role in zip(dated, ("from", "to") if len(dated) == 2 else ("date",), strict=False):
             yield Offer(field, role, PROVED, "it holds dates")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from taktik.sheets import Book, Field, Table, are_twins
 from taktik_scheduling.tables.roles import IGNORE, INFO, KINDS, NAMES, PLACES, ROLES, TIMES
 from taktik_scheduling.tables.shape import Shape
-from taktik_scheduling.tables.suggesting import candidates, guesses, headers, joins, matrix, names
+from taktik_scheduling.tables.suggesting import candidates, guesses, headers, joins, matrix, names, reports
 from taktik_scheduling.tables.suggesting.kinds import sorted_tables
 from taktik_scheduling.tables.suggesting.offers import GUESS, HINT, LIKELY, SURE, TOLD, Detector, Offer
 
@@ -19,7 +19,7 @@ ROUNDS: tuple[tuple[Detector, ...], ...] = (
         *(headers.superseded, matrix.machine_matrix),
         *(joins.machine_keys, joins.missing_keys, joins.order_keys, joins.link_keys, joins.amounts, joins.products),
     ),
-    (joins.owners, joins.families, names.outline),
+    (joins.owners, joins.families, names.outline, reports.reports, headers.lead_times),
     (*CANDIDATES, guesses.times, guesses.machines, guesses.jobs),
     (guesses.row_names,),
     (guesses.predecessors, guesses.steps),

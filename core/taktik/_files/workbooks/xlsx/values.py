@@ -34,7 +34,7 @@ def stored_rows(sheets: list[bytes], strings: bytes, dates: set[int], from_1904:
     spanned = 0
     for number, cells in enumerate(sheets):
         _require_small_span(cells)
-        sheet = workbook.get_sheet_by_index(number)
+        sheet = workbook.get_sheet_by_index(number, load_merged_cells=False)
         bottom, right = sheet.end or (-1, -1)
         require_few_cells(spanned := spanned + (bottom + 1) * (right + 1))
         yield sheet.to_python(skip_empty_area=False)

@@ -28,6 +28,7 @@ class CpSat(taktik.Solver):
     parallel = True
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+        "dated_hours", "working_time", "begun",
     )  # fmt: skip
     citation = "Perron and Didier, CP-SAT, in Google's OR-Tools"
 

@@ -18,6 +18,7 @@ class Search(CompiledSearch):
     problem = "scheduling"
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
+        "dated_hours", "working_time", "begun",
     )  # fmt: skip
     warm_up_on = (("kind", "factory"), ("tasks", 60), ("machines", 6))
 

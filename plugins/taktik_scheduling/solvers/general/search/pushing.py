@@ -22,7 +22,8 @@ def make_room(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: int) 
     while position < machines.stop_position(shop, plan, mode.machine):
         other = plan.sequences[position]
         place = plan.places[other]
-        is_firm = pending.requests[other].is_lifted or shop.tasks[other].is_pinned or place.start < request.key
+        is_fixed = shop.tasks[other].is_pinned or shop.tasks[other].is_begun
+        is_firm = pending.requests[other].is_lifted or is_fixed or place.start < request.key
         start, end = time, NEVER
         if not is_firm or place.start - time >= mode.duration:
             ready = max(time, machines.fit(shop, plan, mode, position, False)[0])
@@ -43,7 +44,7 @@ def pass_on(shop: ShopArrays, before: PartialPlan, plan: PartialPlan, pending: P
     for entry in range(shop.outgoing[task], shop.outgoing[task + 1]):
         link = shop.links[shop.outgoing[entry]]
         is_movable = plan.places[link.target].mode != NONE and not shop.tasks[link.target].is_pinned
-        if is_movable and (new.end < old.end or not link.least <= lag_of(plan, link) <= link.most):
+        if is_movable and (new.end < old.end or not link.least <= lag_of(shop, plan, link) <= link.most):
             _disturb(shop, plan, pending, link.target, bool(request.pushes))
     has_left = new.mode != old.mode or new.end < old.end or new.start >= old.end
     if has_left and request.pushes and request.behind != NONE and not pending.requests[request.behind].is_lifted:

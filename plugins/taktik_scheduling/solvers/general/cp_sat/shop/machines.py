@@ -1,7 +1,7 @@
-"""No overlap on any machine. Where a machine has setups, a circuit through its tasks orders them."""
+"""No overlap on any machine, and its begun tasks first. Where it has setups, a circuit orders its tasks."""
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import product
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -20,7 +20,6 @@ class Machines:
         """Each arc with its setup time."""
         self._tasks, self._model, self._data = tasks, tasks.model, tasks.data
         self._arcs: list[list[tuple[int, int, cp_model.IntVar]]] = []
-        self._worked: dict[tuple[int, int], Any] = {}
 
     def add(self, machine: int, modes: Ints) -> None:
         tasks, candidates = self._tasks, set(modes.tolist())
@@ -29,6 +28,9 @@ class Machines:
         users = {task: mode for task, mode in users.items() if machine in tasks.on_machine[task]}
         options = (option for task in users for option in tasks.options[task] if option.mode in candidates)
         self._model.add_no_overlap(option.interval for option in options)
+        begun = [task for task in users if self._data.tasks[task].is_begun]
+        for first, task in product(begun, users.keys() - begun):
+            self._model.add(tasks.starts[task] >= tasks.ends[first]).only_enforce_if(tasks.on_machine[task][machine])
         if users and self._data.has_setups(machine):
             self._add_circuit(machine, list(users), np.array(list(users.values())))
 
@@ -45,12 +47,12 @@ class Machines:
 
     def _add_circuit(self, machine: int, users: list[int], modes: Ints) -> None:
         model, tasks, data = self._model, self._tasks, self._data
-        record, earliest = data.machines[machine], earliest_of(tasks.instance)
+        record = data.machines[machine]
         arcs = [(task, NONE, model.new_bool_var("")) for task in users]
         for before in [NONE, *users]:
             family = record.family if before == NONE else data.tasks[before].family
             for task, setup in zip(users, data.setups(np.full(len(users), family), modes).tolist(), strict=True):
-                if before == NONE or (before != task and earliest.end[before] + setup <= tasks.last_ends[task]):
+                if before == NONE or self._may_follow(before, task, setup):
                     arcs.append((before, task, literal := model.new_bool_var("")))
                     self.setups.append((literal, setup))
                     if before == NONE:
@@ -65,12 +67,18 @@ class Machines:
         model.add_circuit([*present, *absent, (0, 0, idle)])
         self._arcs.append(arcs)
 
+    def _may_follow(self, before: int, task: int, setup: int) -> bool:
+        records = self._data.tasks
+        if before == task or (records[task].is_begun and not records[before].is_begun):
+            return False
+        return bool(earliest_of(self._tasks.instance).end[before] + setup <= self._tasks.last_ends[task])
+
     def _add_setup(self, machine: MachineRecord, before: int, task: int, setup: int, follows: cp_model.IntVar) -> None:
         start, end = self._tasks.starts[task], self._tasks.ends[before]
         self._model.add(start >= end + setup).only_enforce_if(follows)
         if setup and machine.calendar != ALWAYS_OPEN:
-            by_start = self._open_until(machine.calendar, task, start)
-            by_end = self._open_until(machine.calendar, before, end)
+            by_start = self._tasks.open_until(machine.calendar, task, start)
+            by_end = self._tasks.open_until(machine.calendar, before, end)
             self._model.add(by_start - by_end >= setup).only_enforce_if(follows)
 
     def _add_first_setup(self, machine: MachineRecord, task: int, setup: int, is_first: cp_model.IntVar) -> None:
@@ -81,17 +89,3 @@ class Machines:
         for since, conditions in ((free_at, [is_first]), (max(free_at, self._data.now), [is_first, *is_moved])):
             ready = min(calendar.after(since, setup), self._tasks.horizon + 1)
             self._model.add(self._tasks.starts[task] >= ready).only_enforce_if(conditions)
-
-    def _open_until(self, calendar: int, task: int, time: cp_model.IntVar) -> Any:
-        """The calendar's open time from 0 to the task's start or end."""
-        if (key := (calendar, time.index)) not in self._worked:
-            model, tasks = self._model, self._tasks
-            earliest = int(earliest_of(tasks.instance).start[task])
-            pieces = list(self._data.calendars[calendar].linear_pieces(earliest, tasks.last_ends[task]))
-            worked = self._worked[key] = model.new_int_var(0, tasks.horizon, "")
-            literals = [model.new_bool_var("") for _ in pieces]
-            model.add_exactly_one(literals)
-            for literal, (low, high, slope, constant) in zip(literals, pieces, strict=True):
-                model.add_linear_constraint(time, low, high).only_enforce_if(literal)
-                model.add(worked == slope * time + constant).only_enforce_if(literal)
-        return self._worked[key]

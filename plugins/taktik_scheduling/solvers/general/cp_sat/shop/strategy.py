@@ -27,7 +27,7 @@ _SECONDS_BETWEEN_RESTARTS = 0.3
 # A short horizon gives a first plan soon, and that plan limits the horizon that a proof needs.
 _HORIZON_GROWTH = 4
 # Probing the literals of many shifts, or relaxing them, takes far longer than the search that it saves.
-_PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "linearization_level": 0}
+PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "linearization_level": 0}
 
 
 class Strategy:
@@ -112,7 +112,7 @@ class Strategy:
             return is_obsolete or self._is_hopeless()
 
         outcome = cpsat.solve(
-            model.model, run, on_solution=found, on_bound=bounded, give_up=give_up, parameters=_PARAMETERS
+            model.model, run, on_solution=found, on_bound=bounded, give_up=give_up, parameters=PARAMETERS
         )
         if self._latest is not None:  # the next attempt begins from `run.best`, so no offer may be left waiting
             run.offer(self._timetables.decode(self._tidied(self._latest)))

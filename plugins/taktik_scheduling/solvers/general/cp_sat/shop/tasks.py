@@ -34,6 +34,7 @@ class Tasks:
         self.options: list[list[Option]] = []
         self.on_machine: list[dict[int, cp_model.IntVar]] = []
         self.keeps_plan: dict[int, cp_model.IntVar] = {}
+        self._worked: dict[tuple[int, int], cp_model.IntVar] = {}
 
     def add(self, number: int) -> None:
         model, task, earliest = self.model, self.data.tasks[number], earliest_of(self.instance)
@@ -68,13 +69,31 @@ class Tasks:
 
     def add_links_and_stocks(self) -> None:
         data, times = self.data, (self.starts, self.ends)
-        for source, target, from_end, to_end, least, most in data.links.tolist():
-            lag = times[to_end][target] - times[from_end][source]
+        for source, target, from_end, to_end, least, most, calendar in data.links.tolist():
+            since, until = times[from_end][source], times[to_end][target]
+            lag = until - since
+            if calendar != ALWAYS_OPEN:
+                if least >= 0:
+                    self.model.add(until >= since + least)
+                lag = self.open_until(calendar, target, until) - self.open_until(calendar, source, since)
             self.model.add_linear_constraint(lag, least, most if most < NEVER else cp_model.INT_MAX)
         options = [option for options in self.options for option in options]
         for stock in data.used_stocks:
             amounts = data.amounts(stock)[[option.mode for option in options]].tolist()
             self.model.add(weighted([option.chosen for option in options], amounts) <= int(data.stocks[stock]))
+
+    def open_until(self, calendar: int, task: int, time: cp_model.IntVar) -> cp_model.IntVar:
+        """The calendar's open time from 0 to the task's start or end."""
+        if (key := (calendar, time.index)) not in self._worked:
+            model, earliest = self.model, int(earliest_of(self.instance).start[task])
+            pieces = list(self.data.calendars[calendar].linear_pieces(earliest, self.last_ends[task]))
+            worked = self._worked[key] = model.new_int_var(0, self.horizon, "")
+            literals = [model.new_bool_var("") for _ in pieces]
+            model.add_exactly_one(literals)
+            for literal, (low, high, slope, constant) in zip(literals, pieces, strict=True):
+                model.add_linear_constraint(time, low, high).only_enforce_if(literal)
+                model.add(worked == slope * time + constant).only_enforce_if(literal)
+        return self._worked[key]
 
     def hint(self, timetable: ShopTimetable) -> None:
         for task, (mode, start, end) in enumerate(zip(*(column.tolist() for column in timetable[:3]), strict=True)):

@@ -16,9 +16,10 @@ from taktik_scheduling.model import Shop, Task
 
 
 def setup_limits(shop: Shop, names: Collection[str]) -> dict[str, float]:
-    """By machine, where a detour is shorter than a setup between these tasks. The shop must have no pins."""
+    """By machine, where a detour is shorter than a setup between these tasks. Pins count as given."""
     data, limits = shop_data_of(shop), {}
-    is_kept = np.array([name in names for name in data.task_names], bool)[data.modes["task"]]
+    is_named = np.array([name in names for name in data.task_names], bool)
+    is_kept = (is_named | (data.tasks["is_begun"] > 0))[data.modes["task"]]
     for machine, modes in enumerate(data.modes_by_machine):
         kept, others = modes[is_kept[modes]], modes[~is_kept[modes]]
         may_detour = len(kept) and len(others) and data.has_setups(machine)

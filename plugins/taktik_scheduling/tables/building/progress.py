@@ -1,0 +1,233 @@
+"""How far each task has come, and what is pinned or was planned."""
+
+import contextlib
+import math
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from taktik.exact import plain
+from taktik.sheets import INDEX, TABLE, Book, Record
+from taktik.wording import counted, figure, listed, quoted
+from taktik_scheduling.tables.building.calendars import moment_number
+from taktik_scheduling.tables.building.orders import Orders
+from taktik_scheduling.tables.building.plant import Plant
+from taktik_scheduling.tables.building.rows import doubt_unknown_states
+from taktik_scheduling.tables.building.steps import Step, StepIndex, agreed
+from taktik_scheduling.tables.building.surprises import accept
+from taktik_scheduling.tables.building.tasks import quantity_of
+from taktik_scheduling.tables.building.working_time import WorkingTime
+from taktik_scheduling.tables.roles import PROGRESS, REPORTS, fields_with
+from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.vocabulary import state_named
+
+Fields = dict[str, Any]
+
+
+class Progress:
+    def __init__(self, shape: Shape, plant: Plant, clock: WorkingTime, orders: Orders) -> None:
+        self._shape, self._book, self._plant, self._clock, self._orders = shape, shape.book, plant, clock, orders
+        self._now = self._book.settings.get("now", 0)
+        self._untimed: list[Fields] = []
+        self._unplaced: list[str] = []
+        self.origins: dict[Step, Record] = {}
+        """The row that gives each task's progress."""
+
+    def entered(self, tasks: dict[Step, Fields], index: StepIndex) -> dict[Step, Fields]:
+        """Without the tasks that a table of progress cancels."""
+        shape, book = self._shape, self._book
+        rows = {step: list(step.rows) for step in tasks} if fields_with(shape.tasks, *PROGRESS, *REPORTS) else {}
+        for table in shape.tables["progress"]:
+            for row in book.records(table):
+                if step := index.of_row(row):
+                    rows.setdefault(step, []).append(row)
+            if (field := table["status"]) and (odd := [one for one in field.names.values() if not state_named(one)]):
+                doubt_unknown_states(book, field, odd)
+        cancelled = []
+        for step, own in rows.items():
+            self.origins[step] = own[-1]
+            # A table of progress is newer than that of the tasks.
+            reporting = [
+                row
+                for row in own
+                if row[TABLE] is not shape.tasks and any(row.get(role) is not None for role in REPORTS)
+            ] or own
+            state = state_named(agreed(book, reporting, "status") or "")
+            if state == "cancelled":
+                cancelled.append(step)
+                continue
+            for row in own:
+                self._add_stated(tasks[step], row)
+            self._complete(step, tasks[step], reporting, state)
+        self._end_the_untimed(tasks)
+        self._doubt_the_unplaced()
+        return _without(book, tasks, cancelled) if cancelled else tasks
+
+    def _add_stated(self, task: Fields, row: Record) -> None:
+        """In a table of progress, a row's `machine` is the actual one."""
+        book, stated = self._book, {role: row[role] for role in PROGRESS if row.get(role) is not None}
+        is_report = any(row.get(role) is not None for role in ("actual_start", "actual_end", *REPORTS))
+        if is_report and row[TABLE].kind == "progress" and row.get("machine") is not None:
+            stated.setdefault("actual_machine", row["machine"])
+        for role, value in stated.items():
+            field, key = role.split("_")
+            if key == "machine" and field != "planned":
+                if len(machines := self._plant.machines_in(row, role, value) or []) > 1:
+                    book.refuse(row, role if role in row else "machine", f"{quoted(value)} is not one machine")
+                value = next(iter(machines), None)
+            if task.setdefault(field, {}).setdefault(key, value) != value:
+                book.refuse(row, role, f"{value!r} contradicts {task[field][key]!r} in an earlier row")
+
+    def _complete(self, step: Step, task: Fields, rows: list[Record], state: str | None) -> None:
+        actual, share = task.pop("actual", {}), self._share_done(step, rows)
+        remaining = next(
+            (self._clock.work(row, "remaining", task) for row in rows if row.get("remaining") is not None), None
+        )
+        ways = _ways(task, actual, list(self._plant.machines))
+        is_spent = (share or 0) >= 1 or (remaining == 0 and "start" not in actual and state is None)
+        is_reduced = remaining is not None and state is None and all(remaining < time for _, _, time in ways)
+        if "end" in actual:
+            is_over = moment_number(self._book, actual["end"]) <= moment_number(self._book, self._now)
+            actual.setdefault("start", actual["end"] if is_over else self._now)
+        elif state == "done" or (is_spent and state != "begun"):
+            if ways and "machine" not in actual and "mode" not in actual:
+                actual |= _named(*ways[0][:2])
+            self._untimed.append(task)
+        elif "start" in actual or state == "begun" or share or is_reduced:
+            if len(ways) > 1 and len({machine for machine, _, _ in ways}) > 1:
+                return self._leave_unplaced(task, share, remaining)
+            actual.setdefault("start", self._now)
+            if remaining is not None or (share is not None and ways):
+                actual["remaining"] = self._rest(ways[0][2], share or 0) if remaining is None else remaining
+        else:
+            if actual and not any(row.get(role) is not None for row in rows for role in REPORTS):
+                self._book.refuse(rows[-1], "actual_start", "the actual start is missing")
+            return None
+        if "machine" not in actual and "mode" not in actual and len(ways) == 1:
+            actual |= _named(ways[0][0], None)
+        task["actual"] = actual
+        return None
+
+    def _share_done(self, step: Step, rows: list[Record]) -> float | None:
+        book = self._book
+        if (pieces := agreed(book, rows, "done_quantity")) is not None:
+            row = next(row for row in rows if row.get("done_quantity") is not None)
+            quantity = quantity_of(agreed(book, step.rows, "quantity"), self._orders.get(step.owner or "", {}))
+            if pieces < 0 or (pieces and not quantity):
+                book.refuse(
+                    row,
+                    "done_quantity",
+                    "must be 0 or more" if pieces < 0 else "pieces that are done need the order's quantity",
+                )
+                return None
+            if self._counts_what_is_left:
+                return 1e-12 if pieces else 0  # it has begun, and all of its quantity is still to do
+            return float(pieces / quantity) if quantity else 0
+        if (percent := agreed(book, rows, "percent_done")) is None:
+            return None
+        row = next(row for row in rows if row.get("percent_done") is not None)
+        field = row[TABLE]["percent_done"]
+        is_share = "%" in (field.texts[row[INDEX]] or "") or all(
+            0 <= (one or 0) <= 1 for one in book.parsed(field).values()
+        )
+        if not 0 <= (share := percent if is_share else percent / 100) <= 1:
+            book.refuse(row, "percent_done", f"must be from 0 to 100 percent, not {figure(100 * share)}")
+            return None
+        return float(share)
+
+    @cached_property
+    def _counts_what_is_left(self) -> bool:
+        tables = (self._shape.tasks, *self._shape.tables["orders"])
+        return any("remaining" in field.sense.words for table in tables for field in fields_with(table, "quantity"))
+
+    def _rest(self, duration: float, share: float) -> float:
+        """Rounded up, so that a third of the pieces does not make the shop's times needlessly fine."""
+        rest = round(duration * max(0.0, 1 - share), 6)
+        if rest == duration or rest == round(rest, 2):
+            return plain(rest)
+        steps = 1 if self._book.scale.unit in ("minutes", "seconds") else 100
+        return min(duration, plain(math.ceil(rest * steps) / steps))
+
+    def _leave_unplaced(self, task: Fields, share: float | None, remaining: float | None) -> None:
+        """Its rest is planned like a new task, on any of its machines."""
+
+        def rest(duration: float) -> float:
+            return self._rest(duration, share or 0) if remaining is None else remaining
+
+        self._unplaced.append(task["name"])
+        for mode in task.get("modes", ()):
+            mode["duration"] = rest(mode["duration"])
+        if isinstance(times := task.get("durations"), dict):
+            task["durations"] = {machine: rest(time) for machine, time in times.items()}
+        elif times is not None:
+            task["durations"] = rest(times)
+
+    def _doubt_the_unplaced(self) -> None:
+        if self._unplaced:
+            message = (
+                f"No column says on which machine {listed(self._unplaced)} began, so the rest is planned on any that "
+                "can do it, with a setup. A column 'actual machine' would keep it where it is."
+            )
+            self._book.doubt("begun-anywhere", message, accept("begun-anywhere", "any will do"))
+
+    def _end_the_untimed(self, tasks: dict[Step, Fields]) -> None:
+        """Such a task takes no time, as early as the other reports allow, and no lag counts from it."""
+        if not self._untimed:
+            return
+
+        def at(moment: Any) -> float:
+            return moment_number(self._book, moment)
+
+        names, by_name = {task["name"] for task in self._untimed}, {task["name"]: task for task in tasks.values()}
+        for task in tasks.values():
+            if any(link["task"] in names for link in task.get("links", ())):
+                dropped = [link["task"] for link in task["links"] if link["task"] in names]
+                task["after"] = list(dict.fromkeys([*task.get("after", ()), *dropped]))
+                task["links"] = [link for link in task["links"] if link["task"] not in names]
+        sources = {task["name"]: _sources(task) for task in self._untimed}
+        with contextlib.suppress(CycleError):  # the shop's own rules name it
+            for name in (name for name in TopologicalSorter(sources).static_order() if name in names):
+                ends = (by_name[source].get("actual", {}).get("end", 0) for source in sources[name])
+                actual = by_name[name]["actual"]
+                actual["end"] = actual.setdefault("start", min(max([0, *ends], key=at), self._now, key=at))
+        for task in self._untimed:
+            task["actual"].setdefault("end", task["actual"].setdefault("start", 0))
+        self._book.note(f"Done without an end, and taken to hold nothing up: {counted(len(names), 'task')}.")
+
+
+def _ways(task: Fields, actual: Fields, machines: list[str]) -> list[tuple[str | None, int | None, float]]:
+    """Each machine, mode and duration that fits what is reported."""
+    times = task.get("durations")
+    ways: list[tuple[str | None, int | None, float]]
+    if times is None:
+        ways = [(mode.get("machine"), at, mode["duration"]) for at, mode in enumerate(task.get("modes", ()), 1)]
+    elif isinstance(times, dict):
+        ways = [(machine, None, time) for machine, time in times.items()]
+    else:
+        ways = [(machine, None, times) for machine in machines] if machines else [(None, None, times)]
+    return [way for way in ways if actual.get("machine") in (None, way[0]) and actual.get("mode") in (None, way[1])]
+
+
+def _named(machine: str | None, mode: int | None) -> Fields:
+    return ({} if machine is None else {"machine": machine}) | ({} if mode is None else {"mode": mode})
+
+
+def _without(book: Book, tasks: dict[Step, Fields], cancelled: list[Step]) -> dict[Step, Fields]:
+    """What waited for a cancelled task waits for all that this one did."""
+    gone = {tasks[step]["name"]: tasks[step] for step in cancelled}
+    kept = {step: task for step, task in tasks.items() if task["name"] not in gone}
+    for task in kept.values():
+        waiting = [name for name in _sources(task) if name in gone]
+        seen = set(waiting)
+        for name in waiting:
+            waiting += [source for source in _sources(gone[name]) if source not in seen] if name in gone else []
+            seen.update(waiting)
+        if waiting:
+            task["after"] = [name for name in dict.fromkeys([*task.get("after", ()), *waiting]) if name not in gone]
+            task["links"] = [link for link in task.get("links", ()) if link["task"] not in gone]
+    book.note(f"Left out as cancelled: {counted(len(gone), 'task')}.")
+    return kept
+
+
+def _sources(task: Fields) -> list[str]:
+    return [*task.get("after", ()), *(link["task"] for link in task.get("links", ()))]
