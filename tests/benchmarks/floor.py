@@ -57,7 +57,9 @@ def way(task, row):
 
 
 def sources(task):
-    return [(name, 0) for name in task.get("after", ())] + [(x["task"], x.get("min", 0)) for x in task.get("links", ())]
+    """What its start waits for: a task, that one's "start" or "end", and the lag."""
+    for link in [{"task": name} for name in task.get("after", ())] + task.get("links", []):
+        yield link["task"], {"FS": "end", "SS": "start"}[link.get("kind", "FS")], link.get("min", 0)
 
 
 def setup(shop, machine, before, task):
@@ -127,7 +129,7 @@ class Floor:
         return True
 
     def _is_ready(self, task, machine, now, levels):
-        if any(self.runs.get(name, {}).get("end", now + 1) + lag > now for name, lag in sources(task)):
+        if any(self.runs.get(name, {}).get(side, now + 1) + lag > now for name, side, lag in sources(task)):
             return False
         before = self.last.get(machine, {"end": 0, "task": None})
         return not machine or levels[machine][before["end"] : now].sum() >= setup(
@@ -180,8 +182,8 @@ def impossibilities(state, old_plan):
             yield f"{name} is not where it was planned"
         if run["until"] > now or run["start"] >= now or not run["open"][run["start"]]:
             yield f"{name} starts when it cannot, or ends after now"
-        for source, lag in sources(tasks[name]):
-            if "end" not in runs.get(source, ()) or runs[source]["until"] + lag > run["start"]:
+        for source, side, lag in sources(tasks[name]):
+            if side not in runs.get(source, ()) or minute(state, runs[source][side]) + lag > run["start"]:
                 yield f"{name} starts before {source} lets it"
         neighbours = [(other, own) for other, own in runs.items() if own.get("machine", other) == run.get("machine", 0)]
         for other, own in neighbours:

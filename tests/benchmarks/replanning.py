@@ -99,10 +99,8 @@ def floor(shops):
         plans = [result for result, _ in days if result.solution and taktik.check(result.instance, result) is not None]
         assumed, lifted = sum(one.replanning["assumed"] for one in plans), sum(len(one.relaxed) for one in plans)
         faults = [fault for _, own in days for fault in own]
-        print(
-            f"{path.stem}: {len(plans)} valid plans, {assumed:,} assumptions, {lifted} rules lifted; impossible: {faults}",
-            flush=True,
-        )
+        counts = f"{len(plans)} valid plans, {assumed:,} assumptions, {lifted} rules lifted"
+        print(f"{path.stem}: {counts}; impossible: {faults}", flush=True)
 
 
 def speed(shops):
