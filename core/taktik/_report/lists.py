@@ -7,8 +7,11 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from rich.cells import cell_len
+
 from taktik._errors import InputError
 from taktik._report.page import rendered
+from taktik._report.summary import cell_text
 from taktik.views import ListRequest, Table
 
 BROWSER_VARIABLE = "TAKTIK_BROWSER"
@@ -22,6 +25,9 @@ _FLAGS = (
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
 )
 _MOST_SECONDS = 300
+# In characters of 10 points, on A4 or Letter turned sideways.
+_PAGE_WIDTH, _PADDING, _LONGEST_WHOLE_WORD = 112, 2, 14
+_LEADING_COLUMNS = 4
 _OTHER_WAY = "write .html instead, and print that to a PDF from your browser"
 
 
@@ -32,7 +38,20 @@ def period_of(request: ListRequest) -> str:
 
 
 def lists_page(tables: Sequence[Table], period: str) -> str:
-    return rendered("lists.html", is_brief=False, tables=tables, period=period)
+    layout = {"columns_beneath": _columns_beneath, "is_short": lambda word: cell_len(word) <= _LONGEST_WHOLE_WORD}
+    return rendered("lists.html", is_brief=False, tables=tables, period=period, **layout)
+
+
+def _columns_beneath(table: Table) -> list[int]:
+    """Those that go into a line under each row, the ones with the most text first, until the others fit."""
+    texts = [{header, *(cell_text(row[at]) for row in table.rows)} for at, header in enumerate(table.columns)]
+    words = [max((cell_len(word) for text in own for word in text.split()), default=0) for own in texts]
+    widths = [min(longest, _LONGEST_WHOLE_WORD) + _PADDING for longest in words]
+    movable = sorted(range(_LEADING_COLUMNS, len(texts)), key=lambda at: max(map(cell_len, texts[at])))
+    beneath: list[int] = []
+    while movable and sum(widths) - sum(widths[at] for at in beneath) > _PAGE_WIDTH:
+        beneath.append(movable.pop())
+    return sorted(beneath)
 
 
 def pdf_of(page: str) -> bytes:
