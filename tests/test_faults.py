@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -119,3 +120,43 @@ def test_ctrl_c_while_loading_ends_quietly(cli, tmp_path, module):
     words, environment = ["solve", write_json("shop.json", SMALL)], os.environ | {"PYTHONPATH": str(tmp_path)}
     ended = subprocess.run([*TAKTIK, *words], env=environment, capture_output=True, text=True)
     assert (ended.returncode, ended.stderr.strip()) == (130, "")
+
+
+def replanned(cli, name, now, *flags):
+    folder = FAULTS / name
+    words = ["--now", now, "--solver", "dispatch", "--save", "state.json", "-o", "plan.json", *flags]
+    return cli("replan", folder / "shop", "--plan", folder / "plan.csv", *words)
+
+
+def test_a_task_on_a_broken_machine_waits_for_the_repair(cli):
+    ended = replanned(cli, "breakdown-running", "2027-01-05T07:00")
+    assert ended.status == 0 and "W1" in taktik.read_result("plan.json").replanning["became_late"]
+    assert "'W1.10' has begun" in ended.out and "None of" not in ended.out.splitlines()[0]
+
+
+def test_what_stood_behind_an_overrun_has_not_begun(cli):
+    assert replanned(cli, "overrun", "2027-01-05T06:00").status == 0
+    result, tasks = taktik.read_result("plan.json"), taktik.read("state.json").tasks
+    rows = {row.task: row for row in result.solution.tasks}
+    turning = sorted((row.start, row.end) for row in rows.values() if row.machine == "TURN")
+    assert all(before[1] <= after[0] for before, after in pairwise(turning)) and result.replanning["not_begun"]
+    assert all(rows[name].end <= rows[task.name].start for task in tasks for name in task.after)
+
+
+def test_a_spoiled_batch_leaves_a_plan_for_the_others(cli):
+    ended = replanned(cli, "hold-exceeded", "2027-01-04T06:50")
+    assert ended.status == 1 and "--relax" in ended.err
+    ended = replanned(cli, "hold-exceeded", "2027-01-04T06:50", "--relax")
+    (lifted,) = taktik.read_result("plan.json").relaxed
+    assert ended.status == 0 and lifted["rule"] == "maximum lag" and lifted["text"] in ended.out
+
+
+def test_an_order_that_another_ones_turn_can_save_is_not_late_even_alone(cli):
+    ended = cli("explain", FAULTS / "savable-order.json", FAULTS / "savable-order-plan.json", "--json")
+    assert [job["late_even_alone"] for job in ended.json["jobs"]] == [False]
+
+
+def test_a_shift_that_is_too_small_is_not_called_busy(cli):
+    cli("solve", FAULTS / "short-shift.json", "--solver", "dispatch", "-o", "plan.json")
+    out = cli("explain", FAULTS / "short-shift.json", "plan.json").out
+    assert "fewer 'fitter' than it needs" in out and "no 'fitter' free" not in out

@@ -3,9 +3,11 @@
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import taktik
+from benchmarks.floor import capacities, way
 from support import EXAMPLES, generated, write_json
 from taktik_scheduling.model import FEATURES
 from taktik_scheduling.samples.shops import tiny_shop
@@ -99,6 +101,55 @@ def test_the_parts_add_up_in_any_shop(seed):
         pass
     for name in ("J0", "J1"):
         assert_parts_add_up(shop, solution, name)
+
+
+def assert_each_reason_is_true(shop, solution):
+    """Minute by minute, a cause must hold for as long as it is charged."""
+    fields = shop.model_dump(mode="json", exclude_defaults=True)
+    tasks, rows = {task["name"]: task for task in fields["tasks"]}, solution.model_dump(mode="json")["tasks"]
+    length = max(row["end"] for row in rows) + 1
+    levels, in_shifts = capacities(fields, length), capacities(fields | {"breaks": []}, length)
+    used, needs = {name: np.zeros(length) for name in levels}, {}
+    for row in rows:
+        needs[row["task"]] = own = way(tasks[row["task"]], row)[1]
+        under_way = (row["start"] <= np.arange(length)) & (np.arange(length) < row["end"])
+        at_work = np.all([under_way, *(levels[name] > 0 for name in filter(None, [row["machine"], *own]))], axis=0)
+        for name, amount in own.items():
+            used[name] += amount * at_work
+        if row["machine"]:
+            used[row["machine"]] += under_way
+    seen = set()
+    for part in (part for job in shop.jobs for part in PROBLEM.explain(shop, solution, job.name).data["jobs"][0]["parts"]):
+        if (name := part["name"]) is None:
+            continue
+        level, amount = levels[name], needs[part["task"]].get(name, 1)
+        is_free = (level > 0) & (used[name] == 0)
+        truths = {
+            "machine": (level > 0) & (used[name] > 0),
+            "resource": (level >= amount) & (used[name] + amount > level),
+            "too few": (level > 0) & (level < amount),
+            "absent": level == 0,
+            "break": (level == 0) & (in_shifts[name] > 0),
+            "work": level > 0,
+        }
+        truths |= dict.fromkeys(("night", "weekend"), in_shifts[name] == 0)
+        assert truths.get(part["cause"], is_free)[part["from"] : part["to"]].sum() >= part["duration"], part
+        seen.add(part["cause"])
+    return seen
+
+
+def test_each_reason_is_true_of_the_plan():
+    seen = set()
+    for seed in range(3):
+        shop = generated(kind="factory", tasks=60, machines=5, seed=seed)
+        crew = shop.resources[0]
+        absences = [{"for": [crew.name], "from": 200, "to": 2000, "amount": crew.capacity - 1}]
+        tasks = [task.model_copy(update={"needs": {crew.name: 2}}) for task in shop.tasks[:10]] + shop.tasks[10:]
+        breaks = [*shop.breaks, *absences, {"for": [shop.machines[0]], "from": 100, "to": 400}]
+        jobs = [job.model_copy(update={"due": None}) for job in shop.jobs]
+        shop = shop.model_copy(update={"tasks": tasks, "breaks": breaks, "jobs": jobs, "objective": "flow_time"})
+        seen |= assert_each_reason_is_true(shop, taktik.solve(shop, "dispatch").solution)
+    assert seen >= {"machine", "resource", "too few", "break", "night", "changeover"}
 
 
 def test_the_parts_add_up_in_a_factory():

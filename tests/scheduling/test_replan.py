@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import taktik
+from benchmarks.floor import impossibilities, mornings
 from benchmarks.news import bad_day, past
-from support import EXAMPLES, generated, write_json
+from support import EXAMPLES, generated, solver, write_json
 
 pytestmark = pytest.mark.filterwarnings("ignore::taktik.TaktikWarning")
 
@@ -85,15 +86,93 @@ def test_stated_progress_overrides_the_old_plan():
 @pytest.mark.parametrize(
     "news",
     [
-        {"breaks": [{"for": ["A"], "from": 1, "to": 5}]},
+        {"breaks": [{"for": ["A"], "from": 0, "to": 5}]},
         {"jobs": [{"name": "a", "release": 8}]},
         {"tasks": [SHOP["tasks"][0] | {"pinned": {"start": 8}}, *SHOP["tasks"][1:]]},
     ],
 )
-def test_an_assumption_that_the_news_contradict_is_named(news):
-    with pytest.warns(taktik.TaktikWarning, match="'a' cannot have run as planned"):
-        report = replanned(SHOP | news).replanning
-    assert report["doubtful"] == ["a"] and any("But 'a' cannot have" in line for line in report["summary"])
+def test_what_cannot_have_started_has_not_begun(news):
+    result = replanned(SHOP | news)
+    assert result.replanning["doubtful"] == ["a"] and places(result)["a"][1] >= 1
+    assert "'a' cannot have started as planned, and so has not begun." in result.replanning["summary"]
+
+
+def actuals(result):
+    return {task.name: task.actual.model_dump(exclude_defaults=True) for task in result.instance.tasks if task.actual}
+
+
+def test_a_breakdown_holds_up_the_running_task_and_an_early_repair_frees_it():
+    first = replanned(SHOP | {"breaks": [{"for": ["A"], "from": 1, "to": 20}]}, now=3, change_cost=100)
+    assert actuals(first)["a"] == {"machine": "A", "start": "2027-01-04T00:00", "remaining": 1, "assumed": True}
+    assert places(first)["a"] == ("A", 0, 21) and "b" not in actuals(first)
+    repaired = first.instance.model_copy(update={"breaks": [{"for": ["A"], "from": 1, "to": 4}]})
+    assert places(replanned(repaired, now=5, plan=first))["a"] == ("A", 0, 6)
+
+
+def test_an_assumption_is_worked_out_anew_and_a_report_is_not():
+    first = replanned(SHOP, now=5)
+    state = first.instance.model_dump(mode="json", exclude_defaults=True) | {"problem": "scheduling"}
+    state["tasks"][0]["actual"] = {"machine": "A", "start": 0, "end": 3}
+    found = actuals(replanned(state, now=5, plan=first))
+    assert found.keys() == {"a", "c", "d"} and [name for name in found if "assumed" not in found[name]] == ["a"]
+
+
+def test_an_absence_leaves_no_two_tasks_to_one_person():
+    shop = SHOP | {
+        "resources": [{"name": "crew", "capacity": 2}],
+        "tasks": [task | {"needs": {"crew": 1}} for task in SHOP["tasks"]],
+        "breaks": [{"for": ["crew"], "from": 1, "to": 9, "amount": 1}],
+    }
+    found = actuals(replanned(shop, now=2))
+    assert found["a"].get("remaining", 0) + found["d"]["remaining"] == 2 + 3 - 2 - 1
+
+
+def test_nothing_is_assumed_on_request():
+    tasks = [*SHOP["tasks"][:3], SHOP["tasks"][3] | {"actual": {"machine": "B", "start": 0}}]
+    result = replanned(SHOP | {"tasks": tasks}, now=2, assume="nothing")
+    assert list(actuals(result)) == ["d"] and result.replanning["not_begun"] == ["a"]
+    assert places(result)["d"] == ("B", 0, 3) and places(result)["a"][1] >= 2
+
+
+def test_reports_that_contradict_each_other_are_named_and_stop_nothing(cli):
+    tasks = [task | {"actual": {"machine": "A", "start": 0}} for task in SHOP["tasks"][:2]] + SHOP["tasks"][2:]
+    files = write_json("shop.json", SHOP | {"tasks": tasks}), "--plan", write_json("plan.json", PLAN)
+    ended = cli("replan", *files, "--now", 1, "--solver", "dispatch")
+    assert ended.status == 0 and "'a' and 'b' are on 'A' at once" in "".join(ended.out.splitlines()[:3])
+
+
+def test_a_solver_that_knows_no_begun_work_still_serves(register):
+    def carry_on(instance, run):
+        return taktik.solve(instance, "dispatch").solution
+
+    register(solver("older", carry_on, features=("objectives", "progress")))
+    with pytest.warns(taktik.TaktikWarning, match="an expected end is taken as a fact for 'a' and 'd'"):
+        result = taktik.replan(SHOP, PLAN, 1, solver="older")
+    assert actuals(result)["a"]["end"] == "2027-01-04T02:00" and places(result)["d"] == OLD["d"]
+
+
+def test_the_summary_has_new_orders_and_those_that_slip():
+    summary = replanned(RUSH, change_cost=2).replanning["summary"]
+    assert "The new order 'rush' ends at 2027-01-04 04:00, on time." in summary
+    assert "Much later than before: 'b' by 3 hours." in summary
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_days_on_a_simulated_floor(seed):
+    shop = generated(kind="factory", tasks=70, machines=5, seed=seed).model_dump(mode="json", exclude_defaults=True)
+    days = list(mornings(shop | {"problem": "scheduling"}, 3, seed, solver="dispatch", time_limit=1, workers=1))
+    assert [faults for _, faults in days] == [[]] * 3 and all(result.solution for result, _ in days)
+    assert sum(result.replanning["assumed"] for result, _ in days) > 5
+
+
+def test_the_floors_recount_finds_what_cannot_have_happened():
+    shop = generated(kind="factory", tasks=70, machines=5)
+    old = taktik.solve(shop, "dispatch")
+    state = taktik.replan(shop, old, 600, solver="dispatch").instance.model_dump(mode="json", exclude_defaults=True)
+    plan = old.solution.model_dump(mode="json")
+    assert not list(impossibilities(state, plan))
+    for name in (shop.machines[0], shop.resources[0].name):
+        assert list(impossibilities(state | {"breaks": [{"for": [name], "from": 20, "to": 500}]}, plan))
 
 
 def test_a_freeze_pins_what_can_stay_and_only_for_this_run():
@@ -121,6 +200,7 @@ def test_a_json_result_keeps_its_dates_when_the_shop_gets_another_start_and_unit
         (SHOP, {"plan": SHOP}, "an instance, and no plan"),
         (SHOP, {"freeze": "a while"}, "length of time"),
         (SHOP, {"change_cost": -1}, "0 or more"),
+        (SHOP, {"assume": "all"}, "planned or nothing"),
     ],
 )
 def test_bad_requests(shop, keywords, words):

@@ -48,7 +48,8 @@ def test_the_summary_opens_with_the_late_orders(cli):
     write_json("shop.json", SHOP | {"time_unit": "hours"})
     lines = cli("solve", "shop.json", "--output", "plan.xlsx").out.splitlines()
     assert lines[0] == "1 of 2 orders is late: 'late', by 2 hours 20 minutes. The last task ends at 2027-03-07 21:20."
-    assert lines[1] == "Tardiness 2.333333: proved optimal."
+    assert lines[1] == "The plan is checked, and proved optimal."
+    assert lines[lines.index("Details") + 1] == "Tardiness 2.333333: proved optimal."
     header, late, early = (
         CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("jobs", load_merged_cells=False).to_python()
     )
