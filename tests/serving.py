@@ -118,7 +118,9 @@ class Planner:
 
     @property
     def answer(self):
-        return self.plan.locator("header").inner_text()
+        """With its details unfolded."""
+        header = self.plan.locator("header")
+        return "\n".join([header.inner_text(), *header.locator("details p").all_text_contents()])
 
     @property
     def failure(self):

@@ -119,7 +119,9 @@ def assert_each_reason_is_true(shop, solution):
         if row["machine"]:
             used[row["machine"]] += under_way
     seen = set()
-    for part in (part for job in shop.jobs for part in PROBLEM.explain(shop, solution, job.name).data["jobs"][0]["parts"]):
+    for part in (
+        part for job in shop.jobs for part in PROBLEM.explain(shop, solution, job.name).data["jobs"][0]["parts"]
+    ):
         if (name := part["name"]) is None:
             continue
         level, amount = levels[name], needs[part["task"]].get(name, 1)

@@ -26,7 +26,10 @@ def begun(start=0, **fields):
 
 
 def linked(**link):
-    return [{"name": "x", "durations": {"A": 7}}, {"name": "y", "durations": {"B": 1}, "links": [{"task": "x", **link}]}]
+    return [
+        {"name": "x", "durations": {"A": 7}},
+        {"name": "y", "durations": {"B": 1}, "links": [{"task": "x", **link}]},
+    ]
 
 
 @pytest.mark.parametrize("solver", ["dispatch", "cp-sat"])

@@ -54,9 +54,13 @@ WEEKS = {
     "machines": ["A", "idle"],
     "shifts": [{"days": ["mon", "tue", "fri"], "from": "06:00", "to": "14:00"}],
     "jobs": [
-        {"name": LONG + name, "due": "2027-01-11", "product": "valve", "quantity": 12500, "info": INFO} for name in "123"
+        {"name": LONG + name, "due": "2027-01-11", "product": "valve", "quantity": 12500, "info": INFO}
+        for name in "123"
     ],
-    "tasks": [{"name": name, "job": LONG + name, "durations": {"A": time}} for name, time in zip("123", (6, 10, 1.5))],
+    "tasks": [
+        {"name": name, "job": LONG + name, "durations": {"A": time}}
+        for name, time in {"1": 6, "2": 10, "3": 1.5}.items()
+    ],
 }
 ROWS = [("1", 0, 6), ("2", 6, 80), ("3", 96, 97.5)]
 

@@ -83,6 +83,12 @@ def test_mixtures_with_awkward_names_come_back_whole(tmp_path, seed, suffix):
         assert json.loads(whole(through(tmp_path / f"{number}{suffix}", shop))) == json.loads(whole(shop))
 
 
+def test_a_repeated_link_is_written_once(tmp_path):
+    tasks = [{"name": "a", "durations": 1}, {"name": "b", "durations": 1, "links": [{"task": "a", "min": 2}] * 2}]
+    shop = taktik.read({"problem": "scheduling", "machines": ["A"], "tasks": tasks})
+    assert through(tmp_path / "shop.xlsx", shop).tasks[1].links == shop.tasks[1].links[:1]
+
+
 def test_a_factory_comes_back_whole(tmp_path):
     shop = generated(kind="factory", tasks=300, machines=14)
     assert whole(through(tmp_path / "shop.xlsx", shop)) == whole(shop)

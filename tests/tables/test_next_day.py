@@ -52,7 +52,9 @@ def test_a_roster_and_an_absence(read):
     roster = "for,date,from,to\noperator,2027-01-04,06:00,14:00\noperator,2027-01-06,06:00,14:00\n"
     absences = "resource,date,absent\noperator,2027-01-06,1\n"
     shop = read(tasks=TASKS, resources=OPERATORS, settings=MONDAY, roster=roster, absences=absences)
-    assert shop["shifts"] == [{"for": ["operator"], "from": "06:00", "to": "14:00", "dates": ["2027-01-04", "2027-01-06"]}]
+    assert shop["shifts"] == [
+        {"for": ["operator"], "from": "06:00", "to": "14:00", "dates": ["2027-01-04", "2027-01-06"]}
+    ]
     assert shop["breaks"] == [{"for": ["operator"], "from": "2027-01-06", "to": "2027-01-06", "amount": 1}]
 
 
@@ -84,8 +86,11 @@ def test_a_table_of_progress_and_the_count_of_what_is_cancelled(cli, files, read
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
-        ({"export": STEPS.format("quantity done", 101, 0)}, "export.csv, row 2, column 'quantity done'"),
-        ({"export": STEPS.format("remaining (min)", 0, -5)}, "export.csv, row 3, column 'remaining (min)'"),
+        ({"export": STEPS.format("quantity done", 101, 0)}, "column F ('quantity done'): 101 are done, but only 100"),
+        (
+            {"export": STEPS.format("remaining (min)", 0, -5)},
+            "row 3, column F ('remaining (min)'): must be a time of 0",
+        ),
         ({"export": STEPS.format("percent done", 100, 120)}, "from 0 to 100 percent"),
         ({"overtime": "from,to\n2027-01-09 12:00,2027-01-09 08:00\n"}, "ends before it begins"),
         ({"settings": NOON + "holidays,Atlantis\n"}, "'Atlantis' is no country's code"),
@@ -97,7 +102,9 @@ def test_bad_input_names_the_place_and_the_cause(cli, files, tables, message):
     assert ended.status == 2 and message in ended.err
 
 
-@pytest.mark.parametrize(("place", "at"), [("DE-BY", "Thu 07 12:00"), ("de by", "Thu 07 12:00"), ("DE", "Wed 06 12:00")])
+@pytest.mark.parametrize(
+    ("place", "at"), [("DE-BY", "Thu 07 12:00"), ("de by", "Thu 07 12:00"), ("DE", "Wed 06 12:00")]
+)
 def test_epiphany_is_a_holiday_in_bavaria(end, place, at):
     tasks = "task,machine,duration (h)\nturn,lathe,20\n"
     assert end("--set", f"holidays={place}", tasks=tasks, settings=MONDAY, shifts=SHIFTS) == at
@@ -110,7 +117,9 @@ def test_twelve_tasks_of_two_thirds_of_an_hour_fill_a_shift(end, cell, flags):
     assert end(*flags, tasks=tasks, settings=MONDAY, shifts=SHIFTS) == "Mon 04 16:00"
 
 
-@pytest.mark.parametrize(("header", "at"), [("lead time (days)", "Mon 11 09:00"), ("lead time (working days)", "Tue 12 10:00")])
+@pytest.mark.parametrize(
+    ("header", "at"), [("lead time (days)", "Mon 11 09:00"), ("lead time (working days)", "Tue 12 10:00")]
+)
 def test_a_step_outside(end, header, at):
     export = f"order,step,machine,duration (h),{header}\nA,10,saw,1,\nA,20,,,6\nA,30,saw,1,\n"
     assert end(export=export, settings=MONDAY, shifts=SHIFTS) == at
@@ -123,7 +132,11 @@ def test_the_exports_own_rows_get_the_plan(cli, files):
     text = Path("back.csv").read_text("utf-8-sig")
     header, first, second = csv.reader(text.splitlines(), csv.Sniffer().sniff(text, ",;"))
     assert header == ["Order", "Step", "Machine", "Minutes", "Note", "planned machine", "planned start", "planned end"]
-    assert first[:4] == ["007", "10", "saw", "30,5"] and second[5:] == ["lathe", "2027-01-04 08:30:30", "2027-01-04 09:30:30"]
+    assert first[:4] == ["007", "10", "saw", "30,5"] and second[5:] == [
+        "lathe",
+        "2027-01-04 08:30:30",
+        "2027-01-04 09:30:30",
+    ]
     row = openpyxl.load_workbook("back.xlsx").active[2]
     assert (row[0].value, row[4].data_type, row[6].value) == ("007", "s", datetime(2027, 1, 4, 8))
     assert cli(*words, "export.csv").status == 2 and Path("export.csv").read_text() == export
@@ -133,5 +146,5 @@ def test_no_date_has_a_fraction_of_a_second_and_the_plan_still_comes_back(cli, f
     tables = files(tasks="task,machine,duration (min)\na,saw,1.0001\nb,saw,2.0001\n", settings=MONDAY)
     assert cli("solve", *tables, "--solver", "dispatch", "-o", "plan.csv").status == 0
     rows = list(csv.DictReader(Path("plan.csv").read_text("utf-8-sig").splitlines()))
-    assert max(row["end"] for row in rows) == "2027-01-04 08:03" or max(row["end"] for row in rows).endswith("08:03:00")
+    assert not any("." in row["start"] + row["end"] for row in rows) and "08:03" in max(row["end"] for row in rows)
     assert cli("check", *tables, "plan.csv").out.startswith("valid")

@@ -3,6 +3,7 @@
 import json
 import re
 
+import openpyxl
 import pytest
 
 import taktik
@@ -182,7 +183,7 @@ def test_a_task_at_work_waits_for_the_repair_and_for_the_next_shift(planned, row
     planner.fill(Now="2027-01-04T08:00", Breakdown_of="saw", Until="2027-01-04T11:00")
     planner.do("Replan")
     assert rows() == {"cut": ("saw", 0, 26 * 60), "drill": ("mill", 26 * 60, 26 * 60 + 30)}
-    assert "'cut' was at work" in planner.answer and "cannot have" not in planner.answer
+    assert "'cut' has begun, and has 5 h of work left" in planner.answer and "cannot have" not in planner.answer
     planner.fill(Task="cut", Start="2027-01-05T06:00")
     planner.do("Pin and replan")
     assert "has begun already" in planner.failure
@@ -190,13 +191,32 @@ def test_a_task_at_work_waits_for_the_repair_and_for_the_next_shift(planned, row
     assert rows()["cut"] == ("saw", 0, 7 * 60)
 
 
-@pytest.mark.parametrize(("broken", "since"), [("mill", "12:00"), ("saw", "08:00")])
-def test_a_breakdown_that_the_past_contradicts_is_refused(planned, rows, broken, since):
+@pytest.mark.parametrize(
+    ("broken", "since", "cut", "drill"), [("mill", "12:00", 420, (440, 470)), ("saw", "08:00", 1700, (1700, 1730))]
+)
+def test_a_breakdown_that_is_entered_late_corrects_the_past(planned, rows, broken, since, cut, drill):
     planner = planned(DATED)
-    before = rows()
     planner.fill(Now="2027-01-04T13:10", Breakdown_of=broken, From=f"2027-01-04T{since}", Until="2027-01-04T13:20")
     planner.do("Replan")
-    assert f"Set Now to 2027-01-04 {since}" in planner.failure and rows() == before
+    assert rows() == {"cut": ("saw", 0, cut), "drill": ("mill", *drill)}
+
+
+def test_a_deadline_is_lifted_on_request(planned, rows):
+    planner = planned(DATED)
+    planner.fill(Now="2027-01-04T08:00", Breakdown_of="saw", Until="2027-01-07T06:00")
+    planner.do("Replan")
+    assert "deadline" in planner.failure and "Lift limits" in planner.failure
+    planner.page.get_by_label("Lift limits that leave no plan").check()
+    planner.do("Replan")
+    assert "'drill' ends 23 hours 30 minutes after its deadline" in planner.answer and rows()["drill"][1] == 77 * 60
+
+
+def test_work_lists_and_the_own_rows_can_be_downloaded(planner, tmp_path):
+    planner.open(*(EXAMPLES / "week").iterdir())
+    planner.do("Make a plan")
+    assert "<h1>saw</h1>" in planner.download("Work lists", tmp_path / "lists.html").read_text("utf-8")
+    header, *own = openpyxl.load_workbook(planner.download("Your rows", tmp_path / "rows.xlsx")).active.values
+    assert header[-1] == "planned end" and len(own) == 6 and all(row[-1] for row in own)
 
 
 def test_a_breakdown_begins_at_the_now_that_was_last_entered(planned):

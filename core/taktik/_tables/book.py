@@ -8,7 +8,7 @@ from typing import Any
 from taktik._reading import Reading, SheetReading
 from taktik._tables.escaping import split_names
 from taktik._tables.filters import keep_wanted_rows, skip_rows
-from taktik._tables.fractions_of_hours import cut_off, in_whole_minutes
+from taktik._tables.fractions_of_hours import cut_off, has_odd_minutes, in_whole_minutes
 from taktik._tables.grid import Grid, opening_rows
 from taktik._tables.header_row import header_of
 from taktik._tables.hints import IGNORE, Hints
@@ -174,13 +174,17 @@ class Book(Notes):
             if field.role is None or field.role.kind != "time":
                 continue
             values = self._parsed[field]
-            if is_told:
+            if is_told and scale.unit in ("hours", "days"):
                 values |= cut_off(values) if scale.unit == "hours" else {}
-            elif changed := in_whole_minutes(values, bare_unit, field.role.name in per_piece):
+                continue
+            is_rounded = is_rounded or has_odd_minutes(values)
+            if changed := in_whole_minutes(values, bare_unit, field.role.name in per_piece):
                 values |= changed
                 is_rounded, (cell, spans) = True, next(iter(changed.items()))
                 example = f"{field.names[cell]} under {quoted(field.header)} is taken as {spans[0].amount} minutes"
-                self.note(f"Rounded fractions count in full: {example}. --time-unit keeps them as they are typed.")
+                self.note(
+                    f"Rounded fractions count in full: {example}. --time-unit hours keeps them as they are typed."
+                )
         moments = [self._parsed[field].values() for field in self.fields if field.role and field.role.kind == "moment"]
         counts_moments = any(isinstance(value, Spans) for value in chain(self.settings.values(), *moments))
         is_in_days = scale.unit == "days" and (not is_told or (scale.working_days and not counts_moments))

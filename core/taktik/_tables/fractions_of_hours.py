@@ -8,6 +8,7 @@ from typing import Any
 
 from taktik._tables.units import Span
 from taktik._tables.values import Spans
+from taktik.dates import SECONDS_IN
 
 _MINUTES_IN = {"hours": 60, "days": 1440}
 _EXACT_PLACES = 6
@@ -39,6 +40,13 @@ def in_whole_minutes(values: Mapping[Any, Any], bare_unit: str | None, is_multip
             return {}
         changed[cell] = Spans([Span(nearest, "minutes")])
     return changed
+
+
+def has_odd_minutes(values: Mapping[Any, Any]) -> bool:
+    """Whether a cell states a time, such as 0:40, that is no exact decimal of hours."""
+    spans = (span for cell in values.values() if isinstance(cell, Spans) for span in cell)
+    seconds = (span.amount * SECONDS_IN[span.unit] for span in spans if span.unit in ("minutes", "seconds"))
+    return any(round(time * 10**_EXACT_PLACES) % SECONDS_IN["hours"] for time in seconds)
 
 
 def cut_off(values: Mapping[Any, Any]) -> dict[Any, Spans]:

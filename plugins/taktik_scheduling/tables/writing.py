@@ -120,7 +120,8 @@ def tables_of(shop: Scheduling) -> Written:
             {"task": task.name, "after": [link.task], "link": link.kind, "lag": link.min, "max_lag": link.max}
             | {"on_shift": link.on_shift or None}
             for task in shop.tasks
-            for link in task.links
+            for at, link in enumerate(task.links)
+            if link not in task.links[:at]  # a repeated row is read as one
         ],
         "machines": [{"machine": machine} for machine in shop.machines],
         "resources": [

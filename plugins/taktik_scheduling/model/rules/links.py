@@ -69,7 +69,8 @@ def _add_to_sample(sample: Sample) -> None:
         link["min"] = sample.time(-2, 3)
         if rng.random() < 0.4:
             link["max"] = link["min"] + sample.time(0, 3)
-        sample.shop["tasks"][target].setdefault("links", []).append(link)
+        if link not in (links := sample.shop["tasks"][target].setdefault("links", [])):
+            links.append(link)
 
 
 FEATURE = Feature(

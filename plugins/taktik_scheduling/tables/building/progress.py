@@ -122,6 +122,9 @@ class Progress:
                 return None
             if self._counts_what_is_left:
                 return 1e-12 if pieces else 0  # it has begun, and all of its quantity is still to do
+            if quantity and pieces > quantity:
+                book.refuse(row, "done_quantity", f"{figure(pieces)} are done, but only {figure(quantity)} are ordered")
+                return None
             return float(pieces / quantity) if quantity else 0
         if (percent := agreed(book, rows, "percent_done")) is None:
             return None

@@ -92,7 +92,8 @@ def _drop_headings(book: Book, shape: Shape) -> None:
     """Rows with no time, under which numbered rows follow. In a project's outline they are summaries, with links."""
     table = shape.tasks
     work = fields_with(table, *TIMES, *PLACES, "lead_time")
-    if not fields_with(table, *TIMES) or not all(len(field.filled) < len(field.distinct) for field in work):
+    is_timed_here = fields_with(table, *TIMES) and not shape.tables["alternatives"]
+    if not is_timed_here or not all(len(field.filled) < len(field.distinct) for field in work):
         return
     idle = [at for at, row in enumerate(zip(*(field.texts for field in work), strict=True)) if not any(row)]
     outlines = [outline_codes(field.texts) for field in fields_with(table, "outline", "task", "step")]

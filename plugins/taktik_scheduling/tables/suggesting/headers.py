@@ -138,7 +138,7 @@ def lead_times(table: Table, shape: Shape) -> Iterator[Offer]:
     for field in untold(table) if machines and fields_with(table, *TIMES) else ():
         if field.is_numeric and is_headed(field.header, "lead_time"):
             rows = zip(field.texts, *(column.texts for column in machines), strict=True)
-            if any(time and all(folded(name or "-") in NO_NAMES for name in names) for time, *names in rows):
+            if any(time and all(name is None or folded(name) in NO_NAMES for name in names) for time, *names in rows):
                 yield Offer(field, "lead_time", HEADER, "its header says so")
 
 

@@ -156,6 +156,8 @@ def _kind_with_ends(table: Table, begin: Field, named: str | None) -> str | None
     is_timed = any(
         field.is_numeric or not field.filled for field in table.meaning("setup", "cleaning", "duration", "time")
     )
+    if named == "setups" and is_timed:
+        return "setups"
     if holds_dates(begin):
         is_work = is_timed and has & {"after", "name", "id"}
         is_hours = named in ("breaks", "overtime") or not (is_work or named == "shifts")
