@@ -68,11 +68,20 @@ def shop_of_how_to(name, *sheets, **further):
 def test_the_how_to_on_shifts_gives_pauses_and_a_holiday(cli):
     """Monday and Tuesday have 450 minutes each, and Wednesday is free."""
     tasks = "task,machine,duration\nturn,lathe 1,910\nbore,lathe 2,1\nharden,oven,900\n"
-    ends = {
-        row.task: row.end
-        for row in taktik.solve(shop_of_how_to("shifts", "shifts", "breaks", tasks=tasks)).solution.tasks
-    }
+    shop = shop_of_how_to("shifts", "shifts", "breaks", "overtime", tasks=tasks, resources="resource,capacity\noperator,2")
+    ends = {row.task: row.end for row in taktik.solve(shop).solution.tasks}
+    assert (shop.breaks[-1].amount, shop.overtime[0].for_) == (1, ["lathe 1", "operator"])
     assert (ends["turn"], ends["harden"]) == (3 * 1440 + 10, 900)
+
+
+def test_the_how_to_on_replanning_reports_progress(cli):
+    tasks = "job,step,machine,quantity,minutes per piece\nW1,10,saw,40,2\nW1,20,lathe,40,9\nW2,10,saw,10,6\n"
+    shop = shop_of_how_to("replan", "progress", tasks=tasks, settings="setting,value\nnow,2027-01-04T12:00")
+    assert [(task.actual.end, task.actual.remaining) for task in shop.tasks] == [
+        ("2027-01-04T07:30", None),
+        (None, 15 * 9),
+        (None, 30),
+    ]
 
 
 def test_the_how_to_on_changeovers_gives_both_kinds(cli):
