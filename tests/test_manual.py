@@ -68,7 +68,9 @@ def shop_of_how_to(name, *sheets, **further):
 def test_the_how_to_on_shifts_gives_pauses_and_a_holiday(cli):
     """Monday and Tuesday have 450 minutes each, and Wednesday is free."""
     tasks = "task,machine,duration\nturn,lathe 1,910\nbore,lathe 2,1\nharden,oven,900\n"
-    shop = shop_of_how_to("shifts", "shifts", "breaks", "overtime", tasks=tasks, resources="resource,capacity\noperator,2")
+    shop = shop_of_how_to(
+        "shifts", "shifts", "breaks", "overtime", tasks=tasks, resources="resource,capacity\noperator,2"
+    )
     ends = {row.task: row.end for row in taktik.solve(shop).solution.tasks}
     assert (shop.breaks[-1].amount, shop.overtime[0].for_) == (1, ["lathe 1", "operator"])
     assert (ends["turn"], ends["harden"]) == (3 * 1440 + 10, 900)

@@ -70,7 +70,8 @@ def calm(shops):
     for path, shop, plan in shops:
         now = bad_day(shop, plan)[1]
         result = taktik.replan(shop, plan, now, change_cost=10**6, time_limit=SECONDS, workers=WORKERS)
-        is_same = set(result.solution.tasks) == set(plan.solution.tasks)
+        rows = {row.model_copy(update={"resume": None}) for row in result.solution.tasks}
+        is_same = rows == set(plan.solution.tasks)
         print(f"{path.stem}, no news and a high change cost: {'the same plan' if is_same else 'CHANGED'}")
 
 

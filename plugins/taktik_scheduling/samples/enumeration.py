@@ -5,11 +5,11 @@ and it steps through them one by one.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from datetime import date, datetime, timedelta
+from collections.abc import Iterator, Mapping
+from datetime import date
 from fractions import Fraction
-from functools import cache, partial
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from taktik import InputError
 from taktik.dates import SECONDS_IN
@@ -24,15 +24,12 @@ from taktik_scheduling.model import (
     grid_of,
     in_numbers,
     priorities_of,
-    timescale_of,
     ways_of,
 )
 from taktik_scheduling.model.moments import stated_moments
-from taktik_scheduling.model.records import Break, Link, Overtime, Shift
-from taktik_scheduling.model.values import DAYS, seconds_of_day
-
-Time = Any
-"""An `int` or a `Fraction`."""
+from taktik_scheduling.model.records import Link
+from taktik_scheduling.model.values import DAYS
+from taktik_scheduling.samples.clock import Clock, Time
 
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
@@ -70,8 +67,7 @@ class Enumeration:
             if not task.actual
             for link in [*task.links, *(Link(task=name) for name in task.after)]
         ]
-        self.capacity = cache(self._capacity)
-        self.has_calendars = bool(shop.shifts or shop.breaks or shop.overtime)
+        self.clock = Clock(shop)
         self.ways = {task.name: self._ways(task) for task in shop.tasks}
         self.shortest = {name: min(_number(way.duration) for way in ways) for name, ways in self.ways.items()}
         self.begun = [task for task in shop.tasks if task.actual and task.actual.end is None]
@@ -81,7 +77,7 @@ class Enumeration:
             [0, *(moment for path, moment in stated_moments(shop) if path[-1] not in ("due", "deadline"))]
         )
         for text in (text for shift in shop.shifts for text in shift.dates or ()):
-            days = (date.fromisoformat(text) - self._date(0).date()).days + 2
+            days = (date.fromisoformat(text) - self.clock.date_of(0).date()).days + 2
             self.last_fixed = max(self.last_fixed, days * SECONDS_IN["days"] // SECONDS_IN[shop.time_unit])
         self.lags = sum(max(abs(link.min), abs(link.max or 0)) for _, link in self.links)
         self.lags += self.period * any(link.on_shift for _, link in self.links)
@@ -105,7 +101,7 @@ class Enumeration:
             return ways_of(task, self.shop)
         way, remaining = actual_ways(task, self.shop)[0], task.actual.remaining
         if remaining is None:
-            could_work = self._time_in(partial(self._works, task, way), _number(task.actual.start), self.now)
+            could_work = self.clock.time_in(partial(self.clock.works, task, way), _number(task.actual.start), self.now)
             remaining = max(0, _number(way.duration) - could_work)
         return [way._replace(duration=remaining)]
 
@@ -159,7 +155,7 @@ class Enumeration:
         setup = self._setup(self._before(runs, way), task, way)
         if task.pinned and task.pinned.start is not None and not task.actual:
             starts = [_number(task.pinned.start)]
-        elif self.has_calendars or any(task.links for task in self.shop.tasks):
+        elif self.clock.has_calendars or any(task.links for task in self.shop.tasks):
             work = sum(
                 max(option.duration for option in self.ways[other.name])
                 for other in self.shop.tasks
@@ -178,7 +174,7 @@ class Enumeration:
         before = self._before(runs, way)
         setup, free = self._setup(before, task, way), before.end if before else 0
         since = free if self._is_planned(task, way, start) else max(free, self.now)
-        if start < free or (setup and self._open_time(way.machine, since, start) < setup):
+        if start < free or (setup and self.clock.open_time(way.machine, since, start) < setup):
             return None
         if (end := self._end(task, way, start)) is None:
             return None
@@ -191,10 +187,10 @@ class Enumeration:
 
     def _end(self, task: Task, way: Way, start: Time) -> Time | None:
         end, left, pausable = start, _number(way.duration), task.pausable or task.actual
-        if not self.has_calendars:
+        if not self.clock.has_calendars:
             return start + left
         while left > 0:
-            works = self._works(task, way, end)
+            works = self.clock.works(task, way, end)
             if not works and (end == start or not pausable):
                 return None
             if end > max(start, self.last_fixed) + (way.duration + 1) * (self.period or 1):
@@ -227,21 +223,21 @@ class Enumeration:
     def _lag(self, link: Link, begin: Time, end: Time) -> Time:
         if not link.on_shift:
             return end - begin
-        return self._open_time(None, begin, end) if begin <= end else -self._open_time(None, end, begin)
+        return self.clock.open_time(None, begin, end) if begin <= end else -self.clock.open_time(None, end, begin)
 
     def _has_capacity(self, runs: Mapping[str, Run], run: Run) -> bool:
-        later = range(math.floor(run.start) + 1, math.ceil(run.end)) if self.has_calendars else ()
+        later = range(math.floor(run.start) + 1, math.ceil(run.end)) if self.clock.has_calendars else ()
         moments = [run.start, *later] if run.end > run.start else []
+        if self.clock.has_calendars:
+            moments = [moment for moment in moments if self.clock.works(run.task, run.way, moment)]
         for name in (name for name in run.way.needs if not self.resources[name].consumed):
-            for moment in (
-                moment for moment in moments if not self.has_calendars or self._works(run.task, run.way, moment)
-            ):
+            for moment in moments:
                 at_work = [
                     other.way
                     for other in runs.values()
-                    if other.start <= moment < other.end and self._works(other.task, other.way, moment)
+                    if other.start <= moment < other.end and self.clock.works(other.task, other.way, moment)
                 ]
-                capacity = self.capacity(name, math.floor(moment))
+                capacity = self.clock.capacity(name, math.floor(moment))
                 if not capacity or sum(_number(way.needs.get(name, 0)) for way in at_work) > capacity:
                     return False
         return True
@@ -251,56 +247,6 @@ class Enumeration:
         return all(
             sum(exact(other.needs.get(stock.name, 0)) for other in used) <= exact(stock.capacity) for stock in needed
         )
-
-    def _works(self, task: Task, way: Way, moment: Time) -> bool:
-        names = [name for name in way.needs if not self.resources[name].consumed]
-        if task.on_shift and not self.capacity(None, math.floor(moment)):
-            return False
-        return all(self.capacity(name, math.floor(moment)) for name in [*names, way.machine] if name is not None)
-
-    def _open_time(self, machine: str | None, begin: Time, end: Time) -> Time:
-        """Without a machine, that of the shop's calendar."""
-        return self._time_in(lambda unit: self.capacity(machine, unit) > 0, begin, end)
-
-    def _time_in(self, is_open: Callable[[int], bool], begin: Time, end: Time) -> Time:
-        if not self.has_calendars:
-            return end - begin
-        units = range(math.floor(begin), math.ceil(end))
-        return sum(min(end, unit + 1) - max(begin, unit) for unit in units if is_open(unit))
-
-    def _capacity(self, name: str | None, moment: Time) -> int:
-        shop, resource = self.shop, None if name is None else self.resources.get(name)
-        usual = int(resource.capacity) if resource else 1
-
-        def applies(row: Break | Overtime) -> bool:
-            return (row.for_ is None or name in row.for_) and bool(row.from_ <= moment < row.to)
-
-        amounts = [closed.amount for closed in shop.breaks if applies(closed)]
-        if None in amounts:
-            return 0
-        shifts = [shift for shift in shop.shifts if name in (shift.for_ or ())]
-        shifts = shifts or [shift for shift in shop.shifts if not shift.for_]
-        stated = [shift.capacity for shift in shifts if self._is_in(shift, moment)] if shifts else [None]
-        stated += [extra.capacity for extra in shop.overtime if applies(extra)]
-        level = max((usual if capacity is None or not resource else capacity for capacity in stated), default=0)
-        return max(0, level - sum(filter(None, amounts)))
-
-    def _date(self, moment: int) -> datetime:
-        timescale = timescale_of(self.shop)
-        assert timescale is not None
-        return timescale.start + timedelta(seconds=moment * SECONDS_IN[timescale.unit])
-
-    def _is_in(self, shift: Shift, moment: int) -> bool:
-        def begins_on(day: date) -> bool:
-            return DAYS[day.weekday()] in shift.days if shift.dates is None else day.isoformat() in shift.dates
-
-        clock = self._date(moment)
-        second = 3600 * clock.hour + 60 * clock.minute + clock.second
-        opens, closes = seconds_of_day(shift.from_), seconds_of_day(shift.to)
-        today, yesterday = begins_on(clock.date()), begins_on(clock.date() - timedelta(days=1))
-        if opens < closes:
-            return today and opens <= second < closes
-        return (today and second >= opens) or (yesterday and second < closes)
 
     def _before(self, runs: Mapping[str, Run], way: Way) -> Run | None:
         return next((run for run in reversed(list(runs.values())) if run.way.machine == way.machine is not None), None)

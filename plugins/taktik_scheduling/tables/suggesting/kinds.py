@@ -7,7 +7,8 @@ from taktik.sheets import Answer, Book, Field, Table, seconds_of_day
 from taktik.wording import listed
 from taktik_scheduling.tables.roles import IGNORE, INFO, KINDS, MACHINE_MEANINGS, PROGRESS, REPORTS
 from taktik_scheduling.tables.shape import Tables
-from taktik_scheduling.tables.suggesting.evidence import holds_dates, holds_text, is_key_of, sample
+from taktik_scheduling.tables.suggesting.evidence import holds_dates, is_key_of
+from taktik_scheduling.tables.suggesting.hours import HOURS, ask_about_hours, kind_of_hours
 from taktik_scheduling.tables.suggesting.reports import report_in
 from taktik_scheduling.tables.vocabulary import sheet_named
 
@@ -15,8 +16,6 @@ _TIMES = {"duration", "lot_time", "unit_time", "rate", "likely", "machine_time"}
 _MACHINES = {*MACHINE_MEANINGS, "machines"}
 _TASK_KEYS = {"task", "step"}
 _JOB_KEYS = {"job", "lot", "product"}
-_HOURS = "hours"
-"""The kind of a table of stretches of time, until it is known whether they are closed or open."""
 _OF_LINKS = {
     "after",
     "before",
@@ -55,8 +54,8 @@ def sorted_tables(book: Book) -> Tables:
         cause = "several tables are told to hold the tasks" if tables["tasks"] else "no table of tasks is found"
         raise InputError(Fault(f"{cause}, with columns such as task, machine and duration; {found}"))
     main = tables["tasks"][0] if tables["tasks"] else _main_table(book, rest, tables)
-    for table in tables.pop(_HOURS, []):
-        _ask_about_hours(book, table)
+    for table in tables.pop(HOURS, []):
+        ask_about_hours(book, table)
         tables["breaks"].append(table)
     for table in rest:
         if table is not main and (kind := _kind_beside(table, main) or _kind_by_keys(table, main)):
@@ -133,24 +132,6 @@ def _holds_only_reports(table: Table, named: str | None) -> bool:
     return is_bare and len(others) < len(table.free)
 
 
-def _kind_of_hours(table: Table, named: str | None) -> str:
-    """By the sheet's name, or else by the words in its headers and cells."""
-    texts = [text for field in table.fields for text in (field.header, *(sample(field) if holds_text(field) else ()))]
-    kinds = {"breaks" if kind == "absences" else kind for kind in map(sheet_named, texts)}
-    said = {kind for kind in ("breaks", "overtime") if kind in kinds}
-    if named in ("breaks", "overtime"):
-        return _HOURS if named == "breaks" and "overtime" in said else named
-    return said.pop() if len(said) == 1 else _HOURS
-
-
-def _ask_about_hours(book: Book, table: Table) -> None:
-    kinds = {"breaks": "they are closed, as for repairs or leave", "overtime": "they are open, on top of the shifts"}
-    kinds |= {"shifts": "they are a roster, in place of weekly shifts"} if table.meaning("date") else {}
-    answers = [Answer(meaning, (("--column", f"{kind}={table.name}:"),)) for kind, meaning in kinds.items()]
-    text = f"{table.title} holds stretches of time. Are they closed or open? If it has both, give each a sheet."
-    book.ask(text, *answers, table.ignored(), place=table.place())
-
-
 def _kind_with_ends(table: Table, begin: Field, named: str | None) -> str | None:
     has = meanings_of(table)
     is_timed = any(
@@ -161,11 +142,11 @@ def _kind_with_ends(table: Table, begin: Field, named: str | None) -> str | None
     if holds_dates(begin):
         is_work = is_timed and has & {"after", "name", "id"}
         is_hours = named in ("breaks", "overtime") or not (is_work or named == "shifts")
-        return _kind_of_hours(table, named) if is_hours else None
+        return kind_of_hours(table, named) if is_hours else None
     if named in ("breaks", "overtime"):
-        return _kind_of_hours(table, named)
+        return kind_of_hours(table, named)
     if named == "shifts" or (begin.filled and all(seconds_of_day(cell) is not None for cell in begin.filled)):
-        return _kind_of_hours(table, named) if table.meaning("date") and named != "shifts" else "shifts"
+        return kind_of_hours(table, named) if table.meaning("date") and named != "shifts" else "shifts"
     if begin.meaning == "start":
         return None
     if named == "setups" or is_timed:
