@@ -196,3 +196,12 @@ def test_a_rush_order_has_not_waited_for_what_ran_before_now():
 def test_a_setup_in_the_past_is_still_a_changeover():
     task = {"name": "cut", "job": "J", "durations": 1, "setup": 2, "actual": {"machine": "A", "start": 2, "end": 3}}
     assert causes_of({"tasks": [task], "now": 5}, cut=("A", 2, 3))[0] == [("changeover", 2), ("work", 1)]
+
+
+def test_reports_that_overlap_are_still_explained():
+    tasks = [
+        {"name": name, "job": job, "durations": 1, "actual": {"machine": "A", "start": start, "end": end}}
+        for name, job, start, end in (("long", "K", 0, 9), ("short", "L", 1, 2), ("own", "J", 5, 6))
+    ]
+    shop = {"tasks": tasks, "now": 9, "jobs": [{"name": "J", "release": 3}]}
+    assert causes_of(shop, long=("A", 0, 9), short=("A", 1, 2), own=("A", 5, 6))[0] == [("machine", 2), ("work", 1)]

@@ -156,7 +156,9 @@ class Book(Notes):
         columns: dict[str, list[Any]] = {"the lags": list(further)}
         for field in self.fields:
             if field.role and field.role.kind in TIME_KINDS:
-                values = self._parsed[field].values()
+                values = list(self._parsed[field].values())
+                if on_calendar and field.role.kind == "moment":  # a time of day says nothing about the unit
+                    values = [value for value in values if not (isinstance(value, Spans) and value[0].is_clock)]
                 columns.setdefault(field.header, []).extend(entries_of(values) if field.role.may_be_list else values)
         columns |= {name: [value] for name, value in self.settings.items() if isinstance(value, Spans)}
         self.scale = scale_of(columns, self.hints.time_unit, self, working_days, on_calendar)

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from datetime import timedelta
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -46,6 +46,8 @@ class Occupancy:
                 self._runs[placed.machine].append(placed)
         self.open, self.closed, self.levels = cache(self._open), cache(self._closed), cache(self._levels)
         self._of_machine, self._layers, self._short = cache(self._machine), cache(self._all), cache(self._shortage)
+        # Reports may overlap, so the ends on a machine need not rise with the starts.
+        self._reaches = cache(lambda machine: list(accumulate((run.end for run in self._runs[machine]), max)))
 
     def layers(self, placed: Placed, is_resuming: bool) -> list[Layer]:
         """They cover the whole plan and do not overlap. In the last, all that the task needs is free."""
@@ -55,8 +57,8 @@ class Occupancy:
 
     def runs(self, machine: str, begin: int, end: int) -> list[Placed]:
         runs = self._runs[machine]
-        first = bisect_right(runs, begin, key=lambda placed: placed.end)
-        return runs[first : bisect_left(runs, end, key=lambda placed: placed.start)]
+        first, last = bisect_right(self._reaches(machine), begin), bisect_left(runs, end, key=lambda run: run.start)
+        return [placed for placed in runs[first:last] if placed.end > begin]
 
     def held_back_by(self, placed: Placed) -> Placed | None:
         """A task whose maximum lag from this one would break, were this one any earlier."""
