@@ -35,6 +35,15 @@ def test_a_replanned_shop():
         assert taktik.check(folder / "state.json", folder / result) == stored["objective"]
 
 
+def test_a_shop_with_begun_work_overtime_and_a_lifted_deadline():
+    folder = FORMAT_1.parent / "under-way"
+    stored = json.loads((folder / "result.json").read_text())
+    assert taktik.read_result(stored).model_dump(mode="json", include=set(stored)) == stored and stored["relaxed"]
+    assert taktik.read(folder / "state.xlsx") == taktik.read(folder / "state.json")
+    for result in ("result.json", "result.xlsx"):
+        assert taktik.check(folder / "state.json", folder / result) == stored["objective"]
+
+
 def test_a_graph_with_phases():
     folder = FORMAT_1.parent / "phases"
     assert taktik.read(folder / "graph.xlsx") == taktik.read(folder / "graph.json")

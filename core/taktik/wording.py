@@ -34,7 +34,7 @@ def cycle(names: Sequence[object]) -> str:
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, with the nearest known name or else the choices."""
-    choices = list(islice(known, _MOST_CANDIDATES))
+    choices = list(dict.fromkeys(islice(known, _MOST_CANDIDATES)))
     folded = {choice.casefold(): choice for choice in choices}
     nearest = difflib.get_close_matches(str(name)[:_LONGEST_NAME].casefold(), folded, n=1)
     message = f"unknown {kind} {quoted(name)}"

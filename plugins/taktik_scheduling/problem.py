@@ -11,7 +11,7 @@ from taktik.views import Description, Explanation, ListRequest, Report, Table
 from taktik_scheduling import samples
 from taktik_scheduling.bounds import priority_bounds
 from taktik_scheduling.bounds.objective import first_bound, objective_step
-from taktik_scheduling.bounds.obstacles import require_within_the_years
+from taktik_scheduling.bounds.obstacles import why_it_never_ends
 from taktik_scheduling.formats.dag import Dag
 from taktik_scheduling.formats.fjsp import Fjsp
 from taktik_scheduling.formats.jsp import Jsp
@@ -73,9 +73,7 @@ class SchedulingProblem(taktik.Problem[Scheduling, Schedule]):
             return None
         from taktik_scheduling.planning.conflicts.quick import quick_reason
 
-        if (reason := quick_reason(instance)) is None:
-            require_within_the_years(in_numbers(instance))
-        return reason
+        return quick_reason(instance) or why_it_never_ends(in_numbers(instance))
 
     def describe(self, instance: Scheduling, solution: Schedule) -> Description:
         from taktik_scheduling.describe import describe

@@ -205,3 +205,18 @@ def test_reports_that_overlap_are_still_explained():
     ]
     shop = {"tasks": tasks, "now": 9, "jobs": [{"name": "J", "release": 3}]}
     assert causes_of(shop, long=("A", 0, 9), short=("A", 1, 2), own=("A", 5, 6))[0] == [("machine", 2), ("work", 1)]
+
+
+def test_an_assumed_task_has_worked_only_for_what_it_has_done():
+    actual = {"machine": "A", "start": 0, "remaining": 4, "assumed": True}
+    shop = taktik.read(
+        FRIDAY
+        | {
+            "machines": ["A"],
+            "now": 5,
+            "tasks": [{"name": "x", "job": "B7", "durations": 6, "actual": actual}],
+            "jobs": [],
+        }
+    )
+    (job,) = PROBLEM.explain(shop, taktik.solve(shop, "dispatch").solution, "B7").data["jobs"]
+    assert [(part["cause"], part["duration"]) for part in job["parts"][:3]] == [("work", 2), ("stood", 3), ("work", 4)]

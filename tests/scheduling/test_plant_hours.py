@@ -68,6 +68,13 @@ def test_past_its_last_date_a_roster_is_closed():
     assert result.status == "infeasible" and "'x'" in result.reason
 
 
+def test_a_roster_that_is_too_short_for_all_is_infeasible():
+    roster = {"for": ["A"], "dates": ["2027-01-08"], "from": "06:00", "to": "14:00"}
+    tasks = [{"name": name, "durations": {"A": 5}} for name in "xy"]
+    result = taktik.solve(SHOP | {"tasks": tasks, "shifts": [roster]}, "dispatch")
+    assert result.status == "infeasible" and "rosters" in result.reason
+
+
 def test_a_maximum_lag_on_shift_does_not_run_over_the_weekend():
     shop = SHOP | {"breaks": [{"for": ["B"], "from": 0, "to": 8}]}
     rows = [{"task": "x", "machine": "A", "start": 0, "end": 7}, {"task": "y", "machine": "B", "start": 72, "end": 73}]
@@ -84,7 +91,7 @@ def test_a_maximum_lag_on_shift_does_not_run_over_the_weekend():
         ({"end": 4}, {}, "'x'"),
         ({"start": 1}, {}, "'actual'"),
         ({"resume": 3, "end": 6}, {"start": 2, "end": 3}, "'y'"),
-        ({}, {"resume": 6}, "no 'actual'"),
+        ({}, {"resume": 6}, "has not begun in this shop"),
     ],
 )
 def test_a_wrong_rest_is_named(rest, other, message):

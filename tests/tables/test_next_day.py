@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import taktik
+from support import write_json
 
 pytestmark = pytest.mark.filterwarnings("ignore::taktik.TaktikWarning")
 
@@ -81,6 +82,66 @@ def test_a_table_of_progress_and_the_count_of_what_is_cancelled(cli, files, read
     (task,) = read(**tables)["tasks"]
     assert task["actual"] == {"machine": "lathe", "start": "2027-01-04T12:00", "remaining": 45}
     assert "cancelled: 1 task" in cli("solve", *files(**tables), "--solver", "dispatch").err
+
+
+CHOICE = "order,step,machine,quantity,minutes per piece\nA,10,L1,40,3\nA,10,L2,40,6\nA,10,L3,40,9\nB,10,L2,10,6\n"
+
+
+@pytest.fixture
+def replan(cli, files):
+    """At noon. In the old plan, A has L2 from 08:00 to noon, and B has it next."""
+
+    def rows(progress, now="12:00"):
+        Path("plan.txt").write_text(
+            "task,machine,start,end\nA.10,L2,2027-01-04 08:00,2027-01-04 12:00\n"
+            "B.10,L2,2027-01-04 12:00,2027-01-04 13:00\n"
+        )
+        tables = files(export=CHOICE, settings=MONDAY, progress=progress)
+        result = cli(
+            "replan", *tables, "--plan", "plan.txt", "--now", f"2027-01-04T{now}", "--solver", "dispatch", "--json"
+        )
+        return {row["task"]: (row["machine"], row["end"]) for row in result.json["solution"]["tasks"]}, result.json
+
+    return rows
+
+
+def test_a_report_without_a_machine_is_about_the_planned_one(replan):
+    rows, result = replan("order,step,quantity done\nA,10,10\n")
+    assert rows == {"A.10": ("L2", 240 + 30 * 6), "B.10": ("L2", 480)} and "has had 'A.10'" in str(result["doubts"])
+
+
+def test_without_a_plan_the_slowest_machine_is_guessed_and_the_guess_is_stored(read, cli):
+    shop = read(export=CHOICE, settings=NOON, progress="order,step,quantity done\nA,10,10\n")
+    actual = {"machine": "L3", "start": "2027-01-04T12:00", "remaining": 270, "guessed": ["machine", "remaining"]}
+    assert shop["tasks"][0]["actual"] == actual
+    assert cli("convert", write_json("shop.json", shop | {"problem": "scheduling"}), "shop.xlsx").status == 0
+    assert taktik.read("shop.xlsx") == taktik.read("shop.json")
+
+
+def test_a_task_with_only_an_end_has_had_its_machine(replan):
+    rows, result = replan("order,step,machine,actual end\nA,10,L2,2027-01-04 13:30\n", now="14:00")
+    assert result["replanning"]["not_begun"] == ["B.10"] and rows["B.10"] == ("L2", 420)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [("actual end", "done,2027-01-05 13:30", "lies after 'now'"), ("Zork", "started,7", "it holds numbers")],
+)
+def test_an_odd_report_is_a_doubt(cli, files, header, cells, words):
+    progress = f"order,step,machine,status,{header}\nA,10,L2,{cells}\n"
+    ended = cli("solve", *files(export=CHOICE, settings=NOON, progress=progress), "--strict")
+    assert ended.status == 2 and words in ended.err
+
+
+def test_german_reports(end):
+    export = "Auftrag;Vorgang;Arbeitsplatz;Menge;Stückzeit (min)\nA;10;Säge;40;1,5\n"
+    reports = {"Rückmeldungen": "Auftrag;Vorgang;Status;Gutmenge\nA;10;angefangen;10\n"}
+    assert end(export=export, settings=NOON, **reports) == "Mon 04 12:45"
+
+
+@pytest.mark.parametrize(("second", "at"), [("1 wk", "Wed 13 16:00"), ("4 hours", "Thu 07 12:00")])
+def test_a_project_without_shifts_keeps_office_hours(end, second, at):
+    assert end(tasks=f"ID,Name,Duration,Predecessors\n1,design,3 days,\n2,build,{second},1\n", settings=MONDAY) == at
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from taktik_scheduling.bounds.horizon import last_tick
 from taktik_scheduling.data import NEVER, NONE, LinkRecord, ModeRecord, ShopData, shop_data_of
 from taktik_scheduling.model import Shop, Task, per_shop, tasks_to_do, uses_only
 from taktik_scheduling.model.limits import YEARS_LIMIT
-from taktik_scheduling.model.phrases import due_moment, moment, together
+from taktik_scheduling.model.phrases import due_moment, moment, names_of, together
 from taktik_scheduling.model.rules.dated_hours import has_passing_hours
 
 # Under these a task runs only as its own modes say, and a stock is never filled up.
@@ -34,10 +34,13 @@ def why_infeasible(shop: Shop) -> str | None:
     return _task_without_a_way(data) or _stock_too_small(data) or _limit_too_early(data)
 
 
-def require_within_the_years(shop: Shop) -> None:
-    """Of a shop that has no obstacle."""
-    if shop.shifts and least_makespan(shop) > last_tick(shop):
-        raise InputError(f"in the open time of its shifts, the work would end too far from 'start': {YEARS_LIMIT}")
+def why_it_never_ends(shop: Shop) -> str | None:
+    """Of a shop that has no obstacle. Work that only takes too many years is refused."""
+    if not shop.shifts or least_makespan(shop) <= last_tick(shop):
+        return None
+    if names := expiring_tasks(shop):
+        return f"the rosters or the overtime end before there is room for all of {names_of(names)}"
+    raise InputError(f"in the open time of its shifts, the work would end too far from 'start': {YEARS_LIMIT}")
 
 
 @per_shop
@@ -118,14 +121,22 @@ def _longest_run(data: ShopData, mode: ModeRecord, since: int) -> int:
     return data.calendars[mode.calendar].longest_run(mode, since, demands)
 
 
-def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
+def _owners(data: ShopData, mode: ModeRecord) -> list[str]:
+    """Those whose calendars it follows."""
     names = [] if mode.machine == NONE else [data.shop.machines[mode.machine]]
+    names += [
+        data.shop.resources[resource].name for resource, _ in data.needs[mode.first_need : mode.stop_need].tolist()
+    ]
+    return [*map(quoted, names), *(["the shop"] if tasks_to_do(data.shop)[mode.task].on_shift or not names else [])]
+
+
+def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
     for resource, count in data.needs[mode.first_need : mode.stop_need].tolist():
-        names.append(data.shop.resources[resource].name)
         amount, most = count * data.amount_units[resource], data.calendars[data.capacities[resource]].levels.max()
         if amount > int(most):
-            return f"it needs {figure(amount)} of {quoted(names[-1])}, whose capacity is at most {most}"
-    owners = [*map(quoted, names), *(["the shop"] if tasks_to_do(data.shop)[mode.task].on_shift else [])]
+            name = quoted(data.shop.resources[resource].name)
+            return f"it needs {figure(amount)} of {name}, whose capacity is at most {most}"
+    owners = _owners(data, mode)
     verb, jointly = ("are", " together") if len(owners) > 1 else ("is", "")
     subject, calendar = ", ".join(owners), data.calendars[mode.calendar]
     if calendar.after(data.now, 1) >= NEVER:
@@ -165,7 +176,8 @@ def _stock_too_small(data: ShopData) -> str | None:
 def _limit_too_early(data: ShopData) -> str | None:
     earliest = earliest_of(data.shop)
     for task in sorted(np.flatnonzero(earliest.end >= NEVER).tolist(), key=lambda task: data.rank[task]):
-        return f"the task {quoted(data.task_names[task])} can never run: what it needs is not open once it is ready"
+        name, owners = quoted(data.task_names[task]), _owners(data, data.modes[data.tasks[task].first_mode])
+        return f"the task {name} can never run: once it is ready, too few hours are left for {', '.join(owners)}"
     for verb, times, field in (("start", earliest.start, "latest_start"), ("end", earliest.end, "latest_end")):
         for task in np.flatnonzero(times > data.tasks[field]).tolist():
             limit = limit_name(data, tasks_to_do(data.shop)[task], task, field)

@@ -187,7 +187,8 @@ def _resume(task: Task, entry: ScheduledTask) -> int:
             f"the task {quoted(task.name)} has begun, so it needs 'resume', when its rest begins"
         )
     if not task.is_begun and entry.resume not in (None, entry.start):
-        cause = "its 'actual' has an end" if task.actual else "it has no 'actual' by which it has begun"
+        unreported = "it has not begun in this shop, as it has in the one that `replan --save` writes"
+        cause = "its 'actual' has an end" if task.actual else unreported
         raise InvalidSolutionError(f"the task {quoted(task.name)} is given 'resume', but {cause}")
     return millionths(entry.start if entry.resume is None else entry.resume)
 

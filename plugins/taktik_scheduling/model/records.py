@@ -62,6 +62,9 @@ class Actual(taktik.Model):
         description="Of a begun task, whether a maximum lag counts from the soonest end that it can have.",
     )
     assumed: bool = Field(default=False, description="Whether nobody reported it. `replan` works it out anew.")
+    guessed: list[Literal["machine", "start", "remaining"]] = Field(
+        default_factory=list, description="What the report did not say. `replan` makes better guesses."
+    )
 
 
 class Task(taktik.Model):
@@ -95,6 +98,10 @@ class Task(taktik.Model):
     @property
     def is_begun(self) -> bool:
         return self.actual is not None and self.actual.end is None
+
+    @property
+    def has_guessed_machine(self) -> bool:
+        return self.actual is not None and "machine" in self.actual.guessed
 
     @property
     def is_perishable(self) -> bool:

@@ -52,7 +52,7 @@ def contradiction_alerts(shop: Scheduling) -> list[str]:
 def _on_machines(shop: Scheduling, reports: list[_Report]) -> Iterator[str]:
     last: dict[str, _Report] = {}
     for report in reports:
-        if (machine := report.way.machine) is None or report.start == report.end:
+        if (machine := report.way.machine) is None or report.start == report.end or report.task.has_guessed_machine:
             continue
         if (other := last.get(machine)) and other.end > report.start:
             both = names_of([other.task.name, report.task.name])

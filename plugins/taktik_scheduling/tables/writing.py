@@ -239,7 +239,7 @@ def _progress_row(task: Task) -> Row:
     row: Row = {"task": task.name}
     for field in ("actual", "pinned", "planned"):
         for key, value in getattr(task, field) or ():
-            if value is not None and value is not False:
+            if value is not None and value is not False and value != []:
                 row["remaining" if key == "remaining" else f"{field}_{key}"] = (
                     _moment(value) if key in ("start", "end") else value
                 )

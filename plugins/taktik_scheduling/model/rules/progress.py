@@ -50,7 +50,7 @@ def _add_to_sample(sample: Sample) -> None:
 
 
 FEATURE = Feature(
-    fields={Shop: ["now"], Task: ["actual"], Actual: ["machine", "mode", "start", "end", "assumed"]},
+    fields={Shop: ["now"], Task: ["actual"], Actual: ["machine", "mode", "start", "end", "assumed", "guessed"]},
     is_used=lambda shop: shop.now is not None or any(task.actual for _, task in tasks_with(shop, "actual")),
     add_to_sample=_add_to_sample,
     name_faults=lambda shop: way_faults(shop, "actual"),

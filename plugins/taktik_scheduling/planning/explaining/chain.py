@@ -96,9 +96,18 @@ def _parts(occupancy: Occupancy, kind: str, placed: Placed, begin: int, end: int
     if kind == "wait":
         yield from _waiting(occupancy, placed, begin, end)
     elif kind == "work":
-        yield from _working(occupancy, placed, begin, end)
+        work, *pauses = _working(occupancy, placed, begin, end)
+        done = min(work.length, _assumed_work(occupancy.plan, placed)) if end <= occupancy.plan.now else work.length
+        yield from (work._replace(length=done), Part("stood", placed.machine, work.length - done), *pauses)
     else:
         yield Part(kind, None, end - begin)
+
+
+def _assumed_work(plan: Plan, placed: Placed) -> int:
+    """The most that it has done by now. A report may tell of an overrun, but an assumption never does."""
+    if not (placed.task.actual and placed.task.actual.assumed):
+        return placed.end - placed.start
+    return max(0, millionths(placed.duration) - (plan.work(placed) if placed.task.is_begun else 0))
 
 
 def _working(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:

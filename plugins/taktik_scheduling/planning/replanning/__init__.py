@@ -12,6 +12,7 @@ from taktik_scheduling.model import Scheduling, features_of, in_numbers
 from taktik_scheduling.model.phrases import names_of
 from taktik_scheduling.planning.replanning.change_cost import objective_with_changes
 from taktik_scheduling.planning.replanning.freezing import frozen
+from taktik_scheduling.planning.replanning.guesses import with_planned_machines
 from taktik_scheduling.planning.replanning.old_plan import moment_of, old_plan, require_later
 from taktik_scheduling.planning.replanning.progress import with_progress
 from taktik_scheduling.planning.replanning.report import Basis, report
@@ -49,9 +50,8 @@ def basis_of(shop: Scheduling, request: Request) -> Basis:
     objective, cost = objective_with_changes(shop, request.change_cost)
     own_words = (shop.description or "").replace(_STATE_NOTE, "").replace(_BARE_STATE_NOTE, "").strip()
     description = f"{own_words} {_STATE_NOTE if assumes else _BARE_STATE_NOTE}".lstrip()
-    progress = with_progress(
-        shop, old, now, assumes, {"now": stated, "objective": objective, "description": description}
-    )
+    settings = {"now": stated, "objective": objective, "description": description}
+    progress = with_progress(with_planned_machines(shop, old.entries), old, now, assumes, settings)
     if now < 0:
         warnings.warn("now lies before the shop's start, so nothing has run yet", TaktikWarning, stacklevel=2)
     return Basis(progress, old, assumes, cost, request.change_cost is None)

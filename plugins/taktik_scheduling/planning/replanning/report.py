@@ -79,6 +79,8 @@ def _much_later(shop: Scheduling, old: Entries, ends: dict[str, int]) -> dict[st
 
 
 def _moves(moves: list[Move], planned: int) -> str:
+    if not planned:
+        return "No planned task is left to move."
     if not moves:
         return f"None of the {counted(planned, 'planned task')} has moved."
     elsewhere = sum(before.machine != after.machine for before, after in moves)

@@ -54,6 +54,8 @@ class Past:
         run.is_reported, run.counts_from = True, self._now
         if actual.end is not None:
             run.end = millionths(actual.end)
+            if "start" in actual.guessed:
+                run.start = min(run.start, self._latest_start(run, run.end))
             return run
         if actual.remaining is not None:
             run.left = millionths(actual.remaining)
@@ -64,6 +66,14 @@ class Past:
             # The old plan was made from this report, and nothing has been heard since.
             run.pause, run.counts_from = self._pause(entry.resume, stated_at), stated_at
         return run
+
+    def _latest_start(self, run: Run, end: int) -> int:
+        """To end then, it had its machine for at least its duration."""
+        start, left = end, run.left
+        for low, high in reversed(self._hours.open_together(run.holds, self._first, end)):
+            if left:
+                start, left = max(low, high - left), max(0, left - (high - low))
+        return start
 
     def _planned(self, task: Task, entry: ScheduledTask) -> Run:
         way = planned_way(self._shop, task, entry)

@@ -2,12 +2,13 @@
 
 import contextlib
 import math
+from collections import Counter
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, NamedTuple
 
 from taktik.exact import plain
-from taktik.sheets import INDEX, TABLE, Book, Record
+from taktik.sheets import INDEX, TABLE, Book, Record, split_names
 from taktik.wording import counted, figure, listed, quoted
 from taktik_scheduling.tables.building.calendars import moment_number
 from taktik_scheduling.tables.building.orders import Orders
@@ -24,12 +25,20 @@ from taktik_scheduling.tables.vocabulary import state_named
 Fields = dict[str, Any]
 
 
+class Way(NamedTuple):
+    machine: str | None
+    mode: int | None
+    duration: float
+
+
 class Progress:
     def __init__(self, shape: Shape, plant: Plant, clock: WorkingTime, orders: Orders) -> None:
         self._shape, self._book, self._plant, self._clock, self._orders = shape, shape.book, plant, clock, orders
         self._now = self._book.settings.get("now", 0)
         self._untimed: list[Fields] = []
-        self._unplaced: list[str] = []
+        self._unplaced: list[tuple[Fields, list[Way], float | None]] = []
+        """Each with the ways that fit its report, and with the share that is done if only that tells its rest."""
+        self._ahead: list[str] = []
         self.origins: dict[Step, Record] = {}
         """The row that gives each task's progress."""
 
@@ -59,8 +68,11 @@ class Progress:
             for row in own:
                 self._add_stated(tasks[step], row)
             self._complete(step, tasks[step], reporting, state)
+        self._place_the_unplaced(tasks)
         self._end_the_untimed(tasks)
-        self._doubt_the_unplaced()
+        if self._ahead:
+            message = f"The status says done for {listed(self._ahead)}, but the actual end lies after 'now'. It counts."
+            book.doubt("done-ahead", message, accept("done-ahead", "it runs until then"))
         return _without(book, tasks, cancelled) if cancelled else tasks
 
     def _add_stated(self, task: Fields, row: Record) -> None:
@@ -75,6 +87,7 @@ class Progress:
                 if len(machines := self._plant.machines_in(row, role, value) or []) > 1:
                     book.refuse(row, role if role in row else "machine", f"{quoted(value)} is not one machine")
                 value = next(iter(machines), None)
+            value = split_names(value, ()) if key == "guessed" else value
             if task.setdefault(field, {}).setdefault(key, value) != value:
                 book.refuse(row, role, f"{value!r} contradicts {task[field][key]!r} in an earlier row")
 
@@ -85,28 +98,34 @@ class Progress:
         )
         ways = _ways(task, actual, list(self._plant.machines))
         is_spent = (share or 0) >= 1 or (remaining == 0 and "start" not in actual and state is None)
-        is_reduced = remaining is not None and state is None and all(remaining < time for _, _, time in ways)
+        is_reduced = remaining is not None and state is None and all(remaining < way.duration for way in ways)
         if "end" in actual:
-            is_over = moment_number(self._book, actual["end"]) <= moment_number(self._book, self._now)
-            actual.setdefault("start", actual["end"] if is_over else self._now)
+            self._complete_ended(task, actual, state)
         elif state == "done" or (is_spent and state != "begun"):
-            if ways and "machine" not in actual and "mode" not in actual:
-                actual |= _named(*ways[0][:2])
             self._untimed.append(task)
         elif "start" in actual or state == "begun" or share or is_reduced:
-            if len(ways) > 1 and len({machine for machine, _, _ in ways}) > 1:
-                return self._leave_unplaced(task, share, remaining)
             actual.setdefault("start", self._now)
             if remaining is not None or (share is not None and ways):
-                actual["remaining"] = self._rest(ways[0][2], share or 0) if remaining is None else remaining
+                actual["remaining"] = self._rest(ways[0].duration, share or 0) if remaining is None else remaining
         else:
             if actual and not any(row.get(role) is not None for row in rows for role in REPORTS):
                 self._book.refuse(rows[-1], "actual_start", "the actual start is missing")
-            return None
-        if "machine" not in actual and "mode" not in actual and len(ways) == 1:
-            actual |= _named(ways[0][0], None)
+            return
         task["actual"] = actual
-        return None
+        if "machine" in actual or "mode" in actual or not ways:
+            return
+        is_untimed = bool(self._untimed) and self._untimed[-1] is task
+        if len({way.machine for way in ways}) > 1:
+            self._unplaced.append((task, ways, share if remaining is None else None))
+        else:
+            actual |= _named(ways[0].machine, ways[0].mode if is_untimed and len(ways) > 1 else None)
+
+    def _complete_ended(self, task: Fields, actual: Fields, state: str | None) -> None:
+        is_over = moment_number(self._book, actual["end"]) <= moment_number(self._book, self._now)
+        if "start" not in actual:
+            actual |= {"start": actual["end"] if is_over else self._now, "guessed": ["start"]}
+        if state == "done" and not is_over:
+            self._ahead.append(task["name"])
 
     def _share_done(self, step: Step, rows: list[Record]) -> float | None:
         book = self._book
@@ -151,27 +170,25 @@ class Progress:
         steps = 1 if self._book.scale.unit in ("minutes", "seconds") else 100
         return min(duration, plain(math.ceil(rest * steps) / steps))
 
-    def _leave_unplaced(self, task: Fields, share: float | None, remaining: float | None) -> None:
-        """Its rest is planned like a new task, on any of its machines."""
-
-        def rest(duration: float) -> float:
-            return self._rest(duration, share or 0) if remaining is None else remaining
-
-        self._unplaced.append(task["name"])
-        for mode in task.get("modes", ()):
-            mode["duration"] = rest(mode["duration"])
-        if isinstance(times := task.get("durations"), dict):
-            task["durations"] = {machine: rest(time) for machine, time in times.items()}
-        elif times is not None:
-            task["durations"] = rest(times)
-
-    def _doubt_the_unplaced(self) -> None:
-        if self._unplaced:
+    def _place_the_unplaced(self, tasks: dict[Step, Fields]) -> None:
+        """Each on the machine with the least begun work, and of those the slowest, so that no plan is too hopeful."""
+        untimed = {task["name"] for task in self._untimed}
+        reports = (task["actual"] for task in tasks.values() if "actual" in task and task["name"] not in untimed)
+        begun = Counter(actual.get("machine") for actual in reports if "end" not in actual and "machine" in actual)
+        for task, ways, share in self._unplaced:
+            actual, way = task["actual"], min(ways, key=lambda way: (begun[way.machine], -way.duration))
+            actual |= _named(way.machine, way.mode) | {"guessed": [*actual.get("guessed", ()), "machine"]}
+            if "end" not in actual and task["name"] not in untimed:
+                begun[way.machine] += 1
+                if share is not None:
+                    actual["remaining"] = self._rest(way.duration, share)
+                    actual["guessed"].append("remaining")
+        if names := [task["name"] for task, _, _ in self._unplaced if task["name"] not in untimed]:
             message = (
-                f"No column says on which machine {listed(self._unplaced)} began, so the rest is planned on any that "
-                "can do it, with a setup. A column 'actual machine' would keep it where it is."
+                f"No column says which machine has had {listed(names)}. `replan` takes that of the old plan, "
+                "and otherwise one is guessed. A column 'actual machine' would settle it."
             )
-            self._book.doubt("begun-anywhere", message, accept("begun-anywhere", "any will do"))
+            self._book.doubt("guessed-machine", message, accept("guessed-machine", "that will do"))
 
     def _end_the_untimed(self, tasks: dict[Step, Fields]) -> None:
         """Such a task takes no time, as early as the other reports allow, and no lag counts from it."""
@@ -198,17 +215,17 @@ class Progress:
         self._book.note(f"Done without an end, and taken to hold nothing up: {counted(len(names), 'task')}.")
 
 
-def _ways(task: Fields, actual: Fields, machines: list[str]) -> list[tuple[str | None, int | None, float]]:
-    """Each machine, mode and duration that fits what is reported."""
+def _ways(task: Fields, actual: Fields, machines: list[str]) -> list[Way]:
+    """Those that fit what is reported."""
     times = task.get("durations")
-    ways: list[tuple[str | None, int | None, float]]
     if times is None:
-        ways = [(mode.get("machine"), at, mode["duration"]) for at, mode in enumerate(task.get("modes", ()), 1)]
+        ways = [Way(mode.get("machine"), at, mode["duration"]) for at, mode in enumerate(task.get("modes", ()), 1)]
     elif isinstance(times, dict):
-        ways = [(machine, None, time) for machine, time in times.items()]
+        ways = [Way(machine, None, time) for machine, time in times.items()]
     else:
-        ways = [(machine, None, times) for machine in machines] if machines else [(None, None, times)]
-    return [way for way in ways if actual.get("machine") in (None, way[0]) and actual.get("mode") in (None, way[1])]
+        ways = [Way(machine, None, times) for machine in machines] if machines else [Way(None, None, times)]
+    machine, mode = actual.get("machine"), actual.get("mode")
+    return [way for way in ways if machine in (None, way.machine) and mode in (None, way.mode)]
 
 
 def _named(machine: str | None, mode: int | None) -> Fields:

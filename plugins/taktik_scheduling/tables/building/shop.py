@@ -109,7 +109,7 @@ def _read_cells(book: Book, shape: Shape) -> list[dict[str, Any]]:
     if gets_shifts:
         book.warn("there are dates but no shifts, so work is planned from Monday to Friday, 08:00 to 16:00")
     elif lacks_shifts:
-        book.warn("there are dates but no shifts, so work goes on round the clock and at weekends")
+        book.warn("there are dates but no shifts, so work goes on round the clock and at weekends; add shifts")
     return [dict(OFFICE_WEEK)] if gets_shifts else []
 
 

@@ -24,9 +24,9 @@ class Length(NamedTuple):
 
 
 def counts_days_as_shifts(book: Book, further: Iterable[Spans]) -> bool:
-    """Of a project: whether its days are turned into hours, of which each then has 8."""
-    units = _units_in(book) | {span.unit for spans in further for span in spans}
-    return "working days" in units or bool(units & _LONG_UNITS and units & {"hours", "minutes", "seconds"})
+    """Of a project: whether a day has 8 hours. Where all times are plain days, it is simply the unit."""
+    units = (_units_in(book) | {span.unit for spans in further for span in spans}) - {None}
+    return "working days" in units or bool(units & _LONG_UNITS and units != {"days"})
 
 
 def _units_in(book: Book) -> set[str | None]:

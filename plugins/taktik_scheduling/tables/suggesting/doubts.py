@@ -127,6 +127,8 @@ class Doubts:
             return "times"
         if table["machine_time"] and field.is_numeric and field.meaning in (None, "measure"):
             return "numbers like the times"
+        if table.kind == "progress" and field.is_numeric and field.meaning not in ("name", "id"):
+            return "numbers"
         is_name = (holds_text(field) or evidence.holds_codes(field)) and field.meaning not in ("name", "id", "group")
         role = self._key_of(field) if is_name and field.meaning != "description" else None
         return role and f"the names of {role}s"
