@@ -118,8 +118,9 @@ def test_without_a_plan_the_slowest_machine_is_guessed_and_the_guess_is_stored(r
     assert taktik.read("shop.xlsx") == taktik.read("shop.json")
 
 
-def test_a_task_with_only_an_end_has_had_its_machine(replan):
-    rows, result = replan("order,step,machine,actual end\nA,10,L2,2027-01-04 13:30\n", now="14:00")
+@pytest.mark.parametrize(("side", "time"), [("end", "13:30"), ("start", "09:30")])
+def test_a_task_that_is_done_with_one_time_has_had_its_machine(replan, side, time):
+    rows, result = replan(f"order,step,machine,status,actual {side}\nA,10,L2,done,2027-01-04 {time}\n", now="14:00")
     assert result["replanning"]["not_begun"] == ["B.10"] and rows["B.10"] == ("L2", 420)
 
 
@@ -152,6 +153,8 @@ def test_a_project_without_shifts_keeps_office_hours(end, second, at):
             {"export": STEPS.format("remaining (min)", 0, -5)},
             "row 3, column F ('remaining (min)'): must be a time of 0",
         ),
+        ({"export": STEPS.format("remaining (min)", "", "about 5")}, "row 3, column F ('remaining (min)')"),
+        ({"export": STEPS.format("quantity done", "", "about 5")}, "row 3, column F ('quantity done')"),
         ({"export": STEPS.format("percent done", 100, 120)}, "from 0 to 100 percent"),
         ({"overtime": "from,to\n2027-01-09 12:00,2027-01-09 08:00\n"}, "ends before it begins"),
         ({"settings": NOON + "holidays,Atlantis\n"}, "'Atlantis' is no country's code"),

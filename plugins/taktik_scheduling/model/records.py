@@ -62,7 +62,7 @@ class Actual(taktik.Model):
         description="Of a begun task, whether a maximum lag counts from the soonest end that it can have.",
     )
     assumed: bool = Field(default=False, description="Whether nobody reported it. `replan` works it out anew.")
-    guessed: list[Literal["machine", "start", "remaining"]] = Field(
+    guessed: list[Literal["machine", "start", "end", "remaining"]] = Field(
         default_factory=list, description="What the report did not say. `replan` makes better guesses."
     )
 

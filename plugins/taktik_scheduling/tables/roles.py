@@ -147,7 +147,7 @@ _ROLES = (
     Role("actual_start", "moment", _PROGRESS, "When it began."),
     Role("actual_end", "moment", _PROGRESS, "When it ended. Without it, the rest of the task is planned."),
     Role("actual_assumed", "flag", _PROGRESS, "Write yes if nobody has reported these actual times."),
-    Role("actual_guessed", "text", _PROGRESS, "Which of machine, start and remaining the report did not say."),
+    Role("actual_guessed", "text", _PROGRESS, "Which of machine, start, end and remaining the report did not say."),
     Role("actual_perishable", "flag", _PROGRESS, "Write yes if a maximum lag counts from its soonest end."),
     Role("status", "text", f"{_PROGRESS} orders", "Open, started, done or cancelled.", ""),
     Role("done_quantity", "number", _PROGRESS, "The number of pieces that are done.", ""),

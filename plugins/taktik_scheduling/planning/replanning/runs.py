@@ -56,6 +56,8 @@ class Past:
             run.end = millionths(actual.end)
             if "start" in actual.guessed:
                 run.start = min(run.start, self._latest_start(run, run.end))
+            elif "end" in actual.guessed:
+                run.end = self._soonest_end(run)
             return run
         if actual.remaining is not None:
             run.left = millionths(actual.remaining)
@@ -74,6 +76,14 @@ class Past:
             if left:
                 start, left = max(low, high - left), max(0, left - (high - low))
         return start
+
+    def _soonest_end(self, run: Run) -> int:
+        """It is known to have ended by now."""
+        end, left = run.start, run.left
+        for low, high in self._hours.open_together(run.holds, run.start, self._now):
+            if left:
+                end, left = min(high, low + left), max(0, left - (high - low))
+        return end
 
     def _planned(self, task: Task, entry: ScheduledTask) -> Run:
         way = planned_way(self._shop, task, entry)

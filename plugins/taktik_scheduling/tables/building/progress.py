@@ -103,6 +103,7 @@ class Progress:
             self._complete_ended(task, actual, state)
         elif state == "done" or (is_spent and state != "begun"):
             self._untimed.append(task)
+            actual |= {"guessed": ["end"]} if "start" in actual else {}
         elif "start" in actual or state == "begun" or share or is_reduced:
             actual.setdefault("start", self._now)
             if remaining is not None or (share is not None and ways):

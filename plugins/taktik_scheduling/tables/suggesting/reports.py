@@ -31,11 +31,15 @@ def report_in(field: Field) -> str | None:
         states = list(map(state_named, texts))
         is_named = "status" in words or words == {"percent"}
         is_shown = not field.meaning and None not in states and bool({"done", "cancelled", "begun"} & set(states))
-        return "status" if is_shown or (is_named and any(states)) else None
+        if is_shown or (is_named and any(states)):
+            return "status"
+        # One cell such as "about 10" is a fault, and no reason to leave the column out.
+        if not field.unit and not any(character.isdigit() for text in texts for character in text):
+            return None
     if words & {"percent", "%"}:
         return "percent_done" if is_of_done or words == {"percent"} or words >= {"percent", "%"} else None
     if is_headed(field.header, "remaining"):
-        is_time = evidence.holds_times(field) or words in ({"remaining"}, {"remaining", "work"})
+        is_time = field.unit or evidence.holds_times(field) or words in ({"remaining"}, {"remaining", "work"})
         return "remaining" if is_time and not words & {"quantity", "piece", "setup"} else None
     if is_of_done and all(text.endswith("%") for text in texts):
         return "percent_done"
