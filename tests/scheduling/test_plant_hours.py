@@ -4,6 +4,7 @@ import pytest
 
 import taktik
 from support import write_json
+from taktik_scheduling import place
 
 # Moment 0 is a Friday at 06:00. The shop is open from 0 to 8, and next on Monday from 72 to 80.
 WEEK = {"days": ["mon", "tue", "wed", "thu", "fri"], "from": "06:00", "to": "14:00"}
@@ -70,9 +71,12 @@ def test_past_its_last_date_a_roster_is_closed():
 
 def test_a_roster_that_is_too_short_for_all_is_infeasible():
     roster = {"for": ["A"], "dates": ["2027-01-08"], "from": "06:00", "to": "14:00"}
-    tasks = [{"name": name, "durations": {"A": 5}} for name in "xy"]
-    result = taktik.solve(SHOP | {"tasks": tasks, "shifts": [roster]}, "dispatch")
-    assert result.status == "infeasible" and "rosters" in result.reason
+    tasks = [{"name": name, "job": name, "durations": {"A": 5}, "needs": {"crew": 1}} for name in "xy"]
+    shop = taktik.read(SHOP | {"tasks": tasks, "shifts": [WEEK, roster]})
+    result = taktik.solve(shop, "dispatch")
+    assert result.status == "infeasible" and "rosters" in result.reason and place(shop, "xy") is None
+    plan = {"tasks": [{"task": "x", "machine": "A", "start": 0, "end": 5}]}
+    assert "No plan is possible: the rosters" in taktik.promise(shop, "y", plan, 0)["summary"][0]
 
 
 def test_a_maximum_lag_on_shift_does_not_run_over_the_weekend():

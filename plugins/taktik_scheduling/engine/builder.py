@@ -8,6 +8,7 @@ from taktik_engines.arrays import Floats, Ints
 from taktik_engines.kernels import interpreted
 from taktik_engines.records import columns
 from taktik_scheduling.bounds import earliest_of, least_makespan, safe_horizon
+from taktik_scheduling.bounds.horizon import last_tick
 from taktik_scheduling.data import INVALID, NONE, ShopTimetable, Timetables, shop_data_of
 from taktik_scheduling.engine.decoder import decode
 from taktik_scheduling.engine.layout import all_pending, begun_first, empty_plan, shop_arrays
@@ -34,7 +35,7 @@ class Builder:
         self.effort = 0
         most = _MOST_INTERPRETED_MODES_WITH_LAGS if data.has_maximum_lags else _MOST_INTERPRETED_MODES
         self.is_compiled = is_compiled or len(data.modes) > most
-        length = 2 * least_makespan(shop) if makespan is None else makespan
+        length = min(2 * least_makespan(shop), last_tick(shop)) if makespan is None else makespan
         horizon = safe_horizon(shop)
         if data.period > 1:  # without shifts, a long horizon costs nothing
             horizon = min(horizon, 2 * max(length, 0) + 2 * data.period)

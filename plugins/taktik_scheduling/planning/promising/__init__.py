@@ -9,6 +9,7 @@ from taktik.exact import millionths
 from taktik.replanning import Budget, Request, Trial
 from taktik.views import Report
 from taktik.wording import counted, quoted, unknown
+from taktik_scheduling.bounds.obstacles import why_it_never_ends
 from taktik_scheduling.model import Schedule, Scheduling, in_numbers
 from taktik_scheduling.model.phrases import due_text, moment, names_of, number, span
 from taktik_scheduling.planning.changes import Entries, due_dates, lateness, moves_of, newly_late
@@ -32,7 +33,7 @@ def promise(shop: Scheduling, job: str, request: Request, solve: Trial, budget: 
     if all(name in old for name in names):
         raise InputError(f"the old plan has {quoted(job)} already; `taktik explain` says when it ends there, and why")
     options = Options(state, job, old, solve, budget, began)
-    reason = quick_reason(state)
+    reason = quick_reason(state) or why_it_never_ends(in_numbers(state))
     plans = dict.fromkeys(KINDS) if reason else options.plans()
     found = [_option(state, kind, plan, names, old) for kind, plan in plans.items()]
     sentences = list(_sentences(state, job, found))
