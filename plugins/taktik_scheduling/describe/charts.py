@@ -12,7 +12,7 @@ from taktik_scheduling.model import timescale_of
 from taktik_scheduling.model.phrases import moment, number
 from taktik_scheduling.planning.explaining import Explainer, sentences
 from taktik_scheduling.planning.explaining.chain import Order
-from taktik_scheduling.planning.explaining.stretches import Stretches
+from taktik_scheduling.planning.stretches import Stretches
 
 # So many lanes fit on a printed page.
 _RESOURCES_PER_CHART = 10

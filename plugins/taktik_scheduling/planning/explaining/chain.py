@@ -6,7 +6,7 @@ from typing import NamedTuple
 from taktik.exact import millionths
 from taktik_scheduling.check.plan import Placed, Plan
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
-from taktik_scheduling.planning.explaining.stretches import Stretches
+from taktik_scheduling.planning.stretches import Stretches
 
 _CLOSED = ("break", "weekend", "night")
 

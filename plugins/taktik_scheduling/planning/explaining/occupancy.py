@@ -14,7 +14,7 @@ from taktik.exact import MILLION, millionths
 from taktik_scheduling.check.hours import Hours, Owner
 from taktik_scheduling.check.plan import Placed, Plan, Turn
 from taktik_scheduling.model import features_of, timescale_of
-from taktik_scheduling.planning.explaining.stretches import Stretches
+from taktik_scheduling.planning.stretches import Stretches
 
 
 class Layer(NamedTuple):

@@ -10,6 +10,7 @@ from taktik_scheduling.model import ScheduledTask, Scheduling, Task, Way, actual
 from taktik_scheduling.model.records import Actual
 from taktik_scheduling.planning.replanning.floor import Run, what_has_run
 from taktik_scheduling.planning.replanning.old_plan import OldPlan
+from taktik_scheduling.planning.stretches import Stretches
 
 
 def is_reported(task: Task) -> bool:
@@ -54,10 +55,12 @@ class Past:
         run.is_reported, run.counts_from = True, self._now
         if actual.end is not None:
             run.end = millionths(actual.end)
-            if "start" in actual.guessed:
-                run.start = min(run.start, self._latest_start(run, run.end))
-            elif "end" in actual.guessed:
-                run.end = self._soonest_end(run)
+            if {"start", "end"}.intersection(actual.guessed):  # it has had its machine for at least its duration
+                hours = Stretches(self._hours.open_together(run.holds, self._first, self._now))
+                if "start" in actual.guessed:
+                    run.start = min(run.start, hours.after(run.end, -run.left))
+                else:
+                    run.end = max(run.end, hours.after(run.start, run.left))
             return run
         if actual.remaining is not None:
             run.left = millionths(actual.remaining)
@@ -68,22 +71,6 @@ class Past:
             # The old plan was made from this report, and nothing has been heard since.
             run.pause, run.counts_from = self._pause(entry.resume, stated_at), stated_at
         return run
-
-    def _latest_start(self, run: Run, end: int) -> int:
-        """To end then, it had its machine for at least its duration."""
-        start, left = end, run.left
-        for low, high in reversed(self._hours.open_together(run.holds, self._first, end)):
-            if left:
-                start, left = max(low, high - left), max(0, left - (high - low))
-        return start
-
-    def _soonest_end(self, run: Run) -> int:
-        """It is known to have ended by now."""
-        end, left = run.start, run.left
-        for low, high in self._hours.open_together(run.holds, run.start, self._now):
-            if left:
-                end, left = min(high, low + left), max(0, left - (high - low))
-        return end
 
     def _planned(self, task: Task, entry: ScheduledTask) -> Run:
         way = planned_way(self._shop, task, entry)
