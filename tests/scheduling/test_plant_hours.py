@@ -3,7 +3,7 @@
 import pytest
 
 import taktik
-from support import write_json
+from support import generated, write_json
 from taktik_scheduling import place
 
 # Moment 0 is a Friday at 06:00. The shop is open from 0 to 8, and next on Monday from 72 to 80.
@@ -61,6 +61,12 @@ def linked(**link):
 def test_when_the_work_ends(fields, end, solver):
     result = taktik.solve(SHOP | fields, solver, workers=1)
     assert result.objective == end and result.bound <= end
+
+
+def test_the_generator_draws_a_factory_that_is_under_way():
+    shop = generated(kind="factory", tasks=60, machines=5, under_way=True)
+    assert {"dated_hours", "working_time", "begun"} <= set(taktik.registry().problem("scheduling").features(shop))
+    assert any(row.resume is not None for row in taktik.solve(shop, "dispatch").solution.tasks)
 
 
 def test_past_its_last_date_a_roster_is_closed():

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from taktik._api.plugins import known_features, registry
 from taktik._api.reading import Source, read_hinted
-from taktik._api.solving import Caller, Proposal, quiet_trials, solve_watched
+from taktik._api.solving import Caller, Proposal, solve_watched, trials_within
 from taktik._api.trials import Trials
 from taktik._errors import InputError, TaktikWarning
 from taktik._files.content import blaming
@@ -51,7 +51,7 @@ def replan(
 
     The result's `replanning` says what has changed, and its `instance` is the one that was solved.
     """
-    trials = quiet_trials(time_limit, workers, seed, stop)
+    trials = trials_within(time_limit, workers, seed, stop)
     shop = _read_at(instance, now)
     revision = revised(shop, request_for(shop, plan, now, freeze, change_cost, assume), solver, relax, trials)
     arguments = solver, trials.seconds_left, workers, seed, options, revision.start, Caller(on_improvement), stop
@@ -71,7 +71,7 @@ def promise(
     stop: threading.Event | None = None,
 ) -> dict[str, Any]:
     """When an order that the instance has, and the old plan has not, can be done. It is what `--json` prints."""
-    trials = quiet_trials(time_limit, workers, seed, stop)
+    trials = trials_within(time_limit, workers, seed, stop)
     shop = _read_at(instance, now)
     return promised(shop, job, request_for(shop, plan, now, 0, None, assume), trials).data
 

@@ -7,6 +7,7 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from taktik._api.plugins import registry
@@ -52,16 +53,24 @@ def solve(
     model, observer = read(instance), Caller(on_improvement)
     if not relax:
         return solve_watched(model, solver, time_limit, workers, seed, options, start, observer, stop)
-    trials = quiet_trials(time_limit, workers, seed, stop)
+    trials = trials_within(time_limit, workers, seed, stop)
     model, start = trials.relax(model, None if start is None else read_solution(start, model))
     return trials.settled(
         solve_watched(model, solver, trials.seconds_left, workers, seed, options, start, observer, stop)
     )
 
 
-def quiet_trials(time_limit: float, workers: int | None, seed: int, stop: threading.Event | None) -> Trials:
+def trials_within(
+    time_limit: float,
+    workers: int | None,
+    seed: int,
+    stop: threading.Event | None,
+    watch: Callable[[Callable[[Observer], Result]], Result] = lambda solve: solve(Observer()),
+) -> Trials:
+    """`watch` runs each trial with an observer of its choice."""
+
     def trial(instance: Instance, solver: str, seconds: float, start: Any) -> Result:
-        return solve_watched(instance, solver, seconds, workers, seed, None, start, stop=stop)
+        return watch(partial(solve_watched, instance, solver, seconds, workers, seed, None, start, stop=stop))
 
     workers = usable_cores() if workers is None else workers
     verify_limits(time_limit, workers, seed)

@@ -19,24 +19,24 @@ _LEAST_SHARE = 0.5
 
 class Trials:
     def __init__(self, solve: Solve, time_limit: float, workers: int, seed: int, stop: threading.Event | None) -> None:
-        self._solve, self._time_limit, self._spent = solve, time_limit, 0.0
+        self._solve, self._spent = solve, 0.0
         self.budget = Budget(time_limit, workers, seed, (stop or threading.Event()).is_set)
         self._relaxation: Relaxation | None = None
 
     @property
     def seconds_left(self) -> float:
         """For the main solve."""
-        return max(self._time_limit - self._spent, _LEAST_SHARE * self._time_limit)
+        return max(self.budget.seconds - self._spent, _LEAST_SHARE * self.budget.seconds)
 
     def solve(self, instance: Instance, solver: str, share: float, start: Any) -> Any:
         """This is the `Trial` that a problem is given."""
-        result = self._solve(instance, solver, share * self._time_limit, start)
+        result = self._solve(instance, solver, share * self.budget.seconds, start)
         self._spent += result.seconds
         return result.solution
 
     def relax(self, instance: Instance, start: Any) -> tuple[Instance, Any]:
         problem, began, spent = registry().problem(instance.problem), time.monotonic(), self._spent
-        budget = self.budget._replace(seconds=(1 - _LEAST_SHARE) * self._time_limit)
+        budget = self.budget._replace(seconds=(1 - _LEAST_SHARE) * self.budget.seconds)
         can_relax = problem.can_relax(instance)
         self._relaxation = (
             problem.relax(instance, start, self.solve, budget) if can_relax else Relaxation(instance, start)

@@ -4,7 +4,7 @@ import gc
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple, TextIO
+from typing import NamedTuple, TextIO
 
 import typer
 from rich.text import Text
@@ -12,7 +12,7 @@ from rich.text import Text
 from taktik._api.plugins import registry
 from taktik._api.reading import Document
 from taktik._api.replanning import read_at
-from taktik._api.solving import solve_watched, usable_cores, verify_limits
+from taktik._api.solving import trials_within
 from taktik._api.trials import Trials
 from taktik._cli.arguments import typed
 from taktik._cli.console import Exit, complain, console, write_json
@@ -54,14 +54,7 @@ def loaded_at(source: Source, now: str) -> Document:
 
 
 def watched_trials(time_limit: float, workers: int | None, seed: int, stop: threading.Event) -> Trials:
-    def trial(instance: Instance, solver: str, seconds: float, start: Any) -> Result:
-        return watched(
-            lambda progress: solve_watched(instance, solver, seconds, workers, seed, None, start, progress, stop)
-        ).result
-
-    workers = usable_cores() if workers is None else workers
-    verify_limits(time_limit, workers, seed)
-    return Trials(trial, time_limit, workers, seed, stop)
+    return trials_within(time_limit, workers, seed, stop, lambda solve: watched(solve).result)
 
 
 def watched(solve: Callable[[Progress], Result]) -> Outcome:

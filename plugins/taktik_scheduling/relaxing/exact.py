@@ -25,10 +25,7 @@ _MOST_TERMS = 50_000
 class Effort(NamedTuple):
     workers: int
     seed: int
-    is_over: Callable[[], bool]
-
-    def should_stop(self) -> bool:
-        return self.is_over()
+    should_stop: Callable[[], bool]
 
 
 def least_missing(shop: Scheduling, loose: Scheduling, known: Schedule, effort: Effort) -> Iterator[Schedule]:
@@ -44,7 +41,7 @@ def least_missing(shop: Scheduling, loose: Scheduling, known: Schedule, effort: 
     if terms(timetables.data, horizon) > _MOST_TERMS or why_too_large(loose):
         return
     model = ShopModel(loose, np.full(len(best.mode), horizon))
-    if not model.build(effort.is_over):
+    if not model.build(effort.should_stop):
         return
     wishes = _Wishes(model, in_numbers(shop))
     for objective in wishes.added():

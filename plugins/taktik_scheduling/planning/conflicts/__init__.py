@@ -16,7 +16,7 @@ from taktik_scheduling.data import ShopTimetable, shop_data_of
 from taktik_scheduling.engine.misses import misses_of
 from taktik_scheduling.model import Shop, ways_of
 from taktik_scheduling.model.limits import YEARS_LIMIT
-from taktik_scheduling.model.phrases import together
+from taktik_scheduling.model.phrases import names_of, together
 from taktik_scheduling.model.rules.feature import Restriction
 from taktik_scheduling.planning.conflicts.restrictions import restrictions_of
 from taktik_scheduling.planning.conflicts.trials import Trials, Verdict
@@ -59,7 +59,7 @@ class Conflicts:
         felt = [rule for rule in self._hindrances if rule.tasks & names]
         rules = [*limits, *self._shrunk(felt, limits)]
         if not limits and (expiring := expiring_tasks(self._shop)):
-            return f"the rosters or the overtime end before there is room for {together(list(map(quoted, expiring)))}"
+            return f"the rosters or the overtime end before there is room for {names_of(expiring)}"
         if not limits:
             is_cut = safe_horizon(self._shop) >= last_tick(self._shop)
             return _NO_ROOM + (f" ({YEARS_LIMIT})" if is_cut and self._shop.shifts else "")

@@ -99,9 +99,10 @@ class Progress:
         ways = _ways(task, actual, list(self._plant.machines))
         is_spent = (share or 0) >= 1 or (remaining == 0 and "start" not in actual and state is None)
         is_reduced = remaining is not None and state is None and all(remaining < way.duration for way in ways)
+        is_untimed = "end" not in actual and (state == "done" or (is_spent and state != "begun"))
         if "end" in actual:
             self._complete_ended(task, actual, state)
-        elif state == "done" or (is_spent and state != "begun"):
+        elif is_untimed:
             self._untimed.append(task)
             actual |= {"guessed": ["end"]} if "start" in actual else {}
         elif "start" in actual or state == "begun" or share or is_reduced:
@@ -115,7 +116,6 @@ class Progress:
         task["actual"] = actual
         if "machine" in actual or "mode" in actual or not ways:
             return
-        is_untimed = bool(self._untimed) and self._untimed[-1] is task
         if len({way.machine for way in ways}) > 1:
             self._unplaced.append((task, ways, share if remaining is None else None))
         else:
