@@ -1,8 +1,7 @@
-"""A schedule read against its shop: each task once, in one of its own ways. Times are in millionths."""
+"""A schedule read against its shop: its loads, its sequences and when each task works. Times are in millionths."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
@@ -14,47 +13,46 @@ from taktik.dates import date_text
 from taktik.exact import MILLION, millionths, plain
 from taktik.wording import figure, quoted
 from taktik_scheduling.check.hours import Hours, Owner, Stretch
-from taktik_scheduling.model import Schedule, ScheduledTask, Scheduling, Task, in_numbers, per_shop, timescale_of
+from taktik_scheduling.check.placed import Placed, placed_of
+from taktik_scheduling.check.setups import setup_time
+from taktik_scheduling.model import (
+    Schedule,
+    Scheduling,
+    features_of,
+    graph_of,
+    in_numbers,
+    oven_capacities,
+    tasks_with,
+    timescale_of,
+)
 from taktik_scheduling.model.limits import MOST_YEARS, last_moment
 from taktik_scheduling.model.moments import detailed_tasks
-from taktik_scheduling.model.records import Link, Mode, Setups
-
-
-@dataclass(slots=True)
-class Placed:
-    task: Task
-    machine: str | None
-    mode: int | None
-    duration: float
-    start: int
-    resume: int
-    """When the work that is planned begins. Only for a begun task is that not its start."""
-    end: int
-
-    @property
-    def name(self) -> str:
-        return quoted(self.task.name)
-
-    @property
-    def needs(self) -> dict[str, int]:
-        further = self.task.modes[self.mode - 1].needs if self.mode else {}
-        amounts = {name: millionths(amount) for name, amount in self.task.needs.items()}
-        for name, amount in further.items():
-            amounts[name] = amounts.get(name, 0) + millionths(amount)
-        return {name: amount for name, amount in amounts.items() if amount}
-
-    @property
-    def is_as_planned(self) -> bool:
-        planned = self.task.planned
-        return planned is not None and (planned.machine, millionths(planned.start)) == (self.machine, self.start)
+from taktik_scheduling.model.records import Link
 
 
 class Turn(NamedTuple):
-    """A task that has not begun, the task before it on its machine, and the setup time between them."""
+    """A task that has not begun, the task before it on its machine, and the setup time between them.
+
+    The first task of a load stands for it.
+    """
 
     before: Placed | None
     placed: Placed
     setup: int
+
+    @property
+    def is_worked(self) -> bool:
+        """Whether the setup needs people or the part."""
+        return self.setup > 0 and any(member.task.has_setup_work for member in self.placed.load)
+
+
+class SetupWork(NamedTuple):
+    """A setup that needs people or the part, as the plan has it."""
+
+    placed: Placed
+    needs: dict[str, int]
+    at_work: list[Stretch]
+    """Less than the setup time, if it does not fit in."""
 
 
 class Plan:
@@ -72,12 +70,7 @@ class Plan:
                 raise InvalidSolutionError(f"the task {quoted(name)} is scheduled twice")
             if entry.machine not in machines:
                 raise InvalidSolutionError(f"the task {quoted(name)} is on the unknown machine {quoted(entry.machine)}")
-            mode, duration = _way(shop, tasks[name], entry)
-            start = millionths(entry.start)
-            resume = start if entry.resume is None and not tasks[name].actual else _resume(tasks[name], entry)
-            self.by_name[name] = Placed(
-                tasks[name], entry.machine, mode, duration, start, resume, millionths(entry.end)
-            )
+            self.by_name[name] = placed_of(shop, tasks[name], entry)
         if len(self.by_name) < len(tasks):
             missing = next(name for name in tasks if name not in self.by_name)
             raise InvalidSolutionError(f"the task {quoted(missing)} is missing from the schedule")
@@ -87,6 +80,17 @@ class Plan:
         """The tasks without an `actual`, in the order of the solution."""
         self.begun = [placed for placed in self.by_name.values() if placed.task.is_begun] if self.actuals else []
         self.to_do = self.begun + self.to_start
+        if shop.batching:
+            self._form_loads()
+
+    def _form_loads(self) -> None:
+        loads: defaultdict[object, list[Placed]] = defaultdict(list)
+        for placed in (self.by_name[task.name] for task in self.shop.tasks):
+            if placed.machine in oven_capacities(self.shop):
+                task = placed.task
+                when = "begun" if task.is_begun else (placed.start, placed.end) if task.is_fact else placed.start
+                placed.mates = loads[placed.machine, when]
+                loads[placed.machine, when].append(placed)
 
     def moment(self, count: int) -> str:
         """To the last digit, since a rule may be broken by less than a second."""
@@ -104,11 +108,22 @@ class Plan:
         earliest = min([0, *(placed.start for placed in self.actuals)])
         return Hours(self.shop, earliest, max(latest.end, self.now) + 1)
 
+    def resources(self, placed: Placed) -> dict[str, int]:
+        """What its load needs while it works: of each resource, the most that one of its tasks does."""
+        return {
+            name: most
+            for name, most in _largest(member.needs for member in placed.load).items()
+            if name not in self.stocks
+        }
+
     def holds(self, placed: Placed) -> tuple[Owner, ...]:
         """What must be open for it to work."""
-        names: list[Owner] = [] if placed.machine is None else [placed.machine]
-        names += [name for name in placed.needs if name not in self.stocks]
-        return (*names, None) if placed.task.on_shift else tuple(names)
+        return _owners(placed.machine, self.resources(placed), any(member.task.on_shift for member in placed.load))
+
+    def _own_holds(self, placed: Placed) -> tuple[Owner, ...]:
+        """With skills and the rest of its load aside."""
+        names = (name for name in placed.stated_needs if name not in self.stocks and name not in placed.staff)
+        return _owners(placed.machine, names, placed.task.on_shift)
 
     def at_work(self, placed: Placed) -> list[Stretch]:
         """Of a begun task, only the rest."""
@@ -122,42 +137,55 @@ class Plan:
         return past + self.at_work(placed)
 
     def work(self, placed: Placed) -> int:
-        """What is left to do of a task that is no fact."""
+        """What is left to do of a task that is no fact. A load works for the longest of its tasks."""
+        return max(map(self.own_work, placed.mates)) if placed.mates else self.own_work(placed)
+
+    def own_work(self, placed: Placed) -> int:
         if not (actual := placed.task.actual):
             return millionths(placed.duration)
         if actual.remaining is not None:
             return millionths(actual.remaining)
-        return max(0, millionths(placed.duration) - self.hours.open_time(self.holds(placed), placed.start, self.now))
+        could_work = self.hours.open_time(self._own_holds(placed), placed.start, self.now)
+        return max(0, millionths(placed.duration) - could_work)
+
+    def may_pause(self, placed: Placed) -> bool:
+        if not placed.mates:
+            return placed.task.pausable
+        return all(member.task.pausable and member.task.max_duration is None for member in placed.mates)
 
     def soonest_end(self, begun: Placed) -> int:
-        """Were its rest to wait for nothing but the calendars."""
-        end, left = self.now, self.work(begun)
-        for low, high in self.hours.open_together(self.holds(begun), self.now, begun.end):
-            if left:
-                end, left = min(high, low + left), max(0, left - (high - low))
-        return end
+        """Were its rest to wait for nothing but its own calendars."""
+        stretches = first_of(
+            self.hours.open_together(self._own_holds(begun), self.now, begun.end), self.own_work(begun)
+        )
+        return stretches[-1][1] if stretches else self.now
 
-    def lag(self, link: Link, placed: Placed, for_max: bool = False) -> tuple[int, int, int]:
+    def lag(self, link: Link, placed: Placed, for_max: bool = False, until: int | None = None) -> tuple[int, int, int]:
         """The moments from which and until which the task's link counts, and the time that it counts."""
         other = self.by_name[link.task]
         since = other.end if link.kind[0] == "F" else other.start
         if for_max and link.kind[0] == "F" and other.task.is_perishable:
             since = self.soonest_end(other)
-        until = placed.end if link.kind[1] == "F" else placed.start
+        if until is None:
+            until = placed.end if link.kind[1] == "F" else placed.start
         if not link.on_shift or (until < since and link.min >= 0):
             return since, until, until - since
         return since, until, self.hours.open_time((None,), since, until)
 
     @cached_property
     def sequences(self) -> dict[str, list[Placed]]:
-        """By machine: the fact that ends last, if there is one, then the begun tasks, and then the others."""
+        """By machine: the fact that ends last, if there is one, then the begun tasks, and then the others.
+
+        Of a load, it has the first task.
+        """
         sequences: defaultdict[str | None, list[Placed]] = defaultdict(list)
         for fact in sorted(self.facts, key=attrgetter("end", "start")):
             sequences[fact.machine] = [fact]
         for tasks in (self.begun, self.to_start):
             queues: defaultdict[str | None, list[Placed]] = defaultdict(list)
             for placed in tasks:
-                queues[placed.machine].append(placed)
+                if not placed.mates or placed.mates[0] is placed:
+                    queues[placed.machine].append(placed)
             for machine, queue in queues.items():
                 sequences[machine] += sorted(queue, key=attrgetter("resume", "end"))
         return {machine: sequence for machine, sequence in sequences.items() if machine is not None}
@@ -172,69 +200,66 @@ class Plan:
         ]
 
     def turn(self, machine: str, before: Placed | None, placed: Placed) -> Turn:
-        return Turn(
-            before, placed, millionths(setup_time(self.shop, machine, before.task if before else None, placed.task))
-        )
+        earlier = before.task if before else None
+        setup = max(setup_time(self.shop, machine, earlier, member.task) for member in placed.load)
+        return Turn(before, placed, millionths(setup))
+
+    def setup_since(self, turn: Turn) -> int:
+        """The first moment at which the setup may begin, as far as the machine goes."""
+        since = self.leaves(turn.before) if turn.before else 0
+        return since if all(member.is_as_planned for member in turn.placed.load) else max(since, self.now)
+
+    @cached_property
+    def setup_work(self) -> list[SetupWork]:
+        """Of those whose start the plan gives."""
+        found = []
+        for turn in self.turns if "setup_work" in features_of(self.shop) else ():
+            placed, workers = turn.placed, [member for member in turn.placed.load if member.task.has_setup_work]
+            if turn.is_worked and (start := workers[0].setup_start) is not None:
+                needs = _largest(member.setup_needs for member in workers)
+                stretches = self.hours.open_together((placed.machine, *needs), start, placed.start)
+                found.append(SetupWork(placed, needs, first_of(stretches, turn.setup)))
+        return found
+
+    def leaves(self, placed: Placed) -> int:
+        """When its load frees the machine."""
+        return max([placed.end, *(moment for moment, _, _ in self.held_for(placed))]) if self._followers else placed.end
+
+    def held_for(self, placed: Placed) -> Iterator[tuple[int, Placed, Placed]]:
+        """Until when each task of its load keeps the machine, that task, and its follower."""
+        for member in placed.load:
+            for follower in self._followers.get(member.task.name, ()):
+                if follower.machine != member.machine:
+                    yield follower.start if member.task.hold == "start" else follower.end, member, follower
+
+    @cached_property
+    def _followers(self) -> dict[str, list[Placed]]:
+        """Of the tasks that hold."""
+        holders = [(index, task) for index, task in tasks_with(self.shop, "hold") if task.hold]
+        tasks, successors = self.shop.tasks, graph_of(self.shop).successors
+        return {task.name: [self.by_name[tasks[at].name] for at in successors[index]] for index, task in holders}
+
+
+def first_of(stretches: Iterable[Stretch], work: int) -> list[Stretch]:
+    """As much of them as it takes to do this work."""
+    taken = []
+    for begin, end in stretches:
+        if work > 0:
+            taken.append((begin, min(end, begin + work)))
+        work -= end - begin
+    return taken
+
+
+def _owners(machine: str | None, resources: Iterable[str], on_shift: bool) -> tuple[Owner, ...]:
+    return (*([] if machine is None else [machine]), *resources, *([None] if on_shift else []))
+
+
+def _largest(tables: Iterable[dict[str, int]]) -> dict[str, int]:
+    largest: dict[str, int] = {}
+    for table in tables:
+        largest |= {name: max(amount, largest.get(name, 0)) for name, amount in table.items()}
+    return largest
 
 
 def length(count: int) -> str:
     return figure(Fraction(count, MILLION))
-
-
-def _resume(task: Task, entry: ScheduledTask) -> int:
-    if task.is_begun and entry.resume is None:
-        raise InvalidSolutionError(
-            f"the task {quoted(task.name)} has begun, so it needs 'resume', when its rest begins"
-        )
-    if not task.is_begun and entry.resume not in (None, entry.start):
-        unreported = "it has not begun in this shop, as it has in the one that `replan --save` writes"
-        cause = "its 'actual' has an end" if task.actual else unreported
-        raise InvalidSolutionError(f"the task {quoted(task.name)} is given 'resume', but {cause}")
-    return millionths(entry.start if entry.resume is None else entry.resume)
-
-
-def _way(shop: Scheduling, task: Task, entry: ScheduledTask) -> tuple[int | None, float]:
-    """The mode and the duration."""
-    if task.durations is None:
-        return _mode(task, entry)
-    if entry.mode is not None:
-        raise InvalidSolutionError(f"the task {quoted(task.name)} is given the mode {entry.mode}, but has no modes")
-    if entry.machine is None and shop.machines:
-        raise InvalidSolutionError(f"the task {quoted(task.name)} is given no machine")
-    duration = task.durations.get(entry.machine or "") if isinstance(task.durations, dict) else task.durations
-    if duration is None:
-        raise InvalidSolutionError(f"the machine {quoted(entry.machine)} cannot run the task {quoted(task.name)}")
-    return None, duration
-
-
-def _mode(task: Task, entry: ScheduledTask) -> tuple[int, float]:
-    """The mode may be left out where the machine tells it."""
-    modes: Mapping[int, Mode] = dict(enumerate(task.modes, 1))
-    fitting = [at for at, mode in modes.items() if mode.machine == entry.machine and entry.mode in (None, at)]
-    if len(fitting) == 1:
-        return fitting[0], modes[fitting[0]].duration
-    place = "without a machine" if entry.machine is None else f"on {quoted(entry.machine)}"
-    if fitting:
-        raise InvalidSolutionError(f"the task {quoted(task.name)} has several modes {place}, but none is given")
-    number = "" if entry.mode is None else f" {entry.mode}"
-    raise InvalidSolutionError(f"the task {quoted(task.name)} has no mode{number} {place}")
-
-
-@per_shop
-def _entries_for(shop: Scheduling) -> dict[str, list[Setups]]:
-    return {
-        name: [entry for entry in shop.setups if entry.for_ is None or name in entry.for_] for name in shop.machines
-    }
-
-
-def setup_time(shop: Scheduling, machine: str, before: Task | None, task: Task) -> float:
-    family, untabled = task.family, task.setup
-    if family is not None:
-        for entry in _entries_for(shop)[machine]:
-            if before is None and family in entry.first:
-                return entry.first[family]
-            if before and before.family is not None and family in entry.times.get(before.family, ()):
-                return entry.times[before.family][family]
-        if before and before.family == family:
-            return 0
-    return untabled.get(machine, 0) if isinstance(untabled, dict) else untabled

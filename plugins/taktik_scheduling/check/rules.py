@@ -1,13 +1,20 @@
-"""The rules, one to a function. Facts are taken as they stand, so the rules speak of the tasks that are still to do."""
+"""The rules, one to a function. Facts are taken as they stand, so the rules speak of the tasks that are still to do.
+
+`plant` has those for staff, setup work, holds, loads, materials and transfers.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from taktik import InvalidSolutionError
 from taktik.exact import MILLION, millionths
 from taktik.wording import figure, listed, quoted
-from taktik_scheduling.check.plan import Placed, Plan, length
+from taktik_scheduling.check import plant
+from taktik_scheduling.check.hours import Stretch
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan, length
 
 
 def actuals_stand(plan: Plan) -> None:
@@ -49,6 +56,7 @@ def each_works_for_its_duration(plan: Plan) -> None:
         if worked != work:
             open_time = f", of which {length(worked)} is open time" if worked != placed.end - placed.resume else ""
             what = "the work that remains" if placed.task.actual else f"its duration{_way(placed.machine, placed.mode)}"
+            what = "the longest duration in its load" if len(placed.mates) > 1 else what
             raise InvalidSolutionError(
                 f"the task {placed.name} runs from {plan.moment(placed.resume)} to "
                 f"{plan.moment(placed.end)}{open_time}, but {what} is {length(work)}"
@@ -68,7 +76,7 @@ def each_starts_and_ends_at_work(plan: Plan) -> None:
                 f"the task {placed.name} ends at {plan.moment(placed.end)}, "
                 f"but from {plan.moment(stretches[-1][1])} on {_closed(plan, placed, stretches[-1][1])}"
             )
-        if len(stretches) > 1 and not placed.task.pausable and not placed.task.actual:
+        if len(stretches) > 1 and not plan.may_pause(placed) and not placed.task.actual:
             raise InvalidSolutionError(
                 f"the task {placed.name} cannot pause, but at {plan.moment(stretches[0][1])} "
                 f"{_closed(plan, placed, stretches[0][1])}"
@@ -103,7 +111,7 @@ def predecessors_end_first(plan: Plan) -> None:
 def lags_are_kept(plan: Plan) -> None:
     verbs = {"S": "starts", "F": "ends"}
     for placed in plan.to_start:
-        for link in placed.task.links:
+        for link in (link for link in placed.task.links if link.transfer is None):
             since, until, lag = plan.lag(link, placed)
             is_short = lag < millionths(link.min)
             if not is_short and link.max is not None:
@@ -135,9 +143,8 @@ def machines_do_one_task_at_a_time(plan: Plan) -> None:
 
 
 def setups_have_their_time(plan: Plan) -> None:
-    for before, placed, setup in plan.turns:
-        since = before.end if before else 0
-        since = since if placed.is_as_planned else max(since, plan.now)
+    for turn in plan.turns:
+        (before, placed, setup), since = turn, plan.setup_since(turn)
         if setup and (found := max(0, plan.hours.open_time((placed.machine,), since, placed.start))) < setup:
             which = f"after {before.name}" if before else "as its first task"
             raise InvalidSolutionError(
@@ -148,31 +155,45 @@ def setups_have_their_time(plan: Plan) -> None:
             )
 
 
+class _Use(NamedTuple):
+    name: str
+    needs: dict[str, int]
+    stretches: list[Stretch]
+    is_fact: bool
+
+
+def _uses(plan: Plan) -> Iterator[_Use]:
+    for placed in (placed for placed in plan.by_name.values() if placed.load[0] is placed):
+        if needs := plan.resources(placed):
+            if not plan.at_work(placed) and not placed.task.is_fact and plan.work(placed):
+                raise InvalidSolutionError(f"the task {placed.name} runs while {_closed(plan, placed, placed.resume)}")
+            yield _Use(placed.task.name, needs, plan.at_work(placed), placed.task.is_fact)
+    for setup in plan.setup_work:
+        yield _Use(f"the setup of {setup.placed.task.name}", setup.needs, setup.at_work, is_fact=False)
+
+
 def capacities_are_kept(plan: Plan) -> None:
-    # An event is a moment, the change of the free capacity, and the task that causes it.
-    events: defaultdict[str, list[tuple[int, int, Placed | None]]] = defaultdict(list)
-    for placed in plan.by_name.values():
-        needs = {name: amount for name, amount in placed.needs.items() if name not in plan.stocks}
-        stretches = plan.at_work(placed) if needs else []
-        if needs and not stretches and not placed.task.is_fact and plan.work(placed):
-            raise InvalidSolutionError(f"the task {placed.name} runs while {_closed(plan, placed, placed.resume)}")
-        for name, amount in needs.items():
-            for begin, end in stretches:
-                events[name] += [(begin, -amount, placed), (end, amount, placed)]
+    # An event is a moment, the change of the free capacity, and the number of the use that causes it.
+    events: defaultdict[str, list[tuple[int, int, int | None]]] = defaultdict(list)
+    uses = list(_uses(plan))
+    for number, use in enumerate(uses):
+        for name, amount in use.needs.items():
+            for begin, end in use.stretches:
+                events[name] += [(begin, -amount, number), (end, amount, number)]
     for name, timeline in events.items():
         for begin, end, capacity in plan.hours.periods(name):
             timeline += [(begin, capacity * MILLION, None), (end, -capacity * MILLION, None)]
-        free, at_work = 0, dict[str, int]()
+        free, at_work = 0, dict[int, int]()
         for moment, changes in groupby(sorted(timeline, key=lambda event: event[0]), lambda event: event[0]):
             for _, change, cause in changes:
                 free += change
-                if cause and at_work.pop(cause.task.name, None) is None:
-                    at_work[cause.task.name] = -change
-            if free < 0 and not all(plan.by_name[task].task.is_fact for task in at_work):
+                if cause is not None and at_work.pop(cause, None) is None:
+                    at_work[cause] = -change
+            if free < 0 and not all(uses[number].is_fact for number in at_work):
                 needed = sum(at_work.values())
                 raise InvalidSolutionError(
                     f"at {plan.moment(moment)} the tasks at work need {length(needed)} of {quoted(name)}, "
-                    f"whose capacity is then {length(needed + free)}: {listed(at_work)}"
+                    f"whose capacity is then {length(needed + free)}: {listed(uses[at].name for at in at_work)}"
                 )
 
 
@@ -223,6 +244,8 @@ def _closed(plan: Plan, placed: Placed, moment: int) -> str:
 
 RULES: list[tuple[str | None, Callable[[Plan], None]]] = [
     ("progress", actuals_stand),
+    (None, plant.staff_have_their_skills),
+    ("batching", plant.loads_are_sound),
     (None, none_starts_before_its_release),
     ("progress", none_starts_before_now),
     ("calendars", each_starts_and_ends_at_work),
@@ -232,11 +255,15 @@ RULES: list[tuple[str | None, Callable[[Plan], None]]] = [
     (None, predecessors_end_first),
     ("links", lags_are_kept),
     (None, machines_do_one_task_at_a_time),
+    ("transfer", plant.pieces_are_there),
+    ("holding", plant.holds_are_kept),
     ("setups", setups_have_their_time),
+    ("setup_work", plant.setups_are_worked),
     ("resources", capacities_are_kept),
     ("stocks", stocks_suffice),
+    ("materials", plant.materials_suffice),
 ]
 """Each with the feature without which it cannot be broken."""
 
-FEATURES_IN_THE_PLAN = ("objectives", "modes", "dated_hours", "working_time", "begun")
-"""These need no rule of their own. `Plan` and `Hours` allow for them in all that the rules ask."""
+FEATURES_IN_THE_PLAN = ("objectives", "modes", "dated_hours", "working_time", "begun", "skills", "earliness", "costs")
+"""These need no rule that is theirs alone. `Plan`, `Hours` and the measures allow for them."""

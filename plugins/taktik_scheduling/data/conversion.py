@@ -261,7 +261,15 @@ class _Converter:
                 machines[machine].free_at = end
             calendar = self._calendar(task, machine, (self.capacities[at] for at in needs))
             row = {"task": task.name, "machine": way.machine, "start": actual.start, "end": actual.end}
-            facts.append(Fact(row | {"resume": None, "mode": way.mode}, start, end, calendar, needs))
+            facts.append(
+                Fact(
+                    row | {"resume": None, "mode": way.mode, "staff": None, "setup_start": None, "setup_staff": None},
+                    start,
+                    end,
+                    calendar,
+                    needs,
+                )
+            )
             job_ends[self._job(task)] = end
         return facts, job_ends
 

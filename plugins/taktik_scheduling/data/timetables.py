@@ -63,6 +63,9 @@ class Timetables:
                     "end": end,
                     "resume": start if task in data.true_starts else None,
                     "mode": mode or None,
+                    "staff": None,
+                    "setup_start": None,
+                    "setup_staff": None,
                 }
                 for task, at, mode, start, end in rows
             ]

@@ -1,6 +1,7 @@
 """What a planner must know before handing a plan out."""
 
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model.phrases import moment
 from taktik_scheduling.planning.reports import contradiction_alerts
 

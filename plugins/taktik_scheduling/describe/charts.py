@@ -7,7 +7,7 @@ from taktik.exact import millionths
 from taktik.views import Bar, Bars, Load, Marker, Overlay, Stretch
 from taktik.wording import figure
 from taktik_scheduling.check.hours import Hours
-from taktik_scheduling.check.plan import Placed
+from taktik_scheduling.check.placed import Placed
 from taktik_scheduling.model import timescale_of
 from taktik_scheduling.model.phrases import moment, number
 from taktik_scheduling.planning.explaining import Explainer, sentences

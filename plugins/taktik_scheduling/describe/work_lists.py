@@ -8,7 +8,8 @@ from taktik import InputError
 from taktik.exact import millionths
 from taktik.views import Cell, ListRequest, Table
 from taktik.wording import figure, unknown
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.describe.labels import Labels
 from taktik_scheduling.model import Task, timescale_of
 from taktik_scheduling.model.phrases import due_day, number, shown, work_span

@@ -11,18 +11,26 @@ from taktik_scheduling.model.moments import per_shop
 from taktik_scheduling.model.priorities import named_measures
 from taktik_scheduling.model.records import LABELS, Job, Shop, Task
 from taktik_scheduling.model.rules import (
+    batching,
     begun,
     calendars,
+    costs,
     dated_hours,
     deadlines,
+    earliness,
+    holding,
     links,
+    materials,
     modes,
     objectives,
     pins,
     progress,
     resources,
+    setup_work,
     setups,
+    skills,
     stocks,
+    transfer,
     working_time,
 )
 from taktik_scheduling.model.rules.feature import Feature
@@ -41,6 +49,14 @@ FEATURES: dict[str, Feature] = {
     "dated_hours": dated_hours.FEATURE,
     "working_time": working_time.FEATURE,
     "begun": begun.FEATURE,
+    "skills": skills.FEATURE,
+    "setup_work": setup_work.FEATURE,
+    "holding": holding.FEATURE,
+    "batching": batching.FEATURE,
+    "materials": materials.FEATURE,
+    "transfer": transfer.FEATURE,
+    "earliness": earliness.FEATURE,
+    "costs": costs.FEATURE,
 }
 
 PLAIN_FIELDS = {

@@ -3,22 +3,42 @@
 Off the grid, a task could work for an instant before closing, only to end late enough for a lag.
 """
 
+import math
 from collections.abc import Iterable
 from datetime import timedelta
 from fractions import Fraction
 from itertools import chain
 
 from taktik.dates import SECONDS_IN
-from taktik.exact import MILLION, common_unit, plain
+from taktik.exact import MILLION, common_unit, exact, plain
 from taktik_scheduling.model.moments import per_shop, stated_moments, tasks_with, timescale_of
 from taktik_scheduling.model.records import Shift, Shop
+from taktik_scheduling.model.transfers import transfers_of
 from taktik_scheduling.model.values import seconds_of_day
+from taktik_scheduling.model.ways import ways_of
 
 
 @per_shop
 def grid_of(shop: Shop) -> Fraction:
     """The longest time of which all of the shop's times are whole multiples."""
-    return common_unit([*distinct_times(shop), *(time for shift in shop.shifts for time in shift_times(shop, shift))])
+    unit = common_unit([*distinct_times(shop), *(time for shift in shop.shifts for time in shift_times(shop, shift))])
+    # A share of work counts with as many decimal places as the other times have.
+    places = 10 ** decimals_of(unit)
+    shares = {math.ceil(work * places) * MILLION // places for work in _shares_of_work(shop)}
+    return Fraction(math.gcd(int(unit * MILLION), *shares), MILLION)
+
+
+def decimals_of(unit: Fraction) -> int:
+    return next(places for places in range(7) if (unit * 10**places).denominator == 1)
+
+
+def _shares_of_work(shop: Shop) -> set[Fraction]:
+    return {
+        transfer.share * exact(way.duration)
+        for transfer in transfers_of(shop)
+        for task in (transfer.source, transfer.target)
+        for way in ways_of(task, shop)
+    }
 
 
 @per_shop

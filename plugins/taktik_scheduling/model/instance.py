@@ -9,6 +9,7 @@ import taktik
 from taktik.fields import Count, Number
 from taktik_scheduling.model.faults import faults_of
 from taktik_scheduling.model.records import Shop
+from taktik_scheduling.model.staff import StaffOrText
 
 
 class Scheduling(Shop):
@@ -18,17 +19,20 @@ class Scheduling(Shop):
         return faults_of(self)
 
 
+def _optional(description: str) -> Any:
+    return Field(default=None, exclude_if=lambda value: value is None, description=description)
+
+
 class ScheduledTask(taktik.Model):
     task: str
     machine: str | None = None
     start: Number
     end: Number
-    resume: Number | None = Field(
-        default=None, exclude_if=lambda resume: resume is None, description="Of a begun task, when its rest begins."
-    )
-    mode: Count | None = Field(
-        default=None, exclude_if=lambda mode: mode is None, description="Counted from 1, where the task has modes."
-    )
+    resume: Number | None = _optional("Of a begun task, when its rest begins.")
+    mode: Count | None = _optional("Counted from 1, where the task has modes.")
+    staff: StaffOrText | None = _optional("By skill, its members who do the task; each once for each of its units.")
+    setup_start: Number | None = _optional("Of a setup that needs people or the part.")
+    setup_staff: StaffOrText | None = _optional("Like `staff`, for the setup.")
 
 
 class Schedule(taktik.Solution):

@@ -1,7 +1,6 @@
 """How large and how fine a shop may be."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import chain
 
 from taktik import Fault
@@ -9,13 +8,19 @@ from taktik.dates import SECONDS_IN
 from taktik.exact import common_unit, warn_of_rounding
 from taktik.fields import too_many
 from taktik.wording import quoted
-from taktik_scheduling.model.grid import changeover_times, distinct_times, grid_of, values_of
-from taktik_scheduling.model.moments import in_numbers, stated_moments, tasks_with
+from taktik_scheduling.model.grid import changeover_times, decimals_of, distinct_times, grid_of, values_of
+from taktik_scheduling.model.moments import Path, in_numbers, stated_moments, tasks_with
 from taktik_scheduling.model.records import Shop, Task
+from taktik_scheduling.model.ways import members_of, needs_tables
 
 MOST_MACHINES = 100_000
 MOST_ALTERNATIVES = 100_000_000
 MOST_RESOURCES = 10_000
+MOST_SKILLS = 10_000
+MOST_MEMBERSHIPS = 1_000_000
+MOST_UNITS_OF_A_SKILL = 1_000
+MOST_MATERIALS = 100_000
+MOST_RECEIPTS = 1_000_000
 MOST_SHIFTS = 10_000
 MOST_BREAKS = 100_000
 MOST_SETUP_CELLS = 30_000_000
@@ -40,6 +45,10 @@ def size_faults(instance: Shop) -> Iterator[Fault]:
     yield from too_many(machines, "machines", MOST_MACHINES)
     yield from too_many(pairs, "pairs of a task and a machine", MOST_ALTERNATIVES)
     yield from too_many(len(instance.resources), "resources", MOST_RESOURCES)
+    yield from too_many(len(instance.skills), "skills", MOST_SKILLS)
+    yield from too_many(sum(len(skill.members) for skill in instance.skills), "members of skills", MOST_MEMBERSHIPS)
+    yield from too_many(len(instance.materials), "materials", MOST_MATERIALS)
+    yield from too_many(sum(len(material.receipts) for material in instance.materials), "receipts", MOST_RECEIPTS)
     yield from too_many(len(instance.shifts), "shifts", MOST_SHIFTS)
     yield from too_many(len(instance.breaks), "breaks", MOST_BREAKS)
     yield from too_many(len(instance.overtime), "rows of overtime", MOST_BREAKS)
@@ -59,7 +68,7 @@ def setup_entries(instance: Shop) -> dict[str, tuple[int, ...]]:
 
 def tabled_families(instance: Shop) -> list[str]:
     """The tasks' families that `setups` names."""
-    named = {name for entry in instance.setups for name in chain(entry.first, entry.times, *entry.times.values())}
+    named = {name for entry in instance.setups for name in entry.families}
     return sorted(named.intersection(task.family for _, task in tasks_with(instance, "family")))
 
 
@@ -68,12 +77,12 @@ def horizon_faults(instance: Shop) -> Iterator[Fault]:
     warn_of_rounding(distinct_times(shop))
     if (last := last_moment(shop)) is not None:
         yield from _beyond_the_shifts(shop, last)
-    details = [task for _, task in tasks_with(shop, "links", "needs", "modes")]
+    details = [task for _, task in tasks_with(shop, "links", "needs", "modes", "setup_needs")]
     horizon = sum(map(_longest, shop.tasks)) + _task_setups(shop) + (last or 0)
     horizon += max((task.release for task in shop.tasks), default=0)
     horizon += max((abs(float(moment)) for path, moment in stated_moments(shop) if path[-1] != "release"), default=0)
     horizon += sum(max(abs(link.min), abs(link.max or 0)) for task in details for link in task.links)
-    decimals = _decimals(grid_of(shop))
+    decimals = decimals_of(grid_of(shop))
     if horizon * 10**decimals > LONGEST_HORIZON:
         yield Fault(
             f"the latest moment and the longest durations add up to {horizon:.4g}; with {decimals} decimal places "
@@ -93,21 +102,20 @@ def _beyond_the_shifts(shop: Shop, last: int) -> Iterator[Fault]:
 
 def _amount_faults(shop: Shop, tasks: list[Task]) -> Iterator[Fault]:
     amounts = {resource.name: [resource.capacity] for resource in shop.resources}
-    for needs in chain((task.needs for task in tasks), (mode.needs for task in tasks for mode in task.modes)):
-        for name, amount in needs.items():
-            amounts[name].append(amount)
+    for name, amount in (need for task in tasks for needs in needs_tables(task) for need in needs.items()):
+        for resource in members_of(shop).get(name, (name,)):
+            amounts[resource].append(amount)
     warn_of_rounding([*chain(*amounts.values()), *(job.weight for job in shop.jobs)], "amount")
     capacities = [*(shift.capacity for shift in shop.shifts), *(extra.capacity for extra in shop.overtime)]
     shifted = max(filter(None, capacities), default=0)
     for index, (name, stated) in enumerate(amounts.items()):
-        if max(sum(stated), shifted) * 10 ** _decimals(common_unit(stated)) > LONGEST_HORIZON:
-            yield Fault(
-                f"the amounts of {quoted(name)} add up to more than 15 digits; use a larger unit", ("resources", index)
-            )
+        yield from digit_faults(stated, f"amounts of {quoted(name)}", ("resources", index), shifted)
 
 
-def _decimals(unit: Fraction) -> int:
-    return next(places for places in range(7) if (unit * 10**places).denominator == 1)
+def digit_faults(amounts: list[float], what: str, path: Path, least_sum: float = 0) -> Iterator[Fault]:
+    """Solvers count in whole multiples of the amounts' common unit."""
+    if max(sum(amounts), least_sum) * 10 ** decimals_of(common_unit(amounts)) > LONGEST_HORIZON:
+        yield Fault(f"the {what} add up to more than 15 digits; use a larger unit", path)
 
 
 def _task_setups(shop: Shop) -> float:

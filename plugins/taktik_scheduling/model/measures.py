@@ -7,10 +7,12 @@ class Measure(NamedTuple):
     feature: str | None
     """A shop that names the measure uses this feature."""
     over_jobs: Literal["sum", "peak"] | None
-    """How it follows from the ends of the jobs, if it does. A sum is weighted."""
+    """How it follows from the jobs' starts and ends, if it does. A sum is weighted."""
     is_time: bool = True
-    """Otherwise it is a count."""
+    """Otherwise it is a count, or money."""
     needs_due_dates: bool = False
+    rewards_waiting: bool = False
+    """Whether a later start can lower it."""
 
 
 MEASURES = {
@@ -21,4 +23,7 @@ MEASURES = {
     "flow_time": Measure("objectives", "sum"),
     "setup_time": Measure("objectives", None),
     "changes": Measure("objectives", None, is_time=False),
+    "earliness": Measure("earliness", "sum", needs_due_dates=True, rewards_waiting=True),
+    "lead_time": Measure("earliness", "sum", rewards_waiting=True),
+    "cost": Measure("costs", None, is_time=False),
 }

@@ -83,6 +83,9 @@ def _moments(instance: Shop) -> Iterator[Stated]:
     for name in ("breaks", "overtime"):
         for index, stretch in enumerate(getattr(instance, name)):
             yield from of(stretch, (name, index), "from_", "to")
+    for index, material in enumerate(instance.materials):
+        for at, receipt in enumerate(material.receipts):
+            yield from of(receipt, ("materials", index, "receipts", at), "at")
     for index, task in tasks_with(instance, "release", "deadline", "pinned", "planned", "actual"):
         if task.release or task.deadline is not None or task.pinned or task.planned or task.actual:
             yield from of(task, ("tasks", index), "release", "deadline")

@@ -6,10 +6,10 @@ from pydantic import Field
 
 import taktik
 from taktik.fields import Amount, Count, PerMachine
-from taktik_scheduling.model.values import DAYS, Date, Day, Lag, Moment, Objective, TimeOfDay
+from taktik_scheduling.model.values import DAYS, Date, Day, Moment, Objective, Signed, TimeOfDay
 
 LABELS = ("product", "quantity", "info")
-"""The fields of jobs and tasks that no rule uses."""
+"""The fields of jobs and tasks that no rule uses, but for the `quantity` that a `transfer` divides."""
 
 
 class Link(taktik.Model):
@@ -19,9 +19,10 @@ class Link(taktik.Model):
     kind: Literal["FS", "SS", "FF", "SF"] = Field(
         default="FS", description="From the other task's finish or start, to this one's start or finish."
     )
-    min: Lag = 0
-    max: Lag | None = None
+    min: Signed = 0
+    max: Signed | None = None
     on_shift: bool = Field(default=False, description="Whether only the open time of the shop's calendar counts.")
+    transfer: Amount | None = Field(default=None, description="So many pieces move on together, so the tasks overlap.")
 
 
 class Mode(taktik.Model):
@@ -29,7 +30,8 @@ class Mode(taktik.Model):
 
     machine: str | None = Field(default=None, description="Without one, it occupies no machine.")
     duration: Amount
-    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource, on top of the task's.")
+    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource or skill, on top of the task's.")
+    cost: Amount = Field(default=0, description="On top of the machine's rate.")
 
 
 class Pinned(taktik.Model):
@@ -47,6 +49,8 @@ class Planned(taktik.Model):
     machine: str | None = None
     mode: Count | None = Field(default=None, description="Where to begin the search; another mode is no change.")
     start: Moment
+    staff: dict[str, list[str]] = Field(default_factory=dict, description="By skill. They stay where they can.")
+    setup_staff: dict[str, list[str]] = Field(default_factory=dict, description="The same for its setup.")
 
 
 class Actual(taktik.Model):
@@ -57,6 +61,7 @@ class Actual(taktik.Model):
     start: Moment
     end: Moment | None = None
     remaining: Amount | None = Field(default=None, description="Of a begun task, the working time left at `now`.")
+    staff: dict[str, list[str]] = Field(default_factory=dict, description="By skill, who does the task.")
     perishable: bool = Field(
         default=False,
         description="Of a begun task, whether a maximum lag counts from the soonest end that it can have.",
@@ -79,12 +84,21 @@ class Task(taktik.Model):
     job: str | None = Field(default=None, description="The order that it belongs to.")
     deadline: Moment | None = Field(default=None, description="The latest end.")
     links: list[Link] = Field(default_factory=list)
-    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource.")
+    needs: dict[str, Amount] = Field(default_factory=dict, description="By resource or skill.")
     modes: list[Mode] = Field(default_factory=list, description="In place of `durations`.")
     pausable: bool = Field(default=True, description="Whether it may wait through closed time.")
     on_shift: bool = Field(default=False, description="Whether it works only while the shop's calendar is open too.")
-    family: str | None = Field(default=None, description="Its kind, for setups.")
+    family: str | None = Field(default=None, description="Its kind, for setups and loads.")
     setup: PerMachine = Field(default=0, description="Where `setups` has no time, unless it follows its own family.")
+    setup_needs: dict[str, Amount] = Field(default_factory=dict, description="Of its setup, by resource or skill.")
+    setup_attached: bool = Field(default=False, description="Whether its setup must wait for the work to arrive.")
+    hold: Literal["start", "end"] | None = Field(
+        default=None, description="It keeps its machine until the tasks that follow it have started, or ended."
+    )
+    size: Amount = Field(default=1, description="What it takes up of a load.")
+    max_duration: Amount | None = Field(default=None, description="The longest that its load may work.")
+    consumes: dict[str, Amount] = Field(default_factory=dict, description="By material, at its start.")
+    produces: dict[str, Amount] = Field(default_factory=dict, description="By material, at its end.")
     pinned: Pinned | None = None
     planned: Planned | None = None
     actual: Actual | None = None
@@ -98,6 +112,11 @@ class Task(taktik.Model):
     @property
     def is_begun(self) -> bool:
         return self.actual is not None and self.actual.end is None
+
+    @property
+    def has_setup_work(self) -> bool:
+        """Whether its setup needs more than the machine, so that a plan must say when it is done."""
+        return self.setup_attached or any(self.setup_needs.values())
 
     @property
     def has_guessed_machine(self) -> bool:
@@ -117,7 +136,7 @@ class Job(taktik.Model):
     deadline: Moment | None = Field(default=None, description="When it must end.")
     weight: Amount = 1
     product: str | None = Field(default=None, description="What is made, for people to read.")
-    quantity: Amount | None = Field(default=None, description="How much is made. It does not change the durations.")
+    quantity: Amount | None = Field(default=None, description="How much is made. It sets no duration.")
     info: dict[str, str] = Field(default_factory=dict, description="Texts by their headers, for people to read.")
 
     @property
@@ -132,6 +151,33 @@ class Resource(taktik.Model):
     name: str
     capacity: Amount
     consumed: bool = Field(default=False, description="Whether it limits the sum over all tasks.")
+
+
+class Skill(taktik.Model):
+    """A need that any of several resources can meet."""
+
+    name: str
+    members: list[str]
+
+
+class Batching(taktik.Model):
+    """Machines that take several tasks at once, such as ovens."""
+
+    for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines.")
+    capacity: Amount = Field(description="The most that the sizes in one load add up to.")
+
+
+class Receipt(taktik.Model):
+    at: Moment
+    amount: Amount
+
+
+class Material(taktik.Model):
+    """What tasks consume and produce."""
+
+    name: str
+    stock: Signed = Field(default=0, description="What is there at `now`.")
+    receipts: list[Receipt] = Field(default_factory=list, description="Those that are not in `stock` yet.")
 
 
 class Shift(taktik.Model):
@@ -164,11 +210,26 @@ class Overtime(taktik.Model):
 
 
 class Setups(taktik.Model):
-    """Changeover times, by families."""
+    """Changeover times and costs, by families."""
 
     for_: list[str] | None = Field(default=None, alias="for", description="By default, all machines.")
     times: dict[str, dict[str, Amount]] = Field(default_factory=dict, description="By the family before, then after.")
     first: dict[str, Amount] = Field(default_factory=dict, description="Before a machine's first task.")
+    costs: dict[str, dict[str, Amount]] = Field(default_factory=dict, description="In the shape of `times`.")
+    first_costs: dict[str, Amount] = Field(default_factory=dict, description="In the shape of `first`.")
+
+    @property
+    def families(self) -> list[str]:
+        """All that it names, some more than once."""
+        rows: list[dict[str, Any]] = [
+            self.first,
+            self.times,
+            *self.times.values(),
+            self.first_costs,
+            self.costs,
+            *self.costs.values(),
+        ]
+        return [name for row in rows for name in row]
 
 
 class Shop(taktik.Instance):
@@ -179,6 +240,10 @@ class Shop(taktik.Instance):
     time_unit: Literal["seconds", "minutes", "hours", "days"] = "minutes"
     jobs: list[Job] = Field(default_factory=list)
     resources: list[Resource] = Field(default_factory=list)
+    skills: list[Skill] = Field(default_factory=list)
+    batching: list[Batching] = Field(default_factory=list)
+    materials: list[Material] = Field(default_factory=list)
+    rates: PerMachine = Field(default=0, description="What a machine costs for each `time_unit` of work.")
     shifts: list[Shift] = Field(default_factory=list)
     breaks: list[Break] = Field(default_factory=list)
     overtime: list[Overtime] = Field(default_factory=list)
@@ -192,5 +257,9 @@ class Shop(taktik.Instance):
 
     def _labels(self) -> dict[str, Any]:
         jobs = {at: job.is_only_labelled or set(LABELS) for at, job in enumerate(self.jobs)}
-        is_unlisted = all(job.is_only_labelled for job in self.jobs)
+        if any(job.quantity is not None for job in self.jobs):
+            sources = {link.task for task in self.tasks for link in task.links if link.transfer is not None}
+            divided = {task.job for task in self.tasks if task.name in sources} if sources else ()
+            jobs |= {at: set(LABELS) - {"quantity"} for at, job in enumerate(self.jobs) if job.name in divided}
+        is_unlisted = all(labels is True for labels in jobs.values())
         return super()._labels() | {"tasks": {"__all__": {"info"}}, "jobs": is_unlisted or jobs}

@@ -15,6 +15,8 @@ from taktik_scheduling.model.measures import MEASURES
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MOST_PRIORITIES = 16
+JUST_IN_TIME = "just-in-time"
+_JUST_IN_TIME = ("tardiness", {"earliness": 1, "lead_time": 1})
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?|(24):(00)(?::(00))?")
 
 
@@ -65,18 +67,20 @@ def _priority(value: object) -> str | dict[str, float]:
         raise ValueError("a priority must be a measure, or an object of measures and their weights")
     for name in [value] if isinstance(value, str) else value:
         if name not in MEASURES:
-            raise ValueError(unknown("measure", name, MEASURES))
+            raise ValueError(unknown("measure", name, [*MEASURES, *([JUST_IN_TIME] if name == value else [])]))
         if isinstance(value, dict) and not 0 <= _signed(value[name]) < math.inf:
             raise ValueError(f"the weight of {name} must not be negative")
     return value if isinstance(value, str) else {name: _signed(weight) for name, weight in value.items()}
 
 
 def _objective(value: object) -> object:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, list | tuple) and value != JUST_IN_TIME:
         return _priority(value)
-    if not 1 <= len(value) <= MOST_PRIORITIES:
+    stated = value if isinstance(value, list | tuple) else [value]
+    priorities = [priority for one in stated for priority in (_JUST_IN_TIME if one == JUST_IN_TIME else [one])]
+    if not 1 <= len(priorities) <= MOST_PRIORITIES:
         raise ValueError(f"must have from 1 to {MOST_PRIORITIES} priorities")
-    return list(map(_priority, value))
+    return list(map(_priority, priorities))
 
 
 _DATE_SCHEMA = {"type": "string", "pattern": r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d([.,]\d+)?)?)?$"}
@@ -86,14 +90,15 @@ _SUM_SCHEMA = {
     "propertyNames": _MEASURE_SCHEMA,
     "additionalProperties": {"type": "number", "minimum": 0},
 }
-_LIST_SCHEMA = {"type": "array", "minItems": 1, "items": {"anyOf": [_MEASURE_SCHEMA, _SUM_SCHEMA]}}
+_NAME_SCHEMA = {"enum": [*MEASURES, JUST_IN_TIME]}
+_LIST_SCHEMA = {"type": "array", "minItems": 1, "items": {"anyOf": [_NAME_SCHEMA, _SUM_SCHEMA]}}
 
-Lag = Annotated[int | float, PlainValidator(_signed), WithJsonSchema({"type": "number"})]
+Signed = Annotated[int | float, PlainValidator(_signed), WithJsonSchema({"type": "number"})]
 Date = Annotated[str, PlainValidator(_date), WithJsonSchema(_DATE_SCHEMA)]
 Moment = Annotated[Any, PlainValidator(_moment), WithJsonSchema({"anyOf": [{"type": "number"}, _DATE_SCHEMA]})]
 """A number of units since 0, or a date as text. Solvers see only numbers."""
 TimeOfDay = Annotated[str, AfterValidator(_clock)]
 Day = Annotated[str, AfterValidator(_day), WithJsonSchema({"enum": list(DAYS)})]
 Objective = Annotated[
-    Any, PlainValidator(_objective), WithJsonSchema({"anyOf": [_MEASURE_SCHEMA, _SUM_SCHEMA, _LIST_SCHEMA]})
+    Any, PlainValidator(_objective), WithJsonSchema({"anyOf": [_NAME_SCHEMA, _SUM_SCHEMA, _LIST_SCHEMA]})
 ]

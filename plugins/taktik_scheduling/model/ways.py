@@ -1,5 +1,6 @@
 """The ways to do a task, however they are written: as `durations` or as `modes`."""
 
+import math
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -40,15 +41,43 @@ def actual_ways(task: Task, instance: Shop) -> list[Way]:
     return [way for way in ways if actual and (actual.mode is not None or way.machine == actual.machine)]
 
 
+def needs_tables(task: Task) -> list[Mapping[str, float]]:
+    return [task.needs, task.setup_needs, *(mode.needs for mode in task.modes)]
+
+
+@taktik.per_instance
+def members_of(instance: Shop) -> dict[str, list[str]]:
+    """By skill."""
+    return {skill.name: skill.members for skill in instance.skills}
+
+
+def units_of(amount: float) -> int:
+    """How many entries a need of a skill has in `staff`."""
+    return math.ceil(exact(amount))
+
+
+@taktik.per_instance
+def oven_capacities(instance: Shop) -> dict[str, float]:
+    """By machine, for those that take loads."""
+    return {name: entry.capacity for entry in instance.batching for name in entry.for_ or instance.machines}
+
+
+@taktik.per_instance
+def users_of(instance: Shop) -> dict[str, list[Task]]:
+    """By resource or skill, the tasks that need some of it in one of their ways, or for their setup."""
+    users: dict[str, list[Task]] = {}
+    for _, task in tasks_with(instance, "needs", "modes", "setup_needs"):
+        for name in {name for needs in needs_tables(task) for name, amount in needs.items() if amount}:
+            users.setdefault(name, []).append(task)
+    return users
+
+
 @taktik.per_instance
 def needed_resources(instance: Shop) -> list[tuple[Resource, list[Task]]]:
-    """Each with the tasks that need some of it, in at least one of their ways."""
-    users: dict[str, list[Task]] = {}
-    for _, task in tasks_with(instance, "needs", "modes"):
-        tables = task.needs, *(mode.needs for mode in task.modes)
-        for name in {name for needs in tables for name, amount in needs.items() if amount}:
-            users.setdefault(name, []).append(task)
-    return [(resource, users[resource.name]) for resource in instance.resources if resource.name in users]
+    """Each with the tasks that need it by its name. A member of a skill that is needed may have none."""
+    users = users_of(instance)
+    members = {name for skill in instance.skills if skill.name in users for name in skill.members}
+    return [(one, users.get(one.name, [])) for one in instance.resources if one.name in users or one.name in members]
 
 
 def with_needs_of(task: Task, resources: Collection[str], amount: float) -> Task:
@@ -58,7 +87,8 @@ def with_needs_of(task: Task, resources: Collection[str], amount: float) -> Task
         return {name: amount if name in resources else stated for name, stated in needs.items() if stated}
 
     modes = [mode.model_copy(update={"needs": changed(mode.needs)}) for mode in task.modes]
-    return task.model_copy(update={"needs": changed(task.needs), "modes": modes})
+    needs = {"needs": changed(task.needs), "setup_needs": changed(task.setup_needs)}
+    return task.model_copy(update={**needs, "modes": modes})
 
 
 def _added(needs: dict[str, float], further: Mapping[str, float]) -> dict[str, float]:

@@ -8,7 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 from taktik.exact import millionths
 from taktik.wording import quoted
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import Schedule, Scheduling, per_shop, tasks_to_start
 from taktik_scheduling.model.moments import stated_moment
 from taktik_scheduling.model.phrases import due_moment, moment, number, span

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from taktik._errors import InputError
 from taktik._files.content import Content
@@ -41,12 +41,22 @@ def _sheet(name: str, annotation: Any) -> Sheet:
     record = record_type(annotation)
     if record is None:
         raise InputError(f"a table cannot hold the field '{name}' of this problem's solutions; use the JSON result")
-    kinds: dict[Any, Any] = {str: "text", str | None: "text", bool: "flag"}
     fields = record.model_fields.items()
-    columns = [Column(f.alias or key, kinds.get(f.annotation, "share"), f.is_required()) for key, f in fields]
+    columns = [Column(field.alias or key, _kind(field.annotation), field.is_required()) for key, field in fields]
     return Sheet(
         name, [*columns, *(Column(_EXACT + one.name, "share", False) for one in columns if one.kind == "share")]
     )
+
+
+def _kind(annotation: Any) -> Any:
+    """A field that is a table of its own stands in a cell as a text, which its record must be able to read."""
+    if annotation is bool:
+        return "flag"
+    return "text" if annotation in (str, str | None) or _is_table(annotation) else "share"
+
+
+def _is_table(annotation: Any) -> bool:
+    return get_origin(annotation) is dict or any(map(_is_table, get_args(annotation)))
 
 
 def _best(sheet: Sheet, grids: list[Grid]) -> Match:

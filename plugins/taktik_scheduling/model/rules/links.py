@@ -11,7 +11,7 @@ from taktik_scheduling.model.records import Link, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Fields, Kept, Restriction, Sample, unknown_names
 
 
-def _links(shop: Shop) -> Iterator[tuple[Path, Link]]:
+def links_of(shop: Shop) -> Iterator[tuple[Path, Link]]:
     for index, task in tasks_with(shop, "links"):
         for at, link in enumerate(task.links):
             yield ("tasks", index, "links", at), link
@@ -19,17 +19,20 @@ def _links(shop: Shop) -> Iterator[tuple[Path, Link]]:
 
 def has_floors_on_ends(shop: Shop) -> bool:
     """Whether a link can make a task end late enough. Among shifts or breaks, finer starts might then do better."""
-    return any(link.kind[1] == "F" or (link.kind[0] == "F" and link.max is not None) for _, link in _links(shop))
+    return any(
+        link.kind[1] == "F" or (link.kind[0] == "F" and link.max is not None) or link.transfer is not None
+        for _, link in links_of(shop)
+    )
 
 
 def _name_faults(shop: Shop) -> Iterator[Fault]:
     names = {task.name: None for task in shop.tasks} if tasks_with(shop, "links") else {}
-    for path, link in _links(shop):
+    for path, link in links_of(shop):
         yield from unknown_names("task", [link.task], names, path)
 
 
 def _value_faults(shop: Shop) -> Iterator[Fault]:
-    for path, link in _links(shop):
+    for path, link in links_of(shop):
         if link.max is not None and link.min > link.max:
             yield Fault(f"'min' ({figure(link.min)}) is above 'max' ({figure(link.max)})", path)
 

@@ -18,9 +18,9 @@ def _name_faults(shop: Shop) -> Iterator[Fault]:
 
 
 def _doubts(shop: Shop) -> Iterator[str]:
-    counts_lateness = any(MEASURES[name].needs_due_dates for name in named_measures(shop))
-    if counts_lateness and all(job.due is None for job in shop.jobs):
-        yield "the objective counts lateness, but no job has a 'due'"
+    dated = [name for name in named_measures(shop) if MEASURES[name].needs_due_dates]
+    if dated and all(job.due is None for job in shop.jobs):
+        yield f"the objective counts {'earliness' if dated == ['earliness'] else 'lateness'}, but no job has a 'due'"
     planned = {task.planned.machine for _, task in tasks_with(shop, "planned") if task.planned}
     if gone := sorted(map(str, planned - {None, *shop.machines})):
         yield f"tasks are planned on {listed(gone)}, which the shop does not have; they count as changed"

@@ -31,6 +31,7 @@ def _why_wrong(shop: Shop, task: Task, actual: Actual) -> str | None:
         return f"the machine {quoted(actual.machine)} cannot run this task{in_mode}"
     is_running = actual.end is None or actual.end > (shop.now or 0)
     binding = [resource.name for resource in shop.resources if is_running or resource.consumed]
+    binding += [skill.name for skill in shop.skills if is_running or skill.name in actual.staff]
     if len({tuple(way.needs.get(name) for name in binding) for way in ways}) > 1:
         return f"'mode' is missing; the modes {listed(way.mode for way in ways)} fit, and differ in their needs"
     if actual.end is None and actual.remaining is None and len({way.duration for way in ways}) > 1:

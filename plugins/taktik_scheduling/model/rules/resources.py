@@ -8,7 +8,7 @@ from taktik.wording import figure, quoted
 from taktik_scheduling.model.moments import tasks_with
 from taktik_scheduling.model.records import Mode, Resource, Shop, Task
 from taktik_scheduling.model.rules.feature import Feature, Fields, Kept, Restriction, Sample, unknown_names
-from taktik_scheduling.model.ways import needed_resources, with_needs_of
+from taktik_scheduling.model.ways import members_of, needed_resources, with_needs_of
 
 # So little that any capacity has room for all tasks. The need stays: a task works only while its resource is open.
 _TRIFLE = 1e-6
@@ -20,11 +20,13 @@ def _name_faults(shop: Shop) -> Iterator[Fault]:
     for index, name in enumerate(names):
         if name in machines:
             yield Fault(f"{quoted(name)} is a machine's name too", ("resources", index))
-    known = dict.fromkeys(names)
-    for index, task in tasks_with(shop, "needs", "modes"):
-        yield from unknown_names("resource", task.needs, known, ("tasks", index, "needs"))
+    known = dict.fromkeys([*names, *members_of(shop)])
+    kind = "resource or skill" if shop.skills else "resource"
+    for index, task in tasks_with(shop, "needs", "modes", "setup_needs"):
+        yield from unknown_names(kind, task.needs, known, ("tasks", index, "needs"))
+        yield from unknown_names(kind, task.setup_needs, known, ("tasks", index, "setup_needs"))
         for at, mode in enumerate(task.modes):
-            yield from unknown_names("resource", mode.needs, known, ("tasks", index, "modes", at, "needs"))
+            yield from unknown_names(kind, mode.needs, known, ("tasks", index, "modes", at, "needs"))
 
 
 def _value_faults(shop: Shop) -> Iterator[Fault]:

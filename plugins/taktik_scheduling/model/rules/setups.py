@@ -21,7 +21,7 @@ def _name_faults(shop: Shop) -> Iterator[Fault]:
 
 
 def _doubts(shop: Shop) -> list[str]:
-    tabled = (name for entry in shop.setups for name in chain(entry.first, entry.times, *entry.times.values()))
+    tabled = (name for entry in shop.setups for name in entry.families)
     return lookalikes("families", chain(tabled, (task.family for _, task in tasks_with(shop, "family"))))
 
 

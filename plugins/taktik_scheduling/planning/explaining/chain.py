@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from taktik.exact import millionths
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
 from taktik_scheduling.planning.stretches import Stretches
 

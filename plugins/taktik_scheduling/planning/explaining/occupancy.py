@@ -12,7 +12,8 @@ from pydantic import BaseModel
 from taktik.dates import SECONDS_IN
 from taktik.exact import MILLION, millionths
 from taktik_scheduling.check.hours import Hours, Owner
-from taktik_scheduling.check.plan import Placed, Plan, Turn
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan, Turn
 from taktik_scheduling.model import features_of, timescale_of
 from taktik_scheduling.planning.stretches import Stretches
 

@@ -2,7 +2,8 @@
 
 from taktik.wording import counted, quoted
 from taktik_scheduling.check.measures import job_ends, lateness_of
-from taktik_scheduling.check.plan import Placed, Plan
+from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.model.phrases import due_text, moment, span, together
 from taktik_scheduling.planning.explaining.blame import Blame

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from taktik.exact import millionths
 from taktik_scheduling.check.hours import Hours
-from taktik_scheduling.check.plan import setup_time
+from taktik_scheduling.check.setups import setup_time
 from taktik_scheduling.model import ScheduledTask, Scheduling, Task, Way, actual_ways, graph_of, in_numbers, ways_of
 from taktik_scheduling.model.records import Actual
 from taktik_scheduling.planning.replanning.floor import Run, what_has_run
