@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 PLACED_FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 """Those that `place` honours. A solver that only calls it can declare these as its own."""
 

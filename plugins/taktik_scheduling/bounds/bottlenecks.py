@@ -11,10 +11,12 @@ from taktik_scheduling.bounds.earliest import earliest_job_ends, earliest_of, le
 from taktik_scheduling.data import NEVER, NONE, Calendar, ShopData, shop_data_of
 from taktik_scheduling.model import Shop, per_shop, uses_only
 
-# Under these a machine does one task at a time, and each task holds what it needs for its whole duration.
+# Under these a machine does one task at a time, and each task holds what it needs for its whole duration. The tasks of
+# a load share both, and their sizes fit its capacity, so together they count for no more than the load: see `own_time`.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 
 _MOST_GROUPS = 40
@@ -60,7 +62,7 @@ def bottlenecks_of(shop: Shop) -> list[Bottleneck]:
     if not uses_only(shop, _FEATURES):
         return []
     data, earliest, found = shop_data_of(shop), earliest_of(shop), []
-    for load in [*_machine_loads(data), *_resource_loads(data)]:
+    for load in [*_machine_loads(data), *_resource_loads(data), *_skill_loads(data)]:
         if len(tasks := np.flatnonzero(load.work)):
             jobs, index = np.unique(data.tasks["job"][tasks], return_inverse=True)
             sums = np.zeros(len(jobs), object)
@@ -72,15 +74,15 @@ def bottlenecks_of(shop: Shop) -> list[Bottleneck]:
 
 def _machine_loads(data: ShopData) -> Iterator[_Load]:
     """For each group, the work of the tasks that are confined to it, without their setups and with them."""
-    with_setups = data.least(data.modes["duration"] + least_setups(data.shop).at_all)
+    work, with_setups = data.least(data.own_time), data.least(data.own_time + least_setups(data.shop).at_all)
     for group in map(list, _machine_groups(data)):
         is_member = np.zeros(len(data.machines) + 1, bool)
         is_member[group] = True
         is_confined = data.least(is_member[data.modes["machine"]])
         counts = Counter(data.machines["calendar"][group].tolist())
         supply = Calendar.combined([data.calendars[at] for at in counts], np.array(list(counts.values())).dot)
-        yield _Load(supply, data.shortest * is_confined)
-        if ((with_setups > data.shortest) & is_confined).any():
+        yield _Load(supply, work * is_confined)
+        if ((with_setups > work) & is_confined).any():
             yield _Load(supply, with_setups * is_confined, int(data.machines["free_at"][group].min()))
 
 
@@ -99,5 +101,17 @@ def _resource_loads(data: ShopData) -> Iterator[_Load]:
     for resource in data.needed_resources[:_MOST_GROUPS]:
         unit, capacity = data.amount_units[resource], data.calendars[data.capacities[resource]]
         levels = capacity.levels * unit.denominator // unit.numerator
-        energy = data.least(data.amounts(resource).astype(object) * data.modes["duration"])
+        energy = data.least(data.amounts(resource).astype(object) * data.own_time)
         yield _Load(Calendar(capacity.times, levels, capacity.repeats_from, capacity.period), energy)
+
+
+def _skill_loads(data: ShopData) -> Iterator[_Load]:
+    """The members of each skill, and those of all skills, with the work that only they can do."""
+    if (plant := data.plant) is None or not len(plant.skill_needs):
+        return
+    members = [frozenset(data.members(need)) for need in plant.skill_needs]
+    amounts = np.array([int(data.amount_of(need)) for need in plant.skill_needs])
+    for pool in [frozenset[int]().union(*members), *dict.fromkeys(members)][:_MOST_GROUPS]:
+        sums = np.append(0, np.cumsum(amounts * np.array([inner <= pool for inner in members])))
+        units = sums[plant.modes["stop_skill"]] - sums[plant.modes["first_skill"]]
+        yield _Load(data.pool(pool), data.least(units.astype(object) * data.own_time))

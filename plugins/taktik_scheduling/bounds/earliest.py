@@ -5,15 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from taktik_engines.arrays import Ints
+from taktik_scheduling.bounds.supplies import earliest_supplies
 from taktik_scheduling.data import NEVER, NONE, ShopData, shop_data_of
 from taktik_scheduling.data.calendar import ALWAYS_OPEN
 from taktik_scheduling.model import Shop, per_shop, uses_only
 
-# Under these each task has a setup of its own, and works its whole duration once its links allow it.
-# A begun task is its rest, with a setup of 0. A later source never lets a lag in working time end earlier.
+# Under these each task works at least its whole duration once its links allow it. A begun task is its rest, with a
+# setup of 0, and a transfer is the two links that follow from it. A later source never lets a lag in working time end
+# earlier. Staff, setup work, holds and loads only add to a task's waits or its length; an oven's setups count as 0.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 
 
@@ -35,7 +38,7 @@ class Earliest(NamedTuple):
 
 
 class _ModeGroup(NamedTuple):
-    """A task's modes that share a calendar."""
+    """A task's modes that share a calendar, and that all may pause or all may not."""
 
     calendar: int
     ready: int
@@ -51,7 +54,7 @@ def least_setups(shop: Shop) -> LeastSetups:
     at_all, on_a_change = np.zeros((2, len(data.modes)), np.int64)
     others = data.setup_tables.shape[2] - 1
     for number, modes in enumerate(data.modes_by_machine):
-        if not data.has_setups(number) or not uses_only(shop, _FEATURES):
+        if not data.has_setups(number) or data.is_in_oven[modes[0]] or not uses_only(shop, _FEATURES):
             continue
         machine, untabled = data.machines[number], data.modes["setup"][modes]
         family = data.tasks["family"][data.modes["task"][modes]]
@@ -74,7 +77,8 @@ def earliest_of(shop: Shop) -> Earliest:
     if not uses_only(shop, _FEATURES):
         return Earliest(*np.zeros((3, len(data.tasks)), np.int64))
     links, ranges = data.links.tolist(), data.tasks[["first_link", "stop_link"]].tolist()
-    starts, ends = data.tasks["earliest_start"].tolist(), data.tasks["earliest_end"].tolist()
+    starts = np.maximum(data.tasks["earliest_start"], earliest_supplies(data)).tolist()
+    ends = data.tasks["earliest_end"].tolist()
     groups = _mode_groups(data, _ready_times(data, least_setups(shop).on_a_change))
     for task in data.graph.order:
         limits = [starts[task], ends[task]]
@@ -114,10 +118,11 @@ def _ready_times(data: ShopData, setups: Ints) -> Ints:
 def _mode_groups(data: ShopData, ready: Ints) -> list[list[_ModeGroup]]:
     """By task."""
     task, calendar, duration = (data.modes[field] for field in ("task", "calendar", "duration"))
-    order = np.lexsort((duration, calendar, task))
-    firsts = np.flatnonzero(np.diff((task * len(data.calendars) + calendar)[order], prepend=NONE))
-    shortest = order[firsts]
-    first_ready, longest = np.minimum.reduceat(ready[order], firsts), np.maximum.reduceat(duration[order], firsts)
+    kind = 2 * (task * len(data.calendars) + calendar) + data.modes["pausable"]
+    order = np.lexsort((duration, kind))
+    firsts = np.flatnonzero(np.diff(kind[order], prepend=NONE))
+    shortest, lengths = order[firsts], np.where(data.may_stretch, NEVER, duration)
+    first_ready, longest = np.minimum.reduceat(ready[order], firsts), np.maximum.reduceat(lengths[order], firsts)
     rows = np.array([task[shortest], calendar[shortest], first_ready, shortest, duration[shortest], longest]).T
     groups: list[list[_ModeGroup]] = [[] for _ in data.task_names]
     for owner, *fields in rows.tolist():

@@ -5,22 +5,25 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate, pairwise
 
 import numpy as np
 
-from taktik.exact import MILLION
+from taktik.exact import MILLION, exact
 from taktik_engines.arrays import Flags
 from taktik_scheduling.bounds.bottlenecks import Bottleneck, bottlenecks_of, least_makespan
 from taktik_scheduling.bounds.earliest import earliest_job_ends, earliest_of, least_setups
 from taktik_scheduling.data import NEVER, ShopData, shop_data_of
+from taktik_scheduling.data.plant import PlantData
 from taktik_scheduling.data.timetables import job_measure, unit_of
 from taktik_scheduling.model import Shop, named_measures, per_shop, priority_values, uses_only
 
-# Under these no measure gains by a later end, and each task has a setup of its own.
+# Each measure is bounded by itself. Those that follow from the ends and reward no waiting gain nothing by a later end.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 
 _MOST_LAYERS = 5
@@ -43,6 +46,12 @@ def _measure_bound(data: ShopData, name: str) -> Fraction:
         return _least_setup_time(data) * data.tick
     if name == "changes":
         return Fraction(_forced_changes(data))
+    if name == "earliness":
+        is_finished = np.bincount(data.tasks["job"], minlength=len(data.jobs)) == 0
+        return job_measure(data, name, data.jobs["facts_end"], data.weight_counts * is_finished)
+    if name in ("lead_time", "cost"):
+        assert data.plant is not None
+        return _least_lead_time(data, data.plant) if name == "lead_time" else _least_cost(data, data.plant)
     alone = job_measure(data, name, earliest_job_ends(data.shop))
     if name == "max_tardiness":
         return max([alone, *(_max_tardiness(data, bottleneck) * data.tick for bottleneck in _busiest(data))])
@@ -107,6 +116,22 @@ def _least_setup_time(data: ShopData) -> int:
     added = np.full(family.max(initial=0) + 1, NEVER)
     np.minimum.at(added, family, data.least(setups.on_a_change) - least)
     return int(least.sum() + added[added < NEVER].sum())
+
+
+def _least_lead_time(data: ShopData, plant: PlantData) -> Fraction:
+    """Each job's longest chain, or the time from its true start to its earliest end."""
+    spans = np.maximum(earliest_job_ends(data.shop) - plant.job_starts, 0)
+    np.maximum.at(spans, data.tasks["job"], data.shortest + earliest_of(data.shop).tail)
+    return Fraction(int(data.weight_counts @ spans.astype(object)), MILLION) * data.tick
+
+
+def _least_cost(data: ShopData, plant: PlantData) -> Fraction:
+    """Each task in its cheapest mode, and no setup."""
+    in_units = cache(lambda cost, per=1: int(exact(cost) * per / plant.cost_unit))
+    rates = np.array([*(in_units(rate, data.tick) for rate in plant.machines["rate"].tolist()), 0], object)
+    costs = np.array(list(map(in_units, plant.modes["cost"].tolist())), object)
+    least = data.least(costs + rates[data.modes["machine"]] * data.own_time)
+    return int(least[data.tasks["is_begun"] == 0].sum()) * plant.cost_unit
 
 
 def _forced_changes(data: ShopData) -> int:

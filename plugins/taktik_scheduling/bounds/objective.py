@@ -11,10 +11,11 @@ from taktik_scheduling.model import Scheduling, features_of, grid_of, priorities
 # These only add rules to a plain shop, so its bounds on the makespan hold.
 _FEATURES_OF_PLAIN_BOUNDS = ("objectives", "deadlines", "resources", "stocks", "calendars", "setups", "pins")
 
-# Under these each measure is a whole number of ticks or counts, times its weights.
+# Under these each measure is a whole number of ticks, counts or units of cost, times its weights.
 _FEATURES_OF_STEPS = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 
 

@@ -11,16 +11,19 @@ from taktik_engines.arrays import Flags
 from taktik_scheduling.bounds.bottlenecks import least_makespan
 from taktik_scheduling.bounds.earliest import earliest_of
 from taktik_scheduling.bounds.horizon import last_tick
+from taktik_scheduling.bounds.plant_obstacles import plant_obstacles, setup_without_a_crew
+from taktik_scheduling.bounds.supplies import earliest_supplies, material_too_short
 from taktik_scheduling.data import NEVER, NONE, LinkRecord, ModeRecord, ShopData, shop_data_of
 from taktik_scheduling.model import Shop, Task, per_shop, tasks_to_do, uses_only
 from taktik_scheduling.model.limits import YEARS_LIMIT
 from taktik_scheduling.model.phrases import due_moment, moment, names_of, together
 from taktik_scheduling.model.rules.dated_hours import has_passing_hours
 
-# Under these a task runs only as its own modes say, and a stock is never filled up.
+# Under these a task runs only as its own modes say, or longer and with more needs, and a stock is never filled up.
 _FEATURES = (
     "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
     "dated_hours", "working_time", "begun",
+    "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
 )  # fmt: skip
 
 _MOST_CAUSES = 3
@@ -31,7 +34,13 @@ def why_infeasible(shop: Shop) -> str | None:
     if not uses_only(shop, _FEATURES):
         return None
     data = shop_data_of(shop)
-    return _task_without_a_way(data) or _stock_too_small(data) or _limit_too_early(data)
+    return (
+        _task_without_a_way(data)
+        or setup_without_a_crew(data)
+        or _stock_too_small(data)
+        or material_too_short(data)
+        or _limit_too_early(data)
+    )
 
 
 def why_it_never_ends(shop: Shop) -> str | None:
@@ -49,7 +58,9 @@ def usable_modes(shop: Shop) -> Flags:
     data = shop_data_of(shop)
     if not uses_only(shop, _FEATURES):
         return np.ones(len(data.modes), bool)
-    return _can_run(data, data.now)
+    usable = _can_run(data, data.now)
+    usable[list(plant_obstacles(shop))] = False
+    return usable
 
 
 @per_shop
@@ -65,14 +76,19 @@ def expiring_tasks(shop: Shop) -> list[str]:
     expires = ~_can_run(data, settled) | (is_closing & needs_setup)[data.modes["machine"]]
     # Any mode that expires counts, since a pin or a stock may leave no other.
     tasks = {*data.modes["task"][expires].tolist(), *data.links["target"][np.isin(data.links["calendar"], closing)]}
+    if data.plant and not set(closing).isdisjoint(data.plant.openings[data.needed_resources].tolist()):
+        staffed = (data.plant.tasks["first_slot"] < data.plant.tasks["stop_slot"]) | (
+            data.plant.tasks["has_setup_work"] > 0
+        )
+        tasks.update(np.flatnonzero(staffed).tolist())
     return [data.task_names[task] for task in sorted(tasks)]
 
 
 def _can_run(data: ShopData, since: int) -> Flags:
     kinds = data.modes["calendar"] * (len(data.needs) + 1) + data.modes["first_need"]
     kinds = 4 * kinds + 2 * (data.modes["stop_need"] > data.modes["first_need"]) + data.modes["pausable"]
-    _, examples, kind = np.unique(kinds, return_index=True, return_inverse=True)
-    longest = np.array([_longest_run(data, mode, since) for mode in data.modes[examples]], np.int64)
+    _, examples, kind = np.unique(2 * kinds + data.may_stretch, return_index=True, return_inverse=True)
+    longest = np.array([_longest_run(data, number, since) for number in examples.tolist()], np.int64)
     return np.asarray(data.modes["duration"] <= longest[kind])
 
 
@@ -104,7 +120,7 @@ def _task_without_a_way(data: ShopData) -> str | None:
     for task in np.flatnonzero(data.tasks["first_mode"] == data.tasks["stop_mode"]).tolist():
         return f"the task {quoted(data.task_names[task])} is pinned to a machine or a mode on which it cannot run"
     for task in np.flatnonzero(data.least(~usable_modes(data.shop))).tolist():
-        modes = data.modes[data.modes["task"] == task]
+        modes = np.flatnonzero(data.modes["task"] == task).tolist()
         causes = list(dict.fromkeys(_why_unusable(data, mode) for mode in modes[:_MOST_CAUSES]))
         if len(modes) > _MOST_CAUSES:
             causes.append("and so on")
@@ -112,13 +128,14 @@ def _task_without_a_way(data: ShopData) -> str | None:
     return None
 
 
-def _longest_run(data: ShopData, mode: ModeRecord, since: int) -> int:
+def _longest_run(data: ShopData, number: int, since: int) -> int:
     """The most work that a mode with this calendar and these needs can do in one go, from then on."""
+    mode = data.modes[number]
     demands = [
         (data.calendars[data.capacities[resource]], math.ceil(amount * data.amount_units[resource]))
         for resource, amount in data.needs[mode.first_need : mode.stop_need].tolist()
     ]
-    return data.calendars[mode.calendar].longest_run(mode, since, demands)
+    return data.calendars[mode.calendar].longest_run(mode, since, demands, bool(data.may_stretch[number]))
 
 
 def _owners(data: ShopData, mode: ModeRecord) -> list[str]:
@@ -130,7 +147,10 @@ def _owners(data: ShopData, mode: ModeRecord) -> list[str]:
     return [*map(quoted, names), *(["the shop"] if tasks_to_do(data.shop)[mode.task].on_shift or not names else [])]
 
 
-def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
+def _why_unusable(data: ShopData, number: int) -> str:
+    if cause := plant_obstacles(data.shop).get(number):
+        return cause
+    mode = data.modes[number]
     for resource, count in data.needs[mode.first_need : mode.stop_need].tolist():
         amount, most = count * data.amount_units[resource], data.calendars[data.capacities[resource]].levels.max()
         if amount > int(most):
@@ -141,7 +161,7 @@ def _why_unusable(data: ShopData, mode: ModeRecord) -> str:
     subject, calendar = ", ".join(owners), data.calendars[mode.calendar]
     if calendar.after(data.now, 1) >= NEVER:
         return f"{subject} {verb} never open{jointly}{' again' * (calendar.worked(data.now) > 0)}"
-    longest_run = _longest_run(data, mode, data.now)
+    longest_run = _longest_run(data, number, data.now)
     duration, longest = (figure(int(ticks) * data.tick) for ticks in (mode.duration, longest_run))
     if calendar.after(data.now, int(mode.duration)) >= NEVER:
         left = figure((calendar.worked(calendar.repeats_from) - calendar.worked(data.now)) * data.tick)
@@ -193,6 +213,7 @@ def _limit_too_early(data: ShopData) -> str | None:
 def _pins_and_lags(data: ShopData, task: int, is_pin_named: bool) -> list[str]:
     """Those on the chain that sets the task's earliest time."""
     rules, to_do, earliest = [], tasks_to_do(data.shop), earliest_of(data.shop)
+    supplies = earliest_supplies(data)
 
     def floor(link: LinkRecord) -> int:
         since = (earliest.end if link.from_end else earliest.start)[link.source]
@@ -202,6 +223,8 @@ def _pins_and_lags(data: ShopData, task: int, is_pin_named: bool) -> list[str]:
         record, name = data.tasks[task], quoted(data.task_names[task])
         if to_do[task].pinned and not is_pin_named and not record.is_begun:
             rules.append(f"the pin of {name}")
+        if supplies[task] > record.earliest_start and supplies[task] >= earliest.start[task]:
+            return [*rules, f"the delivery of {names_of(to_do[task].consumes)}"]
         link = max(data.links[record.first_link : record.stop_link], key=floor, default=None)
         if link is None or floor(link) <= record.earliest_start:
             return rules

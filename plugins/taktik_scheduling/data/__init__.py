@@ -3,7 +3,8 @@
 from taktik_scheduling.data.calendar import NEVER, Calendar
 from taktik_scheduling.data.conversion import shop_data_of
 from taktik_scheduling.data.plain import ProblemData, Timetable, data_of
-from taktik_scheduling.data.shop import NONE, JobRecord, LinkRecord, ModeRecord, ShopData, TaskRecord
+from taktik_scheduling.data.records import NONE, JobRecord, LinkRecord, ModeRecord, TaskRecord
+from taktik_scheduling.data.shop import ShopData
 from taktik_scheduling.data.timetables import INVALID, ShopTimetable, Timetables
 
 __all__ = [

@@ -55,6 +55,10 @@ class Calendar:
         times, levels = aligned(calendars, repeats_from + period)
         return Calendar(times, level(levels).astype(np.int64), repeats_from, period)
 
+    def is_same(self, other: "Calendar") -> bool:
+        until = max(self.repeats_from, other.repeats_from) + max(self.period, other.period)
+        return all(map(np.array_equal, self.steps(until), other.steps(until)))
+
     def steps(self, until: int) -> tuple[Ints, Ints]:
         """The times and the levels before `until`; the first step in any case."""
         times, levels = self.times, self.levels
@@ -66,10 +70,10 @@ class Calendar:
         kept = np.append(True, (levels[1:] != levels[:-1]) & (times[1:] < until))
         return times[kept], levels[kept]
 
-    def open_intervals(self, until: int) -> tuple[Ints, Ints]:
-        """Where each opens and closes, between 0 and `until`."""
+    def open_intervals(self, until: int, since: int = 0) -> tuple[Ints, Ints]:
+        """Where each opens and closes, between these moments."""
         times, levels = self.steps(until)
-        opens, closes = np.maximum(times, 0), np.append(times[1:], until)
+        opens, closes = np.maximum(times, since), np.append(times[1:], until)
         kept = (levels > 0) & (closes > opens)
         return opens[kept], closes[kept]
 
@@ -152,8 +156,13 @@ class Calendar:
             yield low, last, slope, self.worked(low) - self.worked(0) - slope * low
             low = last + 1
 
-    def longest_run(self, work: Work, since: int, demands: Sequence[tuple["Calendar", int]]) -> int:
-        """The most that such work can do in one go, where it needs these levels of other calendars."""
+    def longest_run(
+        self, work: Work, since: int, demands: Sequence[tuple["Calendar", int]], may_stretch: bool = False
+    ) -> int:
+        """The most that such work can do in one go, where it needs these levels of other calendars.
+
+        Work that `may_stretch` follows further calendars, which might close just while there is too little.
+        """
         calendars = [self, *(capacity for capacity, _ in demands)]
         repeats_from = max(since, *(calendar.repeats_from for calendar in calendars))
         until = repeats_from + 3 * max(calendar.period for calendar in calendars)
@@ -162,7 +171,7 @@ class Calendar:
         for (_, amount), levels in zip(demands, capacities, strict=True):
             works &= levels >= amount
         # Too little capacity ends a run, since a task pauses only while something is closed.
-        stops = ~works & (openness > 0) if work.pausable else ~works
+        stops = ~works & (openness > 0) & (not may_stretch) if work.pausable else ~works
         repeats = ends > repeats_from
         if (works & repeats).any() and not (stops & repeats).any():
             return NEVER

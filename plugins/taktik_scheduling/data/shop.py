@@ -3,10 +3,10 @@
 Only the tasks that are still to do are numbered. A begun one stands for its rest, and its start is when that resumes.
 The facts are folded into them: into their earliest and latest times, the state of the machines, and what is left of
 the resources.
-
-A pair `first_x`, `stop_x` is a range in the array of x. An absent limit is NEVER or -NEVER.
 """
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,87 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktik.exact import MILLION
-from taktik_engines.arrays import Ints
-from taktik_engines.records import Record, Table
+from taktik_engines.arrays import Flags, Ints
+from taktik_engines.records import Table
 from taktik_scheduling.data.calendar import ALWAYS_OPEN, NEVER, Calendar
-from taktik_scheduling.model import Graph, Shop, Weights
+from taktik_scheduling.data.plant import PlantData, SkillNeed
+from taktik_scheduling.data.records import NONE, Demand, JobRecord, LinkRecord, MachineRecord, ModeRecord, TaskRecord
+from taktik_scheduling.model import Graph, Shop, Weights, features_of
 from taktik_scheduling.model.rules.dated_hours import has_passing_hours
-
-NONE = -1
-
-
-class TaskRecord(Record):
-    job: int
-    family: int
-    """A task without one has one of its own."""
-    is_pinned: bool
-    """To a start."""
-    is_begun: bool
-    earliest_start: int
-    latest_start: int
-    earliest_end: int
-    latest_end: int
-    planned_machine: int
-    planned_start: int
-    first_mode: int
-    stop_mode: int
-    first_link: int
-    stop_link: int
-
-
-class ModeRecord(Record):
-    task: int
-    machine: int
-    duration: int
-    calendar: int
-    """When all that it needs is open."""
-    pausable: bool
-    setup: int
-    """Its own, for where the machine's table has none."""
-    number: int
-    """As the user counts it, or 0."""
-    first_need: int
-    stop_need: int
-    first_use: int
-    stop_use: int
-
-
-class Demand(Record):
-    resource: int
-    amount: int
-    """In multiples of the resource's entry in `amount_units`."""
-
-
-class LinkRecord(Record):
-    source: int
-    target: int
-    from_end: bool
-    to_end: bool
-    least: int
-    most: int
-    calendar: int
-    """That whose open time they count."""
-
-
-class JobRecord(Record):
-    release: int
-    due: int
-    facts_end: int
-    weight: float
-
-
-class MachineRecord(Record):
-    calendar: int
-    table: int
-    """Its place in `setup_tables`."""
-    family: int
-    """That of its last fact, or NONE."""
-    free_at: int
-    """The end of its last fact, or 0."""
-    begun: int
-    """The number of its begun tasks."""
-    begun_until: int
-    """They cannot all have ended earlier; 0 if there are none."""
 
 
 class Fact(NamedTuple):
@@ -121,7 +47,7 @@ class ShopData:
     uses: Table[Demand]
     """Of stocks."""
     links: Table[LinkRecord]
-    """By their targets. `after` is a link too."""
+    """By their targets. `after` is a link too, and a transfer is the two links that follow from it."""
     jobs: Table[JobRecord]
     weights: list[Fraction]
     machines: Table[MachineRecord]
@@ -144,6 +70,8 @@ class ShopData:
     fixed_moments: dict[tuple[str, bool], int]
     """By a task's name and whether its end is meant, those from which a maximum lag counts whatever the plan."""
     priorities: list[Weights]
+    plant: PlantData | None
+    """None unless the shop uses one of `PLANT_FEATURES`."""
 
     @cached_property
     def graph(self) -> Graph:
@@ -166,7 +94,31 @@ class ShopData:
 
     @cached_property
     def needed_resources(self) -> list[int]:
-        return sorted(set(self.needs["resource"].tolist()))
+        members = self.plant.candidates["resource"].tolist() if self.plant else ()
+        return sorted({*self.needs["resource"].tolist(), *members})
+
+    @cached_property
+    def is_in_oven(self) -> Flags:
+        """By mode."""
+        return self.plant.is_oven[self.modes["machine"]] if self.plant else np.zeros(len(self.modes), bool)
+
+    @cached_property
+    def may_stretch(self) -> Flags:
+        """By mode, whether its staff or its load can make it end later than its own calendar and duration say."""
+        if self.plant is None:
+            return self.is_in_oven
+        return np.asarray(self.is_in_oven | (self.plant.modes["first_skill"] < self.plant.modes["stop_skill"]))
+
+    @cached_property
+    def own_time(self) -> Ints:
+        """By mode, its duration; in an oven, only the share of it that its size has in a full load."""
+        times: Ints = self.modes["duration"].copy()
+        if self.plant:
+            modes = self.modes[self.is_in_oven]
+            capacity = np.maximum(self.plant.machines["capacity"][modes["machine"]], 1)
+            sizes = (self.plant.tasks["volume"] * (self.tasks["is_begun"] == 0))[modes["task"]]
+            times[self.is_in_oven] = modes["duration"].astype(object) * np.minimum(sizes, capacity) // capacity
+        return times
 
     @cached_property
     def used_stocks(self) -> list[int]:
@@ -185,7 +137,9 @@ class ShopData:
     def may_fail(self) -> bool:
         """Whether a list of the tasks can end in a plan that breaks a rule."""
         has_limits = (self.tasks["latest_start"] < NEVER).any() or (self.tasks["latest_end"] < NEVER).any()
-        return bool(has_limits or self.has_maximum_lags or self.used_stocks or has_passing_hours(self.shop))
+        may_deadlock = not {"skills", "setup_work", "holding", "materials"}.isdisjoint(features_of(self.shop))
+        is_tight = has_limits or self.has_maximum_lags or self.used_stocks or has_passing_hours(self.shop)
+        return bool(is_tight or may_deadlock)
 
     @cached_property
     def modes_by_machine(self) -> list[Ints]:
@@ -205,6 +159,21 @@ class ShopData:
         demands, field = (self.uses, "use") if self.capacities[resource] == NONE else (self.needs, "need")
         sums = np.append(0, np.cumsum(demands["amount"] * (demands["resource"] == resource)))
         return np.asarray(sums[self.modes[f"stop_{field}"]] - sums[self.modes[f"first_{field}"]])
+
+    def pool(self, members: Iterable[int]) -> Calendar:
+        """Its levels are the capacities of these resources together."""
+        counts = Counter(self.capacities[resource] for resource in members)
+        return Calendar.combined([self.calendars[at] for at in counts], np.array(list(counts.values())).dot)
+
+    def members(self, need: SkillNeed) -> list[int]:
+        assert self.plant is not None
+        return list(self.plant.candidates["resource"][need.first_candidate : need.stop_candidate].tolist())
+
+    def amount_of(self, need: SkillNeed) -> Fraction:
+        """As the shop states it."""
+        assert self.plant is not None
+        first = self.plant.candidates[need.first_candidate]
+        return int(need.units) * int(first.amount) * self.amount_units[first.resource]
 
     def job_ends(self, task_ends: Ints) -> Ints:
         ends: Ints = self.jobs["facts_end"].copy()
@@ -226,20 +195,22 @@ class ShopData:
             return min(NEVER, since + least)
         return self.calendars[calendar].after_lag(since, least)
 
-    def free_capacity(self, resource: int, until: int) -> tuple[Ints, Ints]:
-        """The steps of what the facts leave of a resource, from 0 on, in multiples of its unit."""
+    def free_capacity(self, resource: int, until: int, since: int = 0) -> tuple[Ints, Ints]:
+        """The steps of what the facts leave of a resource, in multiples of its unit."""
         times, levels = self.calendars[self.capacities[resource]].steps(until)
         unit = self.amount_units[resource]
-        changes = [(np.maximum(times, 0), np.diff(levels * unit.denominator // unit.numerator, prepend=0))]
+        changes = [(np.maximum(times, since), np.diff(levels * unit.denominator // unit.numerator, prepend=0))]
+        # The setup of a task that keeps its planned start may lie in the past.
+        felt_from = since if "setup_work" in features_of(self.shop) else self.now
         for fact in self.facts:
-            if fact.end > self.now and (amount := fact.needs.get(resource)):
-                opens, closes = self.calendars[fact.calendar].open_intervals(fact.end)
+            if fact.end > felt_from and (amount := fact.needs.get(resource)):
+                opens, closes = self.calendars[fact.calendar].open_intervals(fact.end, since)
                 for edges, change in ((opens, -amount), (closes, amount)):
-                    changes.append((np.maximum(edges, max(fact.start, 0)), np.full(len(edges), change)))
+                    changes.append((np.maximum(edges, max(fact.start, since)), np.full(len(edges), change)))
         moments, rises = map(np.concatenate, zip(*changes, strict=True))
         order = np.argsort(moments, kind="stable")
         moments, free = moments[order], np.maximum(np.cumsum(rises[order]), 0)
-        is_last = np.append(moments[1:] > moments[:-1], True) & ((moments < until) | (moments == 0))
+        is_last = np.append(moments[1:] > moments[:-1], True) & ((moments < until) | (moments == since))
         moments, free = moments[is_last], free[is_last]
         differs = np.append(True, free[1:] != free[:-1])
         return moments[differs], free[differs]

@@ -4,20 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from taktik_engines.arrays import Floats, Ints
+from taktik_engines.arrays import Flags, Floats, Ints
 from taktik_engines.kernels import interpreted
 from taktik_engines.records import columns
 from taktik_scheduling.bounds import earliest_of, least_makespan, safe_horizon
 from taktik_scheduling.bounds.horizon import last_tick
 from taktik_scheduling.data import INVALID, NONE, ShopTimetable, Timetables, shop_data_of
+from taktik_scheduling.data.crews import Crews
 from taktik_scheduling.engine.decoder import decode
 from taktik_scheduling.engine.layout import all_pending, begun_first, empty_plan, shop_arrays
+from taktik_scheduling.engine.plant.layout import crews_in, wish
+from taktik_scheduling.engine.plant_state import SAME
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays, copied
 from taktik_scheduling.model import Shop
 
 # Up to here plain Python has a plan before the compiled kernel has loaded, let alone compiled.
 _MOST_INTERPRETED_MODES = 250
-# A maximum lag has its tasks placed again and again.
+# A maximum lag or a hold has its tasks placed again and again, and a plant's tasks take longer to place.
 _MOST_INTERPRETED_MODES_WITH_LAGS = 40
 _TASKS_BETWEEN_POLLS = 512
 # Each such try places the whole plan again.
@@ -33,7 +36,7 @@ class Builder:
         self.data = data = shop_data_of(shop)
         self.timetables = Timetables(data)
         self.effort = 0
-        most = _MOST_INTERPRETED_MODES_WITH_LAGS if data.has_maximum_lags else _MOST_INTERPRETED_MODES
+        most = _MOST_INTERPRETED_MODES_WITH_LAGS if data.has_maximum_lags or data.plant else _MOST_INTERPRETED_MODES
         self.is_compiled = is_compiled or len(data.modes) > most
         length = min(2 * least_makespan(shop), last_tick(shop)) if makespan is None else makespan
         horizon = safe_horizon(shop)
@@ -45,11 +48,13 @@ class Builder:
     def arrays(self) -> ShopArrays:
         return self._layout[0]
 
-    def built(self, pending: Pending, should_stop: Callable[[], bool] = lambda: False) -> ShopTimetable | None:
-        """It may be INVALID. None if it was stopped."""
+    def built(
+        self, pending: Pending, should_stop: Callable[[], bool] = lambda: False, crews: Crews | None = None
+    ) -> ShopTimetable | None:
+        """It may be INVALID. None if it was stopped. The tasks prefer the staff and the setups of `crews`."""
         while True:
             horizon, limit = self.arrays.horizon, safe_horizon(self.data.shop)
-            if (decoded := self._decoded(pending, should_stop)) is None:
+            if (decoded := self._decoded(pending, should_stop, crews)) is None:
                 return None
             timetable = self.timetable(*decoded)
             if timetable.end.max(initial=0) <= horizon or horizon >= limit:
@@ -82,13 +87,21 @@ class Builder:
 
     def _in_turn(self, timetable: ShopTimetable, turns: Floats | Ints, keeps_times: bool) -> tuple[PartialPlan, int]:
         pending = all_pending(self.data, turns, keeps_order=True)
-        keeps_plan = self.data.tasks["planned_start"] == timetable.start
+        keeps_plan = (self.data.tasks["planned_start"] == timetable.start) | self._shares_a_load(timetable)
         pending.requests["mode"] = timetable.mode
         pending.requests["is_free"] = True
+        pending.requests["staffing"] = SAME
         pending.requests["not_before"] = np.where(keeps_plan | keeps_times, timetable.start, 0)
-        decoded = self._decoded(pending, lambda: False)
+        decoded = self._decoded(pending, lambda: False, timetable.crews)
         assert decoded is not None
         return decoded
+
+    def _shares_a_load(self, timetable: ShopTimetable) -> Flags:
+        if not (in_oven := self.data.is_in_oven[timetable.mode]).any():
+            return in_oven
+        places = np.array([self.data.modes["machine"][timetable.mode], timetable.start])
+        _, load, sizes = np.unique(places, axis=1, return_inverse=True, return_counts=True)
+        return np.asarray(in_oven & (sizes[load.ravel()] > 1))
 
     def timetable(self, plan: PartialPlan, violation: int) -> ShopTimetable:
         turn: Ints = np.zeros(len(plan.places), np.int64)
@@ -96,15 +109,20 @@ class Builder:
         for first, length in zip(firsts, plan.lengths.tolist(), strict=True):
             turn[plan.sequences[first : first + length]] = np.arange(length)
         mode, start, end = (columns(plan.places)[field].copy() for field in ("mode", "start", "end"))
-        return self.timetables.of(mode, start, end, turn, is_valid=violation == 0)
+        crews = crews_in(plan.plant, self.data.plant) if self.data.plant else None
+        return self.timetables.of(mode, start, end, turn, violation == 0, crews)
 
     def _lay_out(self, horizon: int, length: int) -> None:
         arrays = shop_arrays(self.data, horizon, length)
         self._layout = arrays, empty_plan(self.data, arrays)
 
-    def _decoded(self, wanted: Pending, should_stop: Callable[[], bool]) -> tuple[PartialPlan, int] | None:
+    def _decoded(
+        self, wanted: Pending, should_stop: Callable[[], bool], crews: Crews | None
+    ) -> tuple[PartialPlan, int] | None:
         arrays, empty = self._layout
         plan, pending, is_first = copied(empty), copied(wanted), True
+        if crews:
+            wish(plan.plant, crews, columns(pending.requests)["not_before"])
         kernel = decode if self.is_compiled else _interpreted_decode
         while (violation := kernel(arrays, plan, pending, _TASKS_BETWEEN_POLLS, is_first)) == NONE:
             if should_stop():

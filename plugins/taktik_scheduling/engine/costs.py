@@ -16,6 +16,9 @@ class MeasureWeights(Record):
     flow_time: float
     setup_time: float
     changes: float
+    earliness: float
+    lead_time: float
+    cost: float
 
 
 def measure_weights(data: ShopData) -> Table[MeasureWeights]:

@@ -1,15 +1,17 @@
 """Places the lifted tasks one by one in the order of their keys, each as early as it can go.
 
-Most rules hold by construction. Deadlines, maximum lags, stocks and pins can be broken, a roster can run out, and
-a begun task can lose its turn. `violation` says by how much.
+Most rules hold by construction. Deadlines, maximum lags, stocks and pins can be broken, a roster or a material
+can run out, a hold can outlast its gap, and a begun task can lose its turn. `violation` says by how much.
 """
 
 from taktik_engines.kernels import inlined, kernel, step
 from taktik_scheduling.data import NEVER, NONE, LinkRecord
 from taktik_scheduling.data.calendar import ALWAYS_OPEN, after_lag, open_between, start_to_end_by
+from taktik_scheduling.engine import mending
 from taktik_scheduling.engine.lifting import dequeue, enqueue, lift_with_followers, mark, queue_lifted
 from taktik_scheduling.engine.machines import overtaking
 from taktik_scheduling.engine.placing import book, choose_place
+from taktik_scheduling.engine.plant import hooks
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays
 
 
@@ -27,17 +29,23 @@ def decode(shop: ShopArrays, plan: PartialPlan, pending: Pending, count: int, is
 
 @inlined
 def place_next(shop: ShopArrays, plan: PartialPlan, pending: Pending) -> int:
-    """Place the first task of the queue, and return it."""
+    """Place the first task of the queue, and return it; or NONE, if it must wait."""
     task = dequeue(pending)
     record, request, place = shop.tasks[task], pending.requests[task], plan.places[task]
     if place.mode != NONE or request.waiting > 0:  # it was queued before a source of it was lifted again
+        mending.mend(shop.plant, shop, plan, pending, task)
         return NONE
     ready, least_end = floors(shop, plan, task)
-    book(shop, plan, task, choose_place(shop, plan, pending, task, max(ready, request.not_before), least_end))
+    supplied = mending.supplied_from(shop.plant, shop, plan, pending, task)
+    if supplied == NEVER:
+        mending.mend(shop.plant, shop, plan, pending, task)
+        return NONE
+    book(shop, plan, task, choose_place(shop, plan, pending, task, max(ready, supplied, request.not_before), least_end))
     machine = shop.modes[place.mode].machine
     if machine != NONE and not record.is_pinned:
         pending.last_ends[machine] = place.end
     plan.job_ends[record.job] = max(plan.job_ends[record.job], place.end)
+    mending.pass_on(shop.plant, shop, plan, pending, task)
     for entry in range(shop.outgoing[task], shop.outgoing[task + 1]):
         target = shop.links[shop.outgoing[entry]].target
         if plan.places[target].mode == NONE and not shop.tasks[target].is_pinned:
@@ -46,6 +54,7 @@ def place_next(shop: ShopArrays, plan: PartialPlan, pending: Pending) -> int:
                 enqueue(pending, target)
     if shop.has_maximum_lags and pending.policy[0].retries > 0:
         _delay_sources(shop, plan, pending, task)
+    mending.mend(shop.plant, shop, plan, pending, task)
     return task
 
 
@@ -100,7 +109,8 @@ def violation(shop: ShopArrays, plan: PartialPlan) -> int:
             lag = lag_of(shop, plan, shop.links[at])
             total += max(0, lag - shop.links[at].most) + max(0, shop.links[at].least - lag)
         if record.is_begun:
-            total += overtaking(shop, plan, shop.limited[entry])
+            total += overtaking(shop, plan, hooks.head_of(shop.plant, plan, shop.limited[entry]))
+        total += hooks.breach(shop.plant, shop, plan, shop.limited[entry])
         total = min(total, NEVER)
     for stock in range(len(plan.stocks)):
         total = min(total + max(0, -plan.stocks[stock]), NEVER)

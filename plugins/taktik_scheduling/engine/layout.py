@@ -1,5 +1,7 @@
 """Fills the engine's arrays from a shop's array form."""
 
+from typing import cast
+
 import numpy as np
 
 from taktik_engines.arrays import Floats, Ints, ranges_of
@@ -7,7 +9,9 @@ from taktik_engines.records import Table, columns
 from taktik_scheduling.bounds import earliest_job_ends, usable_modes
 from taktik_scheduling.data import NEVER, NONE, ModeRecord, ShopData
 from taktik_scheduling.data.calendar import ALWAYS_OPEN, laid_out
-from taktik_scheduling.data.shop import Demand
+from taktik_scheduling.data.records import Demand
+from taktik_scheduling.engine.plant import layout as plant_layout
+from taktik_scheduling.engine.plant_state import SAME_IF_ON_TIME, PlantArrays, PlantState
 from taktik_scheduling.engine.scarcity import scarcity_of
 from taktik_scheduling.engine.state import (
     BLOCK_BITS,
@@ -25,6 +29,8 @@ from taktik_scheduling.engine.state import (
 
 _CHANGES_PER_FIXED_STEP = 2
 _MOST_FIXED_STEPS = 2**20
+# A holder tries one gap after another, and each try is a retry.
+_PATIENCE_WITH_HOLDS = 200
 
 
 def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
@@ -32,6 +38,7 @@ def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
     count, links, tasks = len(data.tasks), data.links, data.tasks
     in_use = {ALWAYS_OPEN, *np.unique(data.modes["calendar"]).tolist(), *data.machines["calendar"].tolist()}
     in_use.update(links["calendar"].tolist())
+    in_use.update(plant_layout.calendars_of(data, data.plant) if data.plant else ())
     open_time = laid_out({number: data.calendars[number] for number in in_use}, horizon)
     fixed_steps = _fixed_steps(data, length)
     by_source = np.argsort(links["source"], kind="stable")
@@ -40,6 +47,7 @@ def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
     first, stop = ranges_of(tasks["job"][members], len(data.jobs))
     is_limited = (tasks["latest_start"] < NEVER) | (tasks["latest_end"] < NEVER) | (tasks["is_begun"] > 0)
     is_limited[links["target"][links["most"] < NEVER]] = True
+    is_limited[plant_layout.may_be_too_early(data, data.plant) if data.plant else []] = True
     modes, uses = _modes(data)
     return ShopArrays(
         horizon=horizon,
@@ -63,6 +71,7 @@ def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
         ),
         members=members,
         limited=np.flatnonzero(is_limited),
+        plant=cast(PlantArrays, data.plant and plant_layout.plant_arrays(data, data.plant)),
     )
 
 
@@ -82,6 +91,7 @@ def empty_plan(data: ShopData, shop: ShopArrays) -> PartialPlan:
         stocks=stocks,
         job_ends=data.jobs["facts_end"].copy(),
         totals=Totals.single(steps=used, spare=NONE),
+        plant=cast(PlantState, data.plant and plant_layout.empty_state(data, data.plant, shop.plant)),
     )
 
 
@@ -99,7 +109,10 @@ def begun_first(data: ShopData, keys: Floats | Ints) -> Floats:
 
 def all_pending(data: ShopData, keys: Floats | Ints, **policy: float) -> Pending:
     """The task with the lowest key comes first."""
+    if data.plant and len(data.plant.holds):
+        policy.setdefault("patience", _PATIENCE_WITH_HOLDS)
     pending = none_pending(data)._replace(lifted=np.arange(len(keys)), policy=Policy.single(lifted=len(keys), **policy))
+    pending.requests["staffing"] = SAME_IF_ON_TIME
     pending.requests["is_lifted"] = True
     pending.requests["mode"] = NONE
     pending.requests["key"] = keys
@@ -140,10 +153,11 @@ def _steps(data: ShopData, shop: ShopArrays) -> tuple[Table[Step], int]:
     fixed = np.arange(shop.fixed_steps) << shop.step_bits
     capacities = {resource: data.free_capacity(resource, shop.horizon) for resource in data.needed_resources}
     # A task adds steps at its start and its end, and where it pauses.
-    most_needs = -data.least(data.modes["first_need"] - data.modes["stop_need"])
+    needs = int(-data.least(data.modes["first_need"] - data.modes["stop_need"]).sum())
+    needs = plant_layout.most_needs(data, data.plant) if data.plant else needs
     intervals = columns(shop.open_time.intervals)
     edges = len(np.union1d(intervals["opens"], intervals["closes"]))
-    room = 2 * int(most_needs.sum()) + sum(2 * edges + len(times) + 6 for times, _ in capacities.values())
+    room = 2 * needs + sum(2 * edges + len(times) + 6 for times, _ in capacities.values())
     used = len(fixed) * len(data.capacities)
     steps = Step.zeros(used + room)
     for resource, (times, free) in capacities.items():

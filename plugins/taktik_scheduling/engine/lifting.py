@@ -3,6 +3,7 @@
 from taktik_engines.kernels import inlined, merged, step
 from taktik_scheduling.data import NONE
 from taktik_scheduling.engine import placing
+from taktik_scheduling.engine.plant_state import SAME_IF_ON_TIME
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays
 
 
@@ -12,7 +13,8 @@ def mark(pending: Pending, plan: PartialPlan, task: int) -> None:
     request, policy = pending.requests[task], pending.policy[0]
     if not request.is_lifted:
         request.is_lifted = True
-        request.is_free = request.pushes = False
+        request.is_free = request.pushes = request.is_parked = request.is_forced = False
+        request.staffing = SAME_IF_ON_TIME
         request.not_before, request.behind = 0, NONE
         request.mode, request.key = plan.places[task].mode, plan.places[task].start
         pending.lifted[policy.lifted] = task
@@ -36,7 +38,7 @@ def mark_followers(shop: ShopArrays, plan: PartialPlan, pending: Pending) -> Non
 def queue_lifted(shop: ShopArrays, plan: PartialPlan, pending: Pending) -> None:
     """Take the marked tasks out of the plan, and queue those that wait for no other."""
     policy = pending.policy[0]
-    policy.queued, policy.retries = 0, 8 + 4 * policy.lifted
+    policy.queued, policy.retries = 0, 8 + (4 + policy.patience) * policy.lifted
     policy.effort += policy.lifted
     _forget_order(pending)
     # The latest goes first, since that leaves the least to move up.

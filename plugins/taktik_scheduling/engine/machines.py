@@ -24,7 +24,7 @@ def setup_behind(shop: ShopArrays, plan: PartialPlan, mode: ModeRecord, position
     """The setup of the task at this position, were the mode to end before it then. NONE if that has no time."""
     machine, task = shop.machines[mode.machine], shop.tasks[mode.task]
     behind = plan.places[plan.sequences[position]]
-    setup = _setup_time(shop, machine, task.family, shop.modes[behind.mode])
+    setup = setup_time(shop, machine, task.family, shop.modes[behind.mode])
     if setup == 0 or task.is_pinned:
         return setup
     between = worked(shop.open_time, machine.calendar, behind.start) - worked(shop.open_time, machine.calendar, end)
@@ -33,27 +33,36 @@ def setup_behind(shop: ShopArrays, plan: PartialPlan, mode: ModeRecord, position
 
 @merged
 def book(shop: ShopArrays, plan: PartialPlan, task: int, machine: int, position: int) -> None:
-    stop = stop_position(shop, plan, machine)
-    for at in range(stop, position, -1):
-        plan.sequences[at] = plan.sequences[at - 1]
-    plan.sequences[position] = task
-    plan.lengths[machine] += 1
-    for at in range(position, min(position + 2, stop + 1)):
+    insert(shop, plan, task, machine, position)
+    for at in range(position, min(position + 2, stop_position(shop, plan, machine))):
         _renew_setup(shop, plan, at)
 
 
 @merged
 def release(shop: ShopArrays, plan: PartialPlan, task: int, machine: int) -> int:
     """Return the task that stood behind it, or NONE."""
-    position, last = position_of(shop, plan, machine, task), stop_position(shop, plan, machine) - 1
-    for at in range(position, last):
-        plan.sequences[at] = plan.sequences[at + 1]
-    plan.lengths[machine] -= 1
-    _enter_setup(plan, plan.places[task], shop.machines[machine], 0, 0)
-    if position == last:
+    position = position_of(shop, plan, machine, task)
+    remove(shop, plan, machine, position)
+    enter_setup(plan, plan.places[task], shop.machines[machine], 0, 0)
+    if position == stop_position(shop, plan, machine):
         return NONE
     _renew_setup(shop, plan, position)
     return int(plan.sequences[position])
+
+
+@merged
+def insert(shop: ShopArrays, plan: PartialPlan, task: int, machine: int, position: int) -> None:
+    for at in range(stop_position(shop, plan, machine), position, -1):
+        plan.sequences[at] = plan.sequences[at - 1]
+    plan.sequences[position] = task
+    plan.lengths[machine] += 1
+
+
+@merged
+def remove(shop: ShopArrays, plan: PartialPlan, machine: int, position: int) -> None:
+    plan.lengths[machine] -= 1
+    for at in range(position, stop_position(shop, plan, machine)):
+        plan.sequences[at] = plan.sequences[at + 1]
 
 
 @inlined
@@ -96,7 +105,7 @@ def after_the_begun(shop: ShopArrays, plan: PartialPlan, number: int) -> int:
 
 @merged
 def overtaking(shop: ShopArrays, plan: PartialPlan, task: int) -> int:
-    """How many too many stand before a begun task on its machine."""
+    """How many too many stand before a begun task on its machine. It must head its load."""
     number = shop.modes[plan.places[task].mode].machine
     if number == NONE:
         return 0
@@ -111,7 +120,7 @@ def is_as_planned(shop: ShopArrays, mode: ModeRecord, start: int) -> bool:
 
 
 @inlined
-def _setup_time(shop: ShopArrays, machine: MachineEntry, family_before: int, mode: ModeRecord) -> int:
+def setup_time(shop: ShopArrays, machine: MachineEntry, family_before: int, mode: ModeRecord) -> int:
     if shop.tasks[mode.task].is_begun:
         return 0
     family, others = shop.tasks[mode.task].family, shop.setup_tables.shape[2] - 1
@@ -132,7 +141,7 @@ def _setup_at(
         family, since = shop.tasks[before].family, plan.places[before].end
     else:
         family, since = machine.family, machine.free_at if keeps_plan else max(machine.free_at, shop.now)
-    setup = _setup_time(shop, machine, family, mode)
+    setup = setup_time(shop, machine, family, mode)
     if setup == 0 or since < 0:
         return setup, max(since, 0), machine.worked_at_free
     return setup, since, worked(shop.open_time, machine.calendar, since)
@@ -147,11 +156,11 @@ def _renew_setup(shop: ShopArrays, plan: PartialPlan, position: int) -> None:
     missing = 0
     if setup > 0:
         missing = max(0, worked_before + setup - worked(shop.open_time, machine.calendar, place.start))
-    _enter_setup(plan, place, machine, setup, missing)
+    enter_setup(plan, place, machine, setup, missing)
 
 
 @merged
-def _enter_setup(plan: PartialPlan, place: Placement, machine: MachineEntry, setup: int, missing: int) -> None:
+def enter_setup(plan: PartialPlan, place: Placement, machine: MachineEntry, setup: int, missing: int) -> None:
     totals = plan.totals[0]
     totals.setup_time += setup - place.setup
     totals.work += (setup - place.setup) * machine.price

@@ -7,6 +7,7 @@ from taktik_engines.kernels import inlined, merged
 from taktik_scheduling.data import NEVER, NONE, ModeRecord
 from taktik_scheduling.data.calendar import start_to_end_by
 from taktik_scheduling.engine import machines, resources, stocks
+from taktik_scheduling.engine.plant import hooks
 from taktik_scheduling.engine.state import PartialPlan, Pending, Placement, ShopArrays
 
 BROKEN = 1e30
@@ -81,25 +82,39 @@ def choose_place(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: in
                 time, latest = max(time, record.planned_start), record.planned_start
             while time <= latest:
                 policy.effort += 1
-                start, end, position, setup = earliest_place(shop, plan, mode, time, latest)
+                place_charge = 0.0
+                if hooks.is_plant(shop.plant):
+                    found = hooks.earliest_place(shop.plant, shop, plan, pending, number, time, latest)
+                    start, end, position, setup, place_charge = found
+                else:
+                    start, end, position, setup = earliest_place(shop, plan, mode, time, latest)
                 if start == NEVER:
                     break
-                setup_charge = 0.0
                 if setup != 0:
-                    setup_charge = setup * (
+                    place_charge += setup * (
                         policy.setup_charge + policy.work_charge * shop.machines[mode.machine].price
                     )
-                score = end + charge + setup_charge + BROKEN * (start > record.latest_start)
+                score = end + charge + place_charge + BROKEN * (start > record.latest_start)
                 if score < best:
                     best, best_position = score, position
                     place.mode, place.start, place.end = number, start, end
+                    hooks.choose(shop.plant, plan, task)
                 is_content = (policy.keeps_modes or start <= request.key) and charge < BROKEN
                 if phase == _AS_PLANNED or (phase == _PREFERRED and (request.is_free or is_content)):
                     return best_position
-                if setup_charge <= 0 or position == machines.stop_position(shop, plan, mode.machine):
+                if (
+                    place_charge <= 0
+                    or mode.machine == NONE
+                    or position == machines.stop_position(shop, plan, mode.machine)
+                ):
                     break
-                # A later gap may need less setup.
-                time = max(time + 1, plan.places[plan.sequences[position]].end)
+                # A later gap may need less setup, and the next load may have room.
+                behind = plan.places[plan.sequences[position]]
+                time = (
+                    max(start + 1, behind.start)
+                    if hooks.is_oven(shop.plant, mode.machine)
+                    else max(time + 1, behind.end)
+                )
                 latest = _last_useful_start(best - charge, mode)
     return best_position
 
@@ -110,8 +125,11 @@ def book(shop: ShopArrays, plan: PartialPlan, task: int, position: int) -> None:
     place = plan.places[task]
     mode = shop.modes[place.mode]
     stocks.book(shop, plan, mode)
-    resources.book(shop, plan, mode, place)
     _count(shop, plan, mode, place, 1)
+    if hooks.is_plant(shop.plant):
+        hooks.book(shop.plant, shop, plan, task, position)
+        return
+    resources.book(shop, plan, mode, place)
     if mode.machine != NONE:
         machines.book(shop, plan, task, mode.machine, position)
 
@@ -122,8 +140,10 @@ def release(shop: ShopArrays, plan: PartialPlan, task: int) -> int:
     place = plan.places[task]
     mode = shop.modes[place.mode]
     stocks.release(shop, plan, mode)
-    resources.release(shop, plan, mode, place)
     _count(shop, plan, mode, place, -1)
+    if hooks.is_plant(shop.plant):
+        return hooks.release(shop.plant, shop, plan, task)
+    resources.release(shop, plan, mode, place)
     behind = NONE if mode.machine == NONE else machines.release(shop, plan, task, mode.machine)
     place.mode = NONE
     return behind

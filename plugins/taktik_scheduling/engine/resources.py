@@ -47,16 +47,22 @@ def release(shop: ShopArrays, plan: PartialPlan, mode: ModeRecord, place: Placem
 @merged
 def _end_of_shortage(shop: ShopArrays, plan: PartialPlan, mode: ModeRecord, begin: int, end: int) -> int:
     """Of the last one that the mode would meet between these moments; NONE if it meets none."""
-    steps, last = plan.steps, NONE
+    last = NONE
     for at in range(mode.first_need, mode.stop_need):
-        amount, node = shop.needs[at].amount, _step_at(shop, plan, shop.needs[at].resource, begin)
-        while steps[node].time < end:
-            following = steps[node].next
-            if steps[node].free < amount:
-                while steps[following].free < amount:
-                    following = steps[following].next
-                last = max(last, steps[following].time)
-            node = following
+        last = max(last, end_of_shortage(shop, plan, shop.needs[at].resource, shop.needs[at].amount, begin, end))
+    return last
+
+
+@merged
+def end_of_shortage(shop: ShopArrays, plan: PartialPlan, resource: int, amount: int, begin: int, end: int) -> int:
+    steps, last, node = plan.steps, NONE, _step_at(shop, plan, resource, begin)
+    while steps[node].time < end:
+        following = steps[node].next
+        if steps[node].free < amount:
+            while steps[following].free < amount:
+                following = steps[following].next
+            last = steps[following].time
+        node = following
     return last
 
 
@@ -76,18 +82,17 @@ def _take(shop: ShopArrays, plan: PartialPlan, mode: ModeRecord, place: Placemen
         interval = shop.open_time.intervals[at]
         begin, end = max(place.start, interval.opens), min(place.end, interval.closes)
         for number in range(mode.first_need, mode.stop_need):
-            need = shop.needs[number]
-            before = _step_at(shop, plan, need.resource, max(begin - 1, 0))
-            _lower(plan, shop.fixed_steps * len(plan.stocks), before, begin, end, sign * need.amount)
+            lower(shop, plan, shop.needs[number].resource, sign * shop.needs[number].amount, begin, end)
         if end == place.end:
             return
         at += 1
 
 
 @merged
-def _lower(plan: PartialPlan, fixed: int, before: int, begin: int, end: int, amount: int) -> None:
-    """`before` is the step that holds just before `begin`. Steps that come out equal are joined, unless `fixed`."""
-    steps, totals = plan.steps, plan.totals[0]
+def lower(shop: ShopArrays, plan: PartialPlan, resource: int, amount: int, begin: int, end: int) -> None:
+    """Steps that come out equal are joined, unless they are fixed."""
+    steps, totals, fixed = plan.steps, plan.totals[0], shop.fixed_steps * len(plan.stocks)
+    before = _step_at(shop, plan, resource, max(begin - 1, 0))
     first = last = _split(plan, before, begin) if begin > 0 else before
     while steps[steps[last].next].time < end:
         steps[last].free -= amount

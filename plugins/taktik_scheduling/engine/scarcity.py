@@ -22,7 +22,7 @@ def scarcity_of(instance: Shop) -> Scarcity:
     """The price of a machine or resource grows with the square of its load, were each task spread over its modes."""
     data = shop_data_of(instance)
     modes, tasks = data.modes, data.tasks
-    likely = (data.shortest / (tasks["stop_mode"] - tasks["first_mode"]))[modes["task"]]
+    likely = (data.least(data.own_time) / (tasks["stop_mode"] - tasks["first_mode"]))[modes["task"]]
     length = max(least_makespan(instance) - data.now, data.period)
     offered = [calendar.worked(data.now + length) - calendar.worked(data.now) for calendar in data.calendars]
     supply = np.maximum(np.array(offered, float), 1)
@@ -36,4 +36,5 @@ def scarcity_of(instance: Shop) -> Scarcity:
         rates = rates + load * shares * likely[shares > 0].sum()
     stretch = length / supply[np.bincount(modes["calendar"], likely, 1).argmax()]  # of the calendar most work follows
     scale = stretch * likely.sum() / max(rates @ likely, 1e-300)
+    rates = rates - prices[modes["machine"]] * data.is_in_oven  # an oven's time is charged by the load
     return Scarcity(scale * rates * modes["duration"], scale * prices[:NONE])

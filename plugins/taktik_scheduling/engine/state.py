@@ -17,7 +17,8 @@ from taktik_scheduling.data.calendar import (
     start_to_end_by,
     worked,
 )
-from taktik_scheduling.data.shop import Demand, MachineRecord
+from taktik_scheduling.data.records import Demand, MachineRecord
+from taktik_scheduling.engine.plant_state import PlantArrays, PlantState
 
 flat(OpenTime)
 allow_in_kernels(interval_at, worked, reaches, first_start, start_to_end_by, open_between, after_lag)
@@ -70,6 +71,8 @@ class ShopArrays(NamedTuple):
     members: Ints
     limited: Ints
     """The tasks that a list can place too late, before their sources, or behind a task that has not begun."""
+    plant: PlantArrays
+    """None in a shop without the rules of a plant; so is the plan's. See `engine.plant`."""
 
 
 class Placement(Record):
@@ -97,6 +100,7 @@ class Totals(Record):
     spare: int
     """It heads the list of the steps that are free again."""
     work: float
+    cost: float
 
 
 @flat
@@ -116,6 +120,7 @@ class PartialPlan(NamedTuple):
     job_ends: Ints
     """Placing a task only ever raises the end of its job; a search must lower it."""
     totals: Rows[Totals]
+    plant: PlantState
 
 
 class Request(Record):
@@ -135,19 +140,29 @@ class Request(Record):
     behind: int
     """In a search, the task that stood behind it on its machine."""
     key: float
+    staffing: int
+    """`ANYONE`, `SAME_IF_ON_TIME` or `SAME`."""
+    is_parked: bool
+    is_forced: bool
+    """Whether it is to be placed although a material does not suffice."""
 
 
 class Policy(Record):
-    """A mode is chosen by its end, plus the two charges on its work and on the setup time that it adds."""
+    """A mode is chosen by its end, plus the charges on its work and on the setup time and the cost that it adds."""
 
     lifted: int
     queued: int
     retries: int
+    patience: int
+    """Further retries for each lifted task."""
     keeps_order: bool
     keeps_modes: bool
     effort: int
     work_charge: float
     setup_charge: float
+    cost_charge: float
+    rotation: int
+    """Where the choice among a skill's members begins. At 0, the least wanted of equals is taken."""
 
 
 @flat
@@ -164,8 +179,10 @@ class Pending(NamedTuple):
     policy: Rows[Policy]
 
 
-Bundle = TypeVar("Bundle", PartialPlan, Pending)
+Bundle = TypeVar("Bundle", PartialPlan, Pending, PlantState)
 
 
 def copied(bundle: Bundle) -> Bundle:
-    return type(bundle)._make(array.copy() for array in bundle)
+    return type(bundle)._make(
+        copied(part) if isinstance(part, PlantState) else None if part is None else part.copy() for part in bundle
+    )

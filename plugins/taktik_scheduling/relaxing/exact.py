@@ -93,7 +93,13 @@ class _Wishes:
         elif limit.kind == "pinned start":
             yield from (starts[number] - time, time - starts[number])
         elif pin := task.pinned:
-            yield sum(option.chosen for option in self._tasks.options[number] if not self._fits(option.mode, pin))
+            record = self._data.tasks[number]
+            yield sum(
+                literal
+                for mode in range(record.first_mode, record.stop_mode)
+                if not self._fits(mode, pin)
+                for literal in self._tasks.in_mode[mode]
+            )
 
     def _moment(self, name: str, end: str, link: Link) -> Any:
         """The task's start or finish, on the clock that the link counts by."""
@@ -102,7 +108,7 @@ class _Wishes:
             return worked(fixed) - worked(0)
         number = self._numbers[name]
         time = (self._tasks.ends if end == "F" else self._tasks.starts)[number]
-        return self._tasks.open_until(self._data.shop_calendar, number, time) if link.on_shift else time
+        return self._tasks.open_until(self._data.shop_calendar, time) if link.on_shift else time
 
     def _fits(self, number: int, pin: Pinned) -> bool:
         mode, machines = self._data.modes[number], [*self._shop.machines, None]

@@ -11,10 +11,10 @@ from taktik_scheduling.model import Shop, features_of
 from taktik_scheduling.model.rules.feature import Restriction
 from taktik_scheduling.planning.conflicts.restrictions import keeping
 from taktik_scheduling.planning.detours import setup_limits, with_limits
-from taktik_scheduling.planning.subshop import can_be_cut, sub_shop, with_ancestors
+from taktik_scheduling.planning.subshop import can_be_cut, is_favoured, sub_shop, with_holds
 
 Verdict = Literal["hold", "loose", "clash", "open"]
-"""`loose` means that they hold with shortened setups, and `open` that the time did not tell."""
+"""`loose` means that they hold if others ease their setups or supply them, and `open` that the time did not tell."""
 
 
 class Trials:
@@ -25,7 +25,7 @@ class Trials:
 
     def tasks_of(self, rules: Sequence[Restriction]) -> set[str]:
         pressed = [name for rule in rules if rule.is_pressing for name in rule.tasks]
-        return with_ancestors(self._shop, [*pressed, *expiring_tasks(self._shop)])
+        return with_holds(self._shop, [*pressed, *expiring_tasks(self._shop)])
 
     def verdict(self, rules: Sequence[Restriction], seconds: float) -> Verdict:
         if not can_be_cut(self._shop):
@@ -45,7 +45,7 @@ class Trials:
             return "open"
         if status in ("infeasible", "unknown"):
             return "clash" if status == "infeasible" else "open"
-        return "loose" if limits else "hold"
+        return "loose" if limits or is_favoured(shop, names) else "hold"
 
     @cached_property
     def _unpinned(self) -> Shop:

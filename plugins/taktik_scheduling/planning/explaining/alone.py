@@ -14,7 +14,7 @@ from taktik_scheduling.data import shop_data_of
 from taktik_scheduling.model import Scheduling, features_of
 from taktik_scheduling.planning.detours import setup_limits, with_limits
 from taktik_scheduling.planning.explaining.chain import Order
-from taktik_scheduling.planning.subshop import can_be_cut, sub_shop, with_ancestors
+from taktik_scheduling.planning.subshop import can_be_cut, is_favoured, sub_shop, with_ancestors
 
 _SOLVER = "cp-sat"
 _SECONDS_IN_ALL, _SECONDS_FOR_ONE = 3.0, 1.0
@@ -65,6 +65,12 @@ def _alone(shop: Scheduling, names: set[str]) -> tuple[Scheduling, bool]:
     part = sub_shop(shop, needed)
     limits = setup_limits(shop, needed) if "setups" in features_of(shop) else {}
     part = with_limits(part, shop, limits) if limits else part
-    tasks = [task.model_copy(update={"job": "own" if task.name in names else "other"}) for task in part["tasks"]]
-    jobs = [{"name": job, "weight": int(job == "own")} for job in {task.job for task in tasks}]
-    return shop.model_copy(update=part | {"tasks": tasks, "jobs": jobs, "objective": "flow_time"}), not limits
+    spare = "#" * (1 + max(len(task.job or "") for task in shop.tasks))  # a name that no job has
+    tasks = [task.model_copy(update={"job": task.job or spare + "#" * (task.name in names)}) for task in part["tasks"]]
+    own, quantities = {task.job for task in tasks if task.name in names}, {job.name: job.quantity for job in shop.jobs}
+    jobs = [
+        {"name": job, "weight": int(job in own), "quantity": quantities.get(job)}
+        for job in {task.job for task in tasks}
+    ]
+    alone = shop.model_copy(update=part | {"tasks": tasks, "jobs": jobs, "objective": "flow_time"})
+    return alone, not limits and not is_favoured(shop, needed)

@@ -21,6 +21,7 @@ class Dispatch(taktik.Solver):
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
         "dated_hours", "working_time", "begun",
+        "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
     )  # fmt: skip
 
     def role(self, instance: Scheduling) -> taktik.Role | None:

@@ -29,6 +29,7 @@ class CpSat(taktik.Solver):
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
         "dated_hours", "working_time", "begun",
+        "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
     )  # fmt: skip
     citation = "Perron and Didier, CP-SAT, in Google's OR-Tools"
 

@@ -19,6 +19,7 @@ class Search(CompiledSearch):
     features = (
         "objectives", "deadlines", "links", "resources", "stocks", "modes", "calendars", "setups", "pins", "progress",
         "dated_hours", "working_time", "begun",
+        "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
     )  # fmt: skip
     warm_up_on = (("kind", "factory"), ("tasks", 60), ("machines", 6))
 

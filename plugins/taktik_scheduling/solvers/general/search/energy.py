@@ -7,6 +7,7 @@ from taktik_scheduling.data import NEVER
 from taktik_scheduling.engine.costs import job_cost, peak_cost
 from taktik_scheduling.engine.decoder import violation
 from taktik_scheduling.engine.state import PartialPlan, ShopArrays
+from taktik_scheduling.solvers.general.search.plant_state import plant_value
 from taktik_scheduling.solvers.general.search.state import BEST, PRESENT, TRIAL, SearchState
 
 
@@ -38,7 +39,7 @@ def measure(shop: ShopArrays, plan: PartialPlan, search: SearchState) -> None:
     values[TRIAL, 0] = violation(shop, plan)
     for level in range(1, len(search.weights)):
         weights = search.weights[level]
-        value = peak_cost(weights, makespan, lateness)
+        value = peak_cost(weights, makespan, lateness) + plant_value(shop.plant, shop, plan, weights)
         if weights.tardiness + weights.late_jobs + weights.flow_time > 0:
             for job in range(len(shop.jobs)):
                 value += job_cost(weights, shop.jobs[job], plan.job_ends[job])

@@ -10,6 +10,7 @@ from taktik_scheduling.engine.lifting import queue_lifted
 from taktik_scheduling.engine.state import BLOCK_BITS, PartialPlan, Pending, ShopArrays
 from taktik_scheduling.solvers.general.search.energy import is_best, job_end, job_energy, measure, rise
 from taktik_scheduling.solvers.general.search.moves import begin_move
+from taktik_scheduling.solvers.general.search.plant_state import altered_count, altered_task, copy_altered, copy_crews
 from taktik_scheduling.solvers.general.search.pushing import make_room, pass_on
 from taktik_scheduling.solvers.general.search.state import BEST, JOBS, PRESENT, PUSH, TRIAL, SearchState
 
@@ -27,7 +28,7 @@ def anneal(
     search: SearchState,
     moves: int,
 ) -> None:
-    """`trial` is a copy of `present` before and after. Of `best`, only the places and the sequences are kept."""
+    """`trial` is a copy of `present` before and after. `best` gets only the places, sequences and crews."""
     values, is_complete = search.values, True
     # The first turn makes no move. It measures the present plan, since the parameters may have changed.
     for turn in range(moves + 1):
@@ -62,7 +63,7 @@ def _move(
     queue_lifted(shop, trial, pending)
 
     is_summed = parameters.level > 0 and weights.makespan == 0 and weights.max_tardiness == 0
-    may_give_up = is_summed and kind != PUSH and not shop.has_maximum_lags
+    may_give_up = is_summed and kind != PUSH and parameters.places_once
     # What the jobs that are placed again have lost, and what those that are still lifted could gain at most.
     loss, hope = 0.0, 0.0
     if may_give_up:
@@ -82,7 +83,7 @@ def _move(
         task = place_next(shop, trial, pending)
         if kind == PUSH and task != NONE and trial.places[task].mode != NONE:
             pass_on(shop, present, trial, pending, task)
-        if may_give_up:
+        if may_give_up and task != NONE:
             job = shop.tasks[task].job
             search.jobs_left[job] -= 1
             if search.jobs_left[job] == 0:
@@ -93,10 +94,14 @@ def _move(
     search.efforts[kind] += policy.effort / search.shares[kind]
     if is_complete:
         for lifted in range(policy.lifted):
-            job = shop.tasks[pending.lifted[lifted]].job
-            if search.jobs_left[job] != NONE:
+            search.jobs_left[shop.tasks[pending.lifted[lifted]].job] = 0
+        for at in range(policy.lifted + altered_count(shop.plant, trial)):
+            task = (
+                pending.lifted[at] if at < policy.lifted else altered_task(shop.plant, shop, trial, at - policy.lifted)
+            )
+            if task != NONE and search.jobs_left[job := shop.tasks[task].job] != NONE:
                 trial.job_ends[job] = job_end(shop, trial, job)
-                search.jobs_left[job] = NONE
+                search.jobs_left[job] = NONE if at < policy.lifted else 0
     return is_complete
 
 
@@ -113,6 +118,7 @@ def _keep_as_best(shop: ShopArrays, plan: PartialPlan, best: PartialPlan, search
         search.values[BEST, column] = search.values[TRIAL, column]
     for task in range(len(plan.places)):
         best.places[task] = plan.places[task]
+    copy_crews(shop.plant, plan, best)
     for machine in range(len(plan.lengths)):
         _copy_sequence(shop, plan, best, machine)
 
@@ -133,6 +139,7 @@ def _copy_changes(
         pending.requests[task].is_lifted = pending.requests[task].is_queued = False
         search.jobs_left[job] = 0
     pending.policy[0].lifted = 0
+    copy_altered(shop.plant, shop, source, target)
     for machine in range(len(source.lengths)):
         if search.is_changed[machine]:
             search.is_changed[machine] = False

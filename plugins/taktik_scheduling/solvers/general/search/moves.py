@@ -13,7 +13,9 @@ from taktik_scheduling.engine.costs import job_cost, peak_cost
 from taktik_scheduling.engine.decoder import floors
 from taktik_scheduling.engine.lifting import mark, mark_followers
 from taktik_scheduling.engine.machines import position_at, position_of, stop_position
+from taktik_scheduling.engine.plant.hooks import head_of
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays
+from taktik_scheduling.solvers.general.search.plant_moves import adjust
 from taktik_scheduling.solvers.general.search.state import JOBS, PUSH, RIPPLE, SearchState
 
 # The keys of two jobs lie so many horizons apart that their tasks do not mix.
@@ -40,6 +42,7 @@ def begin_move(shop: ShopArrays, plan: PartialPlan, pending: Pending, search: Se
         _mark_jobs(shop, plan, pending, random, seed)
     else:
         _give_another_turn(shop, plan, pending, random, seed, kind)
+    adjust(shop.plant, shop, plan, pending, search, seed, kind)
     if kind != PUSH:
         mark_followers(shop, plan, pending)
         if search.parameters[0].may_overtake and uniform(random) < _OVERTAKE:
@@ -57,6 +60,7 @@ def _costly_task(shop: ShopArrays, plan: PartialPlan, search: SearchState) -> in
         record, place = shop.tasks[task], plan.places[task]
         job, end = shop.jobs[record.job], plan.job_ends[record.job]
         cost = job_cost(search.weights[level], job, end) + peak_cost(search.weights[level], end, end - job.due)
+        cost += job.weight * search.weights[level].earliness * max(0, job.due - end) * (job.due < NEVER)
         if level == 0:
             cost = place.missing + max(0, place.end - record.latest_end) + max(0, place.start - record.latest_start)
         if cost > highest:
@@ -174,7 +178,7 @@ def _let_them_push(shop: ShopArrays, plan: PartialPlan, pending: Pending) -> Non
         request, machine = pending.requests[task], shop.modes[plan.places[task].mode].machine
         request.pushes = True
         if machine != NONE:
-            position = position_of(shop, plan, machine, task) + 1
+            position = position_of(shop, plan, machine, head_of(shop.plant, plan, task)) + 1
             if position < stop_position(shop, plan, machine):
                 request.behind = plan.sequences[position]
 

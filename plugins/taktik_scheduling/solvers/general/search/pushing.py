@@ -5,6 +5,7 @@ from taktik_scheduling.data import NEVER, NONE
 from taktik_scheduling.engine import machines, resources
 from taktik_scheduling.engine.decoder import floors, lag_of
 from taktik_scheduling.engine.lifting import lift
+from taktik_scheduling.engine.plant import hooks
 from taktik_scheduling.engine.state import PartialPlan, Pending, ShopArrays
 
 
@@ -15,7 +16,7 @@ def make_room(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: int) 
     if not request.pushes or request.mode == NONE or request.waiting > 0 or plan.places[task].mode != NONE:
         return
     mode = shop.modes[request.mode]
-    if mode.machine == NONE or mode.calendar == NONE:
+    if mode.machine == NONE or mode.calendar == NONE or hooks.is_oven(shop.plant, mode.machine):
         return
     time = max(floors(shop, plan, task)[0], request.not_before)
     position = machines.position_at(shop, plan, mode.machine, time)
@@ -44,7 +45,8 @@ def pass_on(shop: ShopArrays, before: PartialPlan, plan: PartialPlan, pending: P
     for entry in range(shop.outgoing[task], shop.outgoing[task + 1]):
         link = shop.links[shop.outgoing[entry]]
         is_movable = plan.places[link.target].mode != NONE and not shop.tasks[link.target].is_pinned
-        if is_movable and (new.end < old.end or not link.least <= lag_of(shop, plan, link) <= link.most):
+        is_kept = is_movable and new.end >= old.end and link.least <= lag_of(shop, plan, link) <= link.most
+        if is_movable and (not is_kept or hooks.breach(shop.plant, shop, plan, link.target) > 0):
             _disturb(shop, plan, pending, link.target, bool(request.pushes))
     has_left = new.mode != old.mode or new.end < old.end or new.start >= old.end
     if has_left and request.pushes and request.behind != NONE and not pending.requests[request.behind].is_lifted:

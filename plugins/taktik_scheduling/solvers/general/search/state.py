@@ -23,6 +23,9 @@ class Parameters(Record):
     improvements: int
     may_overtake: bool
     """Whether some link lets a task start before its source has ended."""
+    rewards_waiting: bool
+    places_once: bool
+    """Whether a move places a task just once as a rule, and an earlier end is never worse. It can then be cut short."""
     temperature: float
     typical_cost: float
     """About that of delaying a job by one task."""
@@ -34,6 +37,8 @@ class Parameters(Record):
     """On each change to an earlier plan, which is far easier to make than to take back."""
     setup_charge: float
     """What a tick of setup weighs against a tick of delay, when a mode is chosen."""
+    cost_charge: float
+    """The same for a unit of cost."""
 
 
 @flat

@@ -15,7 +15,7 @@ from taktik_scheduling.engine.costs import MeasureWeights, measure_weights
 from taktik_scheduling.engine.layout import none_pending
 from taktik_scheduling.engine.misses import report_miss
 from taktik_scheduling.engine.state import PartialPlan, copied
-from taktik_scheduling.model import Shop
+from taktik_scheduling.model import MEASURES, Shop, named_measures
 from taktik_scheduling.solvers.general.search.kernel import anneal
 from taktik_scheduling.solvers.general.search.state import BEST, PRESENT, Parameters, SearchState
 from taktik_scheduling.solvers.shared.priority_rules import first_timetable
@@ -71,8 +71,12 @@ class ShopAnnealer(Worker[ShopTimetable]):
         self._data = data = builder.data
         self._bounds = priority_bounds(data.shop) or (0,) * len(data.priorities)  # they only steer
         self._pending = none_pending(data)
+        is_retried = data.has_maximum_lags or (data.plant is not None and len(data.plant.holds) > 0)
+        waits = any(MEASURES[name].rewards_waiting for name in named_measures(data.shop))
         self._search = SearchState(
-            parameters=Parameters.single(may_overtake=not is_finish_to_start(data)),
+            parameters=Parameters.single(
+                may_overtake=not is_finish_to_start(data), rewards_waiting=waits, places_once=not (is_retried or waits)
+            ),
             weights=MeasureWeights.of_rows([*MeasureWeights.zeros(1).tolist(), *measure_weights(data).tolist()]),
             values=np.full((3, len(data.priorities) + 2), np.inf),
             efforts=np.zeros(3),
@@ -83,6 +87,7 @@ class ShopAnnealer(Worker[ShopTimetable]):
         )
         self._meeting, self._is_polishing, self._known = 0, False, (-1, team.start)
         self._best = builder.following(team.start, keeps_times=True)[0]
+        self._cost = float(self._best.totals[0].cost) / len(data.tasks)
         self._begin(self._best)
 
     def advance(self, iterations: int) -> int:
@@ -154,10 +159,13 @@ class ShopAnnealer(Worker[ShopTimetable]):
         duration, jobs = max(float(data.shortest.mean()), 1), len(data.jobs)
         # About what a job costs for each tick that it ends later.
         per_late_job = weights.late_jobs * jobs / (4 * duration * len(data.tasks))
-        rate = data.jobs["weight"].mean() * (weights.tardiness + weights.flow_time + per_late_job)
+        rate = data.jobs["weight"].mean() * (
+            weights.tardiness + weights.flow_time + per_late_job + weights.earliness + weights.lead_time
+        )
         rate += 4 * (weights.makespan + weights.max_tardiness) / jobs
         parameters.level = level
-        parameters.typical_cost = duration * (rate + weights.setup_time / 4) + weights.changes or duration
+        typical_cost = duration * (rate + weights.setup_time / 4) + weights.changes + weights.cost * self._cost / 4
+        parameters.typical_cost = typical_cost or duration
         parameters.temperature = parameters.typical_cost * _HOT * (_COLD / _HOT) ** progress
         if level:
             excess = self._search.values[BEST, level] - float(self._bounds[level - 1])
@@ -166,3 +174,4 @@ class ShopAnnealer(Worker[ShopTimetable]):
         parameters.end_charge = _END_CHARGE * rate
         parameters.change_charge = _CHANGE_CHARGE * weights.changes * max(0, 1 - progress / _FADING)
         parameters.setup_charge = weights.setup_time / (rate or weights.setup_time / _HIGHEST_SETUP_CHARGE or 1)
+        parameters.cost_charge = weights.cost / (rate or weights.cost / _HIGHEST_SETUP_CHARGE or 1)

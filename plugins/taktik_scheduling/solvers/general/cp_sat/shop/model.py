@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from taktik.exact import exact
 from taktik_engines.arrays import Ints
 from taktik_scheduling.bounds import earliest_job_ends, least_makespan
-from taktik_scheduling.data import NEVER, ShopTimetable, Timetables
+from taktik_scheduling.data import NEVER, NONE, ShopTimetable, Timetables
+from taktik_scheduling.data.crews import Crews
 from taktik_scheduling.data.timetables import step_of
 from taktik_scheduling.model import Shop
+from taktik_scheduling.solvers.general.cp_sat.shop.flows import add_materials, add_transfer
 from taktik_scheduling.solvers.general.cp_sat.shop.machines import Machines
 from taktik_scheduling.solvers.general.cp_sat.shop.resources import add_resource
+from taktik_scheduling.solvers.general.cp_sat.shop.size import farthest_due_date
 from taktik_scheduling.solvers.general.cp_sat.shop.tasks import Tasks, weighted
 
 Terms = list[tuple[Fraction, Any]]
@@ -31,13 +35,21 @@ class ShopModel:
 
     def build(self, should_stop: Callable[[], bool]) -> bool:
         """Return whether it was finished."""
-        data = self._data
+        data, tasks, machines = self._data, self.tasks, self._machines
+        setups = machines.setups.options if machines.setups else []
         parts: list[Callable[[], None]] = [
-            *(partial(self.tasks.add, task) for task in range(len(data.tasks))),
-            self.tasks.add_links_and_stocks,
-            *(partial(self._machines.add, *pair) for pair in enumerate(data.modes_by_machine)),
-            *(partial(add_resource, self.tasks, resource) for resource in data.needed_resources),
+            *(partial(tasks.add, task) for task in range(len(data.tasks))),
+            tasks.add_links_and_stocks,
+            tasks.add_loads,
+            machines.holds.add,
+            *(partial(machines.add, *pair) for pair in enumerate(data.modes_by_machine)),
+            *(partial(add_resource, tasks, setups, resource) for resource in data.needed_resources),
         ]
+        if plant := data.plant:
+            parts += [
+                partial(add_materials, tasks, plant),
+                *(partial(add_transfer, tasks, plant, one) for one in plant.transfers),
+            ]
         for part in parts:
             if should_stop():
                 return False
@@ -61,7 +73,10 @@ class ShopModel:
         return steps, lambda count: constant + count * step
 
     def timetable(self, values: Sequence[int]) -> ShopTimetable:
-        return Timetables(self._data).of(*self.tasks.chosen(values), self._machines.turns(values))
+        modes, starts, ends = self.tasks.chosen(values)
+        setups = self._machines.setups
+        crews = Crews(self.tasks.crews.staff(values, modes), setups.starts(values)) if setups else None
+        return Timetables(self._data).of(modes, starts, ends, self._machines.turns(values), crews=crews)
 
     @cached_property
     def _job_ends(self) -> list[Any]:
@@ -81,7 +96,12 @@ class ShopModel:
     def _new_measure(self, name: str) -> Terms:
         data, tick = self._data, self._data.tick
         if name == "setup_time":
-            return [(setup * tick, literal) for literal, setup in self._machines.setups]
+            return [(setup * tick, literal) for literal, setup in self._machines.setup_times]
+        if name == "cost":
+            return self._costs()
+        if name == "lead_time":
+            spans = zip(data.weights, self._job_ends, self._job_starts(), strict=True)
+            return [term for weight, end, start in spans for term in ((weight * tick, end), (-weight * tick, start))]
         if name == "changes":
             kept = self.tasks.keeps_plan
             return [(Fraction(1), len(kept)), *((Fraction(-1), literal) for literal in kept.values())]
@@ -93,20 +113,46 @@ class ShopModel:
         if name == "flow_time":
             return [(weight * tick, term) for weight, end, release, _ in jobs for term in (end, -release)]
         lateness = [(weight, end - due) for weight, end, _, due in jobs if due < NEVER]
+        if name == "earliness":
+            return [(weight * tick, self._at_least([-late], 0)) for weight, late in lateness]
         if name == "max_tardiness":
             return [(tick, self._at_least([late for _, late in lateness], 0))]
         if name == "tardiness":
             return [(weight * tick, self._at_least([late], 0)) for weight, late in lateness]
         return [(weight, self._is_late(late)) for weight, late in lateness]
 
+    def _job_starts(self) -> list[Any]:
+        """One that has begun has its true start, before which no other task starts."""
+        data, members = self._data, dict[int, list[Any]]()
+        assert data.plant is not None
+        starts: list[Any] = data.plant.job_starts.tolist()
+        for job, start in zip(data.tasks["job"].tolist(), self.tasks.starts, strict=True):
+            members.setdefault(job, []).append(start)
+        for job in (job for job in members if starts[job] == NEVER):
+            starts[job] = self.model.new_int_var(0, self.tasks.horizon, "")
+            self.model.add_min_equality(starts[job], members[job])
+        return starts
+
+    def _costs(self) -> Terms:
+        data, plant, tasks = self._data, self._data.plant, self.tasks
+        assert plant is not None
+        terms: Terms = [(exact(cost), literal) for literal, cost in self._machines.setup_costs]
+        for number, cost in enumerate(plant.modes["cost"].tolist()):
+            terms += [(exact(cost), literal) for literal in tasks.in_mode[number]]
+        for option in (option for options in tasks.options for option in options):
+            mode = data.modes[option.mode]
+            if mode.machine != NONE and not data.tasks[mode.task].is_begun:
+                terms.append(
+                    (exact(float(plant.machines[mode.machine].rate)) * int(mode.duration) * data.tick, option.chosen)
+                )
+        return terms
+
     def _at_least(self, values: list[Any], lowest: int) -> Any:
         lowest = max([lowest, *(value for value in values if isinstance(value, int))])
         if not (variables := [value for value in values if not isinstance(value, int)]):
             return lowest
-        overdue = max(0, -int(self._data.jobs["due"].min(initial=0)))
-        largest = self.model.new_int_var(
-            lowest, max(lowest, self.tasks.horizon + overdue, int(self._data.jobs["facts_end"].max()) + overdue), ""
-        )
+        last_end = max(self.tasks.horizon, int(self._data.jobs["facts_end"].max()))
+        largest = self.model.new_int_var(lowest, max(lowest, last_end + farthest_due_date(self._data)), "")
         self.model.add_max_equality(largest, [*variables, lowest])
         return largest
 

@@ -3,16 +3,25 @@
 import math
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
-from functools import cache
+from fractions import Fraction
+from functools import cache, partial
 from typing import Any
 
 from taktik.dates import SECONDS_IN
-from taktik_scheduling.model import Shop, Task, Way, timescale_of
+from taktik.exact import exact
+from taktik_scheduling.model import Shop, timescale_of
 from taktik_scheduling.model.records import Break, Overtime, Shift
 from taktik_scheduling.model.values import DAYS, seconds_of_day
 
 Time = Any
 """An `int` or a `Fraction`."""
+
+Owners = frozenset[str | None]
+"""Machines and resources, and None for the shop."""
+
+
+def number(value: float) -> Time:
+    return value if isinstance(value, int | Fraction) else exact(value)
 
 
 class Clock:
@@ -20,12 +29,15 @@ class Clock:
         self._shop, self._resources = shop, {resource.name: resource for resource in shop.resources}
         self.has_calendars = bool(shop.shifts or shop.breaks or shop.overtime)
         self.capacity = cache(self._capacity)
+        self._are_open: Callable[[Owners, int], bool] = cache(
+            lambda owners, unit: all(self.capacity(name, unit) for name in owners)
+        )
 
-    def works(self, task: Task, way: Way, moment: Time) -> bool:
-        names = [name for name in way.needs if not self._resources[name].consumed]
-        if task.on_shift and not self.capacity(None, math.floor(moment)):
-            return False
-        return all(self.capacity(name, math.floor(moment)) for name in [*names, way.machine] if name is not None)
+    def works(self, owners: Owners, moment: Time) -> bool:
+        return self._are_open(owners, math.floor(moment))
+
+    def work_between(self, owners: Owners, begin: Time, end: Time) -> Time:
+        return self.time_in(partial(self._are_open, owners), begin, end) if begin < end else 0
 
     def open_time(self, machine: str | None, begin: Time, end: Time) -> Time:
         """Without a machine, that of the shop's calendar."""
