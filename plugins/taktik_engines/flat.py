@@ -10,14 +10,26 @@ from typing import Any, TypeVar
 from numba import typeof, types
 from numba.extending import NativeValue, lower_builtin, models, register_model, type_callable, typeof_impl, unbox
 
+from taktik_engines.addresses import AddressType
+
 Bundle = TypeVar("Bundle", bound=type)
 
 
 def flat(bundle: Bundle) -> Bundle:
     """Decorate a named tuple. In kernels its arrays of one dimension then allow only `len` and indices from 0 on."""
+    return _registered(bundle, is_addressed=False)
 
+
+def addressed(bundle: Bundle) -> Bundle:
+    """Like `flat`, but kernels pass it, and any that holds it, by its address. They can only read its fields."""
+    return _registered(bundle, is_addressed=True)
+
+
+def _registered(bundle: Bundle, is_addressed: bool) -> Bundle:
     def type_of(values: Any, _: object) -> Any:
-        return types.NamedTuple([_flattened(typeof(value)) for value in values], bundle)
+        fields = [_flattened(typeof(value)) for value in values]
+        kind = types.NamedTuple(fields, bundle)
+        return AddressType(kind) if is_addressed or any(isinstance(field, AddressType) for field in fields) else kind
 
     typeof_impl.register(bundle)(type_of)
     return bundle

@@ -14,7 +14,7 @@ import numpy as np
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
-from taktik_engines.flat import flat
+from taktik_engines.flat import addressed, flat
 
 _DOTTED_NAME = re.compile(r"[^\W\d]\w*(?:\.[^\W\d]\w*)*")
 _CONSTANTS = (int, float, complex, str, bytes, np.generic, np.dtype)
@@ -63,7 +63,7 @@ def digest(module: str, options: Mapping[str, Any]) -> str:
             if isinstance(value, Dispatcher):
                 unvisited.append(value.py_func.__module__)
                 parts.add(f"{name} {dotted} {sorted(value.targetoptions.items())}")
-            elif (isinstance(value, FunctionType) and (value is flat or value in PLAIN_STEPS)) or (
+            elif (isinstance(value, FunctionType) and (value in (flat, addressed) or value in PLAIN_STEPS)) or (
                 isinstance(value, type) and issubclass(value, tuple)
             ):
                 unvisited.append(value.__module__)

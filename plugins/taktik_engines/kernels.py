@@ -15,6 +15,7 @@ from taktik import Run
 from taktik._interfaces.run import this_thread
 from taktik.memory import collector_paused
 from taktik_engines import kernel_cache
+from taktik_engines.step_compiler import StepCompiler
 
 __all__ = ["compiling_for", "inlined", "interpreted", "kernel", "step"]
 
@@ -39,12 +40,18 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels and other steps call."""
-    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    return _step(function, is_inlined=False)
 
 
 def inlined(function: Function) -> Function:
     """A `step` for inner loops, where a call with a large named tuple would cost more than the work."""
-    return cast(Function, _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+    return _step(function, is_inlined=True)
+
+
+def _step(function: Function, is_inlined: bool) -> Function:
+    # Were `forceinline` not given, a step would take it over from its first caller.
+    options = {"pipeline_class": StepCompiler, "no_cpython_wrapper": True, "forceinline": is_inlined, **_OPTIONS}
+    return cast(Function, _once(numba.njit(**options)(function)))
 
 
 def merged(function: Function) -> Function:

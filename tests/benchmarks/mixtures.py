@@ -8,16 +8,24 @@ from collections import Counter
 
 import taktik
 from taktik.exact import plain
+from taktik_scheduling.data.plant import PLANT_FEATURES
 from taktik_scheduling.model import FEATURES
 from taktik_scheduling.samples import best_priorities
 from taktik_scheduling.samples.shops import tiny_shop
 
+SHOP_FEATURES = [name for name in FEATURES if name not in PLANT_FEATURES]
 OPTIONS = {"dispatch": {}, "search": {"iterations": 3000}, "cp-sat": {}}
 
 
 def mixture(seed):
     rng = random.Random(seed)
-    return tiny_shop(rng.sample(list(FEATURES), rng.choice((2, 3, 4, 6, 8))), rng)
+    return tiny_shop(rng.sample(SHOP_FEATURES, rng.choice((2, 3, 4, 6, 8))), rng)
+
+
+def plant_mixture(seed):
+    rng = random.Random(seed)
+    of_a_plant = rng.sample(PLANT_FEATURES, rng.choice((2, 2, 3, 4)))
+    return tiny_shop([*of_a_plant, *rng.sample(SHOP_FEATURES, rng.choice((1, 2, 3, 5)))], rng)
 
 
 def verdicts(instance):

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -34,6 +35,8 @@ class ShopTimetable(NamedTuple):
     """INVALID if it breaks a rule, such as a deadline, a maximum lag, a stock or a pin, or lacks open time."""
     crews: Crews | None = None
     """Of a plant."""
+    cramped: Sequence[int] = ()
+    """Of an INVALID one from the engine: the tasks with too little time before them, and those that stand there."""
 
 
 class Timetables:

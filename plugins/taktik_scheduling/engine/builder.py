@@ -110,7 +110,12 @@ class Builder:
             turn[plan.sequences[first : first + length]] = np.arange(length)
         mode, start, end = (columns(plan.places)[field].copy() for field in ("mode", "start", "end"))
         crews = crews_in(plan.plant, self.data.plant) if self.data.plant else None
-        return self.timetables.of(mode, start, end, turn, violation == 0, crews)
+        timetable = self.timetables.of(mode, start, end, turn, violation == 0, crews)
+        if not violation or not (is_cramped := columns(plan.places)["missing"] > 0).any():
+            return timetable
+        machine = self.data.modes["machine"][mode]
+        before = plan.sequences[(np.array(firsts)[machine] + np.maximum(turn - 1, 0))[is_cramped]]
+        return timetable._replace(cramped=[*np.flatnonzero(is_cramped).tolist(), *before.tolist()])
 
     def _lay_out(self, horizon: int, length: int) -> None:
         arrays = shop_arrays(self.data, horizon, length)

@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from taktik_engines.arrays import Floats, Ints, ranges_of
+from taktik_engines.arrays import Flags, Floats, Ints, ranges_of
 from taktik_engines.records import Table, columns
 from taktik_scheduling.bounds import earliest_job_ends, usable_modes
 from taktik_scheduling.data import NEVER, NONE, ModeRecord, ShopData
@@ -102,9 +102,17 @@ def none_pending(data: ShopData) -> Pending:
 
 
 def begun_first(data: ShopData, keys: Floats | Ints) -> Floats:
-    """The same keys, but for those of the begun tasks, which come before all others."""
+    """The same keys, but the begun tasks come before all others, and next those for which a machine is being held."""
     lead = np.ptp(keys) + 1.0 if len(keys) else 0.0
-    return np.asarray(keys - lead * data.tasks["is_begun"])
+    return np.asarray(keys - lead * np.where(data.tasks["is_begun"], 1 + _is_awaited(data).any(), _is_awaited(data)))
+
+
+def _is_awaited(data: ShopData) -> Flags:
+    is_awaited = np.zeros(len(data.tasks), bool)
+    if data.plant and len(holds := data.plant.holds):
+        has_its_machine = np.append(data.tasks["is_begun"] > 0, np.ones(len(data.machines), bool))
+        is_awaited[holds["follower"][has_its_machine[holds["holder"]]]] = True
+    return is_awaited
 
 
 def all_pending(data: ShopData, keys: Floats | Ints, **policy: float) -> Pending:

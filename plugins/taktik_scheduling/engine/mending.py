@@ -97,7 +97,9 @@ def _mend(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: int) -> N
         policy.retries *= materials.fit(shop, plan, first, False) < NEVER
         pending.requests[first].is_forced = True
         _unpark(shop, plan, pending, NONE)
-    elif policy.retries > 0 and plan.totals[0].missing > 0 and (early := materials.too_early(shop, plan)) != NONE:
+        return
+    early = materials.too_early(shop, plan) if policy.retries > 0 and plan.totals[0].missing > 0 else NONE
+    if early != NONE:
         policy.retries -= 1
         lift_with_followers(shop, plan, pending, early)
 

@@ -38,7 +38,11 @@ def misses_of(data: ShopData, timetable: ShopTimetable) -> Iterator[Miss]:
             yield Miss(task, int(timetable.end[task]) - safe_horizon(data.shop), _LAST_SHIFT)
     elif data.shop.shifts and (excess := int(timetable.end.max(initial=0)) - last_tick(data.shop)) > 0:
         yield Miss(int(timetable.end.argmax()), excess, _LAST_YEAR)
-    ends = timetable.start, timetable.end
+    yield from lag_misses(data, timetable)
+
+
+def lag_misses(data: ShopData, timetable: ShopTimetable) -> Iterator[Miss]:
+    tasks, ends = tasks_to_do(data.shop), (timetable.start, timetable.end)
     for source, target, from_end, to_end, _, most, calendar in data.links[data.links["most"] < NEVER].tolist():
         worked = data.calendars[calendar].worked
         if (excess := worked(int(ends[to_end][target])) - worked(int(ends[from_end][source])) - most) > 0:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from taktik_engines.arrays import Flags, Floats, Ints
-from taktik_engines.flat import flat
+from taktik_engines.flat import addressed
 from taktik_engines.records import Record, Rows
 from taktik_scheduling.data.plant import Flow, HoldRecord, PlantMachine, PlantMode, PlantTask, SkillNeed, TransferRecord
 from taktik_scheduling.data.records import Demand
@@ -25,7 +25,7 @@ class MaterialEntry(Record):
     first_event: int
 
 
-@flat
+@addressed
 class PlantArrays(NamedTuple):
     tasks: Rows[PlantEntry]
     """Behind the tasks stands a row for the facts of each machine, which has only their holds."""
@@ -114,7 +114,7 @@ class Notes(Record):
     parked: int
 
 
-@flat
+@addressed
 class PlantState(NamedTuple):
     turns: Rows[Turn]
     """Like `PlantArrays.tasks`."""

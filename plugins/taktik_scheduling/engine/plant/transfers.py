@@ -15,7 +15,8 @@ def first_pieces(shop: ShopArrays, plan: PartialPlan, task: int) -> int:
         transfer = shop.plant.transfers[at]
         if transfer.source != NONE and plan.places[transfer.source].mode != NONE:
             source = plan.places[transfer.source]
-            if (work := shop.plant.shares[transfer.source_shares + source.mode]) > 0:
+            work = shop.plant.shares[transfer.source_shares + source.mode]
+            if work > 0:
                 crews.gather(shop, plan, transfer.source)
                 time = max(time, crews.after_work(shop, plan, source.start, work) + transfer.least)
     return time

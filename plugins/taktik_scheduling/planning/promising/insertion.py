@@ -7,6 +7,7 @@ import numpy as np
 from taktik.exact import MILLION, millionths
 from taktik_engines.arrays import Flags
 from taktik_scheduling.data import INVALID, NEVER, NONE, ShopTimetable
+from taktik_scheduling.data.crews import crews_of
 from taktik_scheduling.engine.builder import Builder
 from taktik_scheduling.engine.layout import all_pending, begun_first
 from taktik_scheduling.model import Schedule, Shop
@@ -33,6 +34,7 @@ class Insertion:
         for number, (task, machine, mode) in enumerate(data.modes[["task", "machine", "number"]].tolist()):
             if (entry := entries[task]) and entry.machine == machines[machine] and entry.mode in (None, mode):
                 self._modes[task] = number
+        self._crews = crews_of(data, entries, self._modes) if data.plant else None
 
     def in_the_gaps(self) -> Schedule | None:
         return self._schedule(self._built(self._is_placed))
@@ -63,7 +65,7 @@ class Insertion:
         pending.requests["mode"] = np.where(keeps_its_way, self._modes, NONE)
         pending.requests["not_before"] = np.where(keeps_its_way, self._starts, 0)
         pending.requests["is_free"] = stage != 2  # one that is pushed may take another machine
-        return self._builder.built(pending, self._should_stop)
+        return self._builder.built(pending, self._should_stop, self._crews)
 
     def _schedule(self, timetable: ShopTimetable | None) -> Schedule | None:
         if timetable is None or timetable.priorities == INVALID:

@@ -12,7 +12,7 @@ class Dispatch(taktik.Solver):
     """An instant plan by priority rules, with every feature.
 
     It tries orders by due date, by work per weight and by the work that follows, and keeps the best plan.
-    It may find none where deadlines, maximum lags, stocks or pins are tight.
+    It may find none where deadlines, pins, stocks, materials or the maximum lags between orders are tight.
     """
 
     name = "dispatch"

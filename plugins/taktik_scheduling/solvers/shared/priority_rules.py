@@ -14,8 +14,10 @@ from taktik_scheduling.engine.layout import all_pending, begun_first
 from taktik_scheduling.engine.misses import misses_of, report_miss
 from taktik_scheduling.engine.state import Pending
 from taktik_scheduling.model import Shop
+from taktik_scheduling.solvers.shared.last_resorts import last_resorts
 from taktik_scheduling.solvers.shared.repairing import repaired
-from taktik_scheduling.solvers.shared.structure import is_summed
+from taktik_scheduling.solvers.shared.structure import is_summed, latest_starts
+from taktik_scheduling.solvers.shared.waiting import just_in_time
 
 # The rules are tried in turn until they have sought so many places, compiled or in plain Python.
 _EFFORT, _INTERPRETED_EFFORT = 200_000, 200
@@ -51,6 +53,10 @@ def best_attempt(builder: Builder, should_stop: Callable[[], bool]) -> ShopTimet
         patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
         if should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
             break
+    if best is not None and best.priorities == INVALID:
+        best = min([best, *last_resorts(builder, best, should_stop)], key=rank)
+    if best is not None and best.priorities != INVALID:
+        best = min([best, *just_in_time(builder, best, should_stop)], key=rank)
     return best
 
 
@@ -64,9 +70,22 @@ def _rules(data: ShopData) -> Iterator[Pending]:
     """Each order with each of three ways to choose a mode. The likeliest comes first."""
     orders = list(_orders(data))
     charge = 5.0 if data.priorities[0].get("setup_time") else 1.0
-    for work_charge, setup_charge in ((1.0, charge), (0.0, 0.0), (4.0, 3 * charge)):
-        for keys in orders:
-            yield all_pending(data, begun_first(data, keys), work_charge=work_charge, setup_charge=setup_charge)
+    for work_charge, setup_charge, cost_charge in ((1.0, charge, 4.0), (0.0, 0.0, 0.0), (4.0, 3 * charge, 1000.0)):
+        charges = {
+            "work_charge": work_charge,
+            "setup_charge": setup_charge,
+            "cost_charge": cost_charge * _time_per_cost(data),
+        }
+        yield from (all_pending(data, begun_first(data, keys), **charges) for keys in orders)
+
+
+def _time_per_cost(data: ShopData) -> float:
+    """Of an average mode; 0 unless the first priority counts the cost."""
+    if data.plant is None or not data.priorities[0].get("cost"):
+        return 0.0
+    rates = np.append(data.plant.machines["rate"], 0)[data.modes["machine"]] * float(data.tick)
+    cost = (rates * data.modes["duration"] + data.plant.modes["cost"] + data.plant.setup_costs.mean()).sum()
+    return float(max(data.modes["duration"].sum(), 1) / (cost or 1))
 
 
 def _orders(data: ShopData) -> Iterator[Floats]:
@@ -74,13 +93,13 @@ def _orders(data: ShopData) -> Iterator[Floats]:
     tasks, length = data.tasks, max(1, least_makespan(data.shop))
     due = np.where(data.jobs["due"] < NEVER, np.maximum(data.jobs["due"], earliest_job_ends(data.shop)), 2.0 * length)
     by_jobs = _job_by_job(data, due, length)
-    by_tails, by_due_dates = _latest_starts(data, np.zeros(len(tasks))), _latest_starts(data, due[tasks["job"]])
+    by_tails, by_due_dates = latest_starts(data, np.zeros(len(tasks))), latest_starts(data, due[tasks["job"]])
     orders = [*by_jobs, by_due_dates, by_tails] if is_summed(data) else [by_tails, by_due_dates, *by_jobs]
     if any(weights.get("changes") for weights in data.priorities):
         planned = tasks["planned_start"]
         behind_the_plan = planned.max(initial=0) + orders[0] - orders[0].min(initial=0)
         orders.insert(0, np.where(planned > -NEVER, planned, behind_the_plan))
-    last_call = _latest_starts(data, np.minimum(tasks["latest_end"], tasks["latest_start"] + data.shortest))
+    last_call = latest_starts(data, np.minimum(tasks["latest_end"], tasks["latest_start"] + data.shortest))
     is_firm = last_call < NEVER / 2
     for keys in orders:
         yield np.where(is_firm, last_call - last_call[is_firm].max(initial=0) + keys.min(initial=0) - 1, keys)
@@ -98,13 +117,3 @@ def _job_by_job(data: ShopData, due: Floats, length: int) -> list[Floats]:
     within_job = earliest / (2.0 * max(length, earliest.max(initial=0)))
     mixtures = ((1 - share) * due + share * smith for share in (0.4, 0.7, 0.2, 1, 0))
     return [np.argsort(np.argsort(ends, kind="stable"))[job] + within_job for ends in mixtures]
-
-
-def _latest_starts(data: ShopData, latest_ends: Floats) -> Floats:
-    """By the shortest durations and the least lags, as if nothing ever closed."""
-    starts, shortest = (latest_ends - data.shortest).astype(float).tolist(), data.shortest.tolist()
-    backwards = data.links[np.argsort(-data.rank[data.links["target"]], kind="stable")]
-    for source, target, from_end, to_end, least, *_ in backwards.tolist():
-        latest = starts[target] + to_end * shortest[target] - least - from_end * shortest[source]
-        starts[source] = min(starts[source], latest)
-    return np.array(starts)

@@ -8,6 +8,7 @@ import numpy as np
 from taktik_engines.arrays import Flags, Ints
 from taktik_scheduling.bounds import earliest_of
 from taktik_scheduling.data import NEVER, NONE, ShopData, ShopTimetable
+from taktik_scheduling.data.crews import crews_of
 from taktik_scheduling.engine.builder import Builder
 from taktik_scheduling.engine.layout import all_pending, begun_first
 from taktik_scheduling.model import tasks_to_do
@@ -36,6 +37,7 @@ def repaired(
     # Of those that start together, one that takes no time comes first.
     turns = np.argsort(np.lexsort((data.rank, data.shortest > 0, starts))).astype(float)
     fits = _still_fit(data, modes, ready)
+    crews = crews_of(data, [task.planned for task in tasks_to_do(data.shop)], modes) if data.plant else None
 
     has_new_ones = (~is_planned & (data.tasks["is_begun"] == 0)).any()
     for repair in (repair for repair in repairs if repair.new_ones_wait or has_new_ones):
@@ -46,7 +48,7 @@ def repaired(
         pending.requests["mode"] = np.where(stays, modes, NONE)
         pending.requests["is_free"] = stays
         pending.requests["not_before"] = np.where(stays, np.maximum(starts, 0), 0)
-        if (timetable := builder.built(pending, should_stop)) is None:
+        if (timetable := builder.built(pending, should_stop, crews)) is None:
             return
         yield timetable
 
@@ -70,7 +72,8 @@ def _still_fit(data: ShopData, modes: Ints, ready: Ints) -> Flags:
     for task in sorted(np.flatnonzero(fits).tolist(), key=lambda task: (-starts[task], -data.shortest[task])):
         mode, start = data.modes[modes[task]], int(starts[task])
         first, end = data.calendars[mode.calendar].earliest_run(mode, start)
-        fits[task] = first == start and end <= following.get(mode.machine, NEVER - 1)
+        limit = following.get(mode.machine, NEVER - 1)
+        fits[task] = first == start and (end <= limit or (start == limit and data.is_in_oven[modes[task]]))
         if fits[task] and mode.machine != NONE:
             following[mode.machine] = start
     return fits

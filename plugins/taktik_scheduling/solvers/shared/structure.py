@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from taktik_engines.arrays import Ints
+from taktik_engines.arrays import Floats, Ints
 from taktik_scheduling.data import NEVER, NONE, ShopData, shop_data_of
 from taktik_scheduling.model import MEASURES, Graph, Shop, features_of, per_shop
 
@@ -91,3 +91,13 @@ def whole_capacities(data: ShopData) -> Ints:
     pairs = zip(data.shop.resources, data.amount_units, strict=True)
     capacities = np.array([min(NEVER, resource.capacity // unit) for resource, unit in pairs], np.int64)
     return np.where(np.equal(data.capacities, NONE), data.stocks, capacities)
+
+
+def latest_starts(data: ShopData, latest_ends: Floats) -> Floats:
+    """By the shortest durations and the least lags, as if nothing ever closed."""
+    starts, shortest = (latest_ends - data.shortest).astype(float).tolist(), data.shortest.tolist()
+    backwards = data.links[np.argsort(-data.rank[data.links["target"]], kind="stable")]
+    for source, target, from_end, to_end, least, *_ in backwards.tolist():
+        latest = starts[target] + to_end * shortest[target] - least - from_end * shortest[source]
+        starts[source] = min(starts[source], latest)
+    return np.array(starts)

@@ -99,7 +99,8 @@ def _move(
             task = (
                 pending.lifted[at] if at < policy.lifted else altered_task(shop.plant, shop, trial, at - policy.lifted)
             )
-            if task != NONE and search.jobs_left[job := shop.tasks[task].job] != NONE:
+            job = shop.tasks[max(task, 0)].job
+            if task != NONE and search.jobs_left[job] != NONE:
                 trial.job_ends[job] = job_end(shop, trial, job)
                 search.jobs_left[job] = NONE if at < policy.lifted else 0
     return is_complete
