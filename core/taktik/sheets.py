@@ -7,6 +7,7 @@ from taktik import views
 from taktik._errors import Fault
 from taktik._reading import Answer, Reading
 from taktik._tables.book import INDEX, TABLE, Book, Record
+from taktik._tables.cells import flag_of
 from taktik._tables.escaping import NO_NAMES, joined, split_names
 from taktik._tables.keys import Keys, are_twins, groups_of
 from taktik._tables.languages import words_in
@@ -36,6 +37,7 @@ __all__ = [
     "Table",
     "Vocabulary",
     "are_twins",
+    "flag_of",
     "folded",
     "groups_of",
     "joined",

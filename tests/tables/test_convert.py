@@ -89,6 +89,42 @@ def test_a_repeated_link_is_written_once(tmp_path):
     assert through(tmp_path / "shop.xlsx", shop).tasks[1].links == shop.tasks[1].links[:1]
 
 
+@pytest.mark.filterwarnings("ignore::taktik.TaktikWarning")
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"rates": 0.7},
+        {"rates": {"A": 0.833333, "B": 0}, "time_unit": "days"},
+        {"batching": [{"capacity": 4}]},
+        {"batching": [{"for": ["B", "A"], "capacity": 4}]},
+        {"batching": [{"for": ["B"], "capacity": 4}, {"for": ["A"], "capacity": 4}]},
+        {"materials": [{"name": "bar 20", "stock": -2}, {"name": "bar 25", "receipts": [{"at": -3, "amount": 0}]}]},
+        {
+            "resources": [{"name": "Smith, Ann", "capacity": 1}, {"name": "Joe", "capacity": 2}],
+            "skills": [{"name": "turn, mill", "members": ["Joe", "Smith, Ann"]}, {"name": "x", "members": ["Joe"]}],
+        },
+        {"setups": [{"costs": {"red": {"red": 5}}, "first_costs": {"red": 0}}]},
+    ],
+    ids=str,
+)
+def test_what_no_rule_uses_comes_back_too(tmp_path, fields):
+    tasks = [
+        {"name": "a", "job": "W1", "durations": 5, "size": 2, "max_duration": 9, "family": "red"},
+        {"name": "b", "job": "W1", "modes": [{"duration": 1, "cost": 3}]},
+        {"name": "c", "job": "W1", "durations": {"A": 2}},
+    ]
+    jobs = [{"name": "W1", "quantity": 30}]
+    shop = taktik.read({"problem": "scheduling", "machines": ["A", "B"], "tasks": tasks, "jobs": jobs, **fields})
+    assert whole(through(tmp_path / "shop.xlsx", shop)) == whole(shop)
+
+
+def test_what_cannot_be_written_is_named(tmp_path):
+    tasks = [{"name": "a", "durations": 1}, {"name": "b", "durations": 1, "after": ["a"], "info": {"": "x"}}]
+    shop = taktik.read({"problem": "scheduling", "machines": ["A"], "tasks": tasks})
+    with pytest.raises(taktik.InputError, match="'info: ' of 'tasks' would be read back otherwise"):
+        save_instance(shop, tmp_path / "shop.xlsx")
+
+
 def test_a_factory_comes_back_whole(tmp_path):
     shop = generated(kind="factory", tasks=300, machines=14)
     assert whole(through(tmp_path / "shop.xlsx", shop)) == whole(shop)

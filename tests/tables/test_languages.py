@@ -95,3 +95,50 @@ def test_no_word_stands_for_two_terms():
         for word in words:
             terms[folded(word)].add(term)
     assert len(terms) > 1000 and {word: own for word, own in terms.items() if len(own) > 1} == {}
+
+
+# The sheets of components, stocks and receipts, and then the headers.
+PLANT = {
+    "en": "BOM,Inventory,Purchase orders,Parent order,Lot size,Transfer qty,Setter,Batch capacity,Max size,"
+    "Hourly rate,Skills,Component,Qty per,On hand",
+    "de": "Stückliste,Bestand,Bestellungen,Übergeordneter Auftrag,Losgröße,Weitergabemenge,Einrichter,"
+    "Chargenkapazität,Maximale Größe,Stundensatz,Qualifikationen,Komponente,Menge je Stück,Lagerbestand",
+    "fr": "Nomenclature,Stocks,Achats,Ordre parent,Taille de lot,Lot de transfert,Régleur,Capacité du four,"
+    "Taille max,Taux horaire,Compétences,Composant,Quantité par pièce,Stock disponible",
+    "es": "Lista de materiales,Existencias,Compras,Orden padre,Tamaño de lote,Lote de transferencia,Preparador,"
+    "Capacidad de carga,Tamaño máximo,Coste por hora,Habilidades,Componente,Cantidad por unidad,Existencias",
+    "pt": "Estrutura,Estoque,Compras,Ordem pai,Tamanho do lote,Lote de transferência,Preparador,Capacidade do forno,"
+    "Tamanho máximo,Custo por hora,Qualificações,Componente,Quantidade por peça,Estoque",
+    "it": "Distinta base,Giacenze,Acquisti,Ordine padre,Dimensione lotto,Lotto di trasferimento,Attrezzista,"
+    "Capacità di carico,Dimensione massima,Costo orario,Competenze,Componente,Quantità per pezzo,Giacenza",
+    "nl": "Stuklijst,Voorraad,Inkooporders,Hoofdorder,Seriegrootte,Overdrachtshoeveelheid,Insteller,Ovencapaciteit,"
+    "Maximale grootte,Uurtarief,Vaardigheden,Component,Aantal per stuk,Voorraad",
+    "pl": "Struktura,Zapasy,Zakupy,Zlecenie nadrzędne,Wielkość partii,Partia transportowa,Ustawiacz,Pojemność wsadu,"
+    "Maksymalny rozmiar,Stawka godzinowa,Umiejętności,Składnik,Ilość na sztukę,Stan magazynowy",
+    "tr": "Ürün ağacı,Stok,Satın alma,Üst sipariş,Parti büyüklüğü,Transfer miktarı,Ayarcı,Fırın kapasitesi,"
+    "Maksimum boyut,Saatlik maliyet,Yetkinlikler,Bileşen,Miktar,Eldeki miktar",
+    "zh": "物料清单,库存,采购订单,父工单,分批量,转移批量,调机员,装炉容量,最大尺寸,小时费率,技能,子件,用量,库存数量",
+    "ja": "部品表,在庫,入荷予定,親オーダー,ロットサイズ,移送数量,段取者,バッチ容量,最大サイズ,時間単価,スキル,子品目,員数,在庫数",
+    "ko": "자재명세서,재고,입고 예정,상위 오더,로트 크기,이송 수량,셋업 담당,배치 용량,최대 크기,임률,스킬,구성품,소요량,현재고",
+}
+
+
+@pytest.mark.parametrize("language", PLANT)
+def test_the_tables_of_a_plant(read, language):
+    bom, stocks, purchases, *headers = PLANT[language].split(",")
+    parent, lot, transfer, setter, capacity, largest, rate, skills, component, each, stock = headers
+    tables = {
+        "orders": f"job,product,quantity,{parent},{lot}\nW1,pump,8,,4\nW2,gear,6,W1,\n",
+        "routings": f"product,step,machine,min per piece,setup (min),{transfer},{setter}\n"
+        "pump,1,A,1,5,2,turner\npump,2,B,1,,,\ngear,1,oven,1,,,\n",
+        "machines": f"machine,{capacity},{largest},{rate}\nA,,5,30\nB,,,\noven,9,,\n",
+        "people": f"resource,{skills}\nIda,turner\n",
+        bom: f"product,{component},{each}\npump,bar,3\n",
+        stocks: f"material,{stock}\nbar,7\n",
+        purchases: "material,quantity,date\nbar,20,2027-01-05\n",
+    }
+    shop = read({"fields": {"start": "2027-01-04", "objective": "cost"}}, **tables)
+    first, _, second, _, gear = shop.tasks
+    assert (first.after, first.size, first.setup_needs, first.consumes) == (["W2.1"], 4, {"turner": 1}, {"bar": 12})
+    assert (second.links[0].transfer, gear.size, shop.batching[0].capacity, shop.rates) == (4, 6, 9, {"A": 0.5})
+    assert (shop.skills[0].members, shop.materials[0].stock, shop.materials[0].receipts[0].amount) == (["Ida"], 7, 20)

@@ -18,7 +18,7 @@ from taktik._tables.settings import HELP_SHEET, SETTINGS_SHEET
 from taktik.memory import collector_paused
 from taktik.tables import Layout, Sheet
 from taktik.views import Cell, Table
-from taktik.wording import listed, unknown
+from taktik.wording import listed, quoted, unknown
 
 Reader = Callable[[Path], Instance]
 Files = dict[str, bytes]
@@ -77,6 +77,7 @@ def template_bytes(instance: Instance, layout: Layout) -> bytes:
 
 
 def _table_files(instance: Instance, suffix: str, layouts: Sequence[Layout], read: Reader) -> Files:
+    loss: str | None = None
     for layout in layouts:
         if (tables := tables_of(instance, layout)) is not None:
             files = (
@@ -84,10 +85,10 @@ def _table_files(instance: Instance, suffix: str, layouts: Sequence[Layout], rea
                 if suffix == ".xlsx"
                 else _csv_files(tables)
             )
-            if _reads_back(files, instance.problem, layout, tables, read):
+            if (loss := _loss(files, instance.problem, layout, tables, read)) is None:
                 return files
     cause = "no table layout holds this instance without loss" if layouts else f"{instance.problem} has no table layout"
-    raise InputError(f"{cause}; write JSON instead")
+    raise InputError(f"{cause}{f': {loss}' if loss else ''}; write JSON instead")
 
 
 def tables_of(instance: Instance, layout: Layout) -> list[Table] | None:
@@ -122,8 +123,8 @@ def _csv_files(tables: list[Table]) -> Files:
     return {f"{table.name}.csv": csv_bytes(lines(table), exact=True) for table in tables}
 
 
-def _reads_back(files: Files, problem: str, layout: Layout, tables: list[Table], read: Reader) -> bool:
-    """A name such as `notes` or `due` would be taken for something else in some layouts."""
+def _loss(files: Files, problem: str, layout: Layout, tables: list[Table], read: Reader) -> str | None:
+    """What would not be read back. Some layouts take a name such as `notes` or `due` for something else."""
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", TaktikWarning)
         path = Path(folder) / "tables"
@@ -133,6 +134,23 @@ def _reads_back(files: Files, problem: str, layout: Layout, tables: list[Table],
             (path / name).write_bytes(content)
         try:
             instance = read(path)
-        except InputError:
-            return False
-    return instance.problem == problem and tables_of(instance, layout) == tables
+        except InputError as error:
+            return f"reading it back fails at {error.faults[0]}"
+    if instance.problem != problem:
+        return f"it would be read as {instance.problem}"
+    again = tables_of(instance, layout) or []
+    if again == tables:
+        return None
+    own, other = _by_field(tables), _by_field(again)
+    changed = [field for field in own | other if own.get(field) != other.get(field)]
+    return f"{changed[0] if changed else 'the order of its columns'} would be read back otherwise"
+
+
+def _by_field(tables: list[Table]) -> dict[str, list[Cell]]:
+    *sheets, settings = tables or [Table(SETTINGS_SHEET, [], [])]
+    columns = {
+        f"{quoted(header)} of {quoted(table.name)}": [row[at] for row in table.rows]
+        for table in sheets
+        for at, header in enumerate(table.columns)
+    }
+    return columns | {quoted(row[0]): list(row) for row in settings.rows}

@@ -18,14 +18,15 @@ from taktik_scheduling.tables.example import EXAMPLE
 from taktik_scheduling.tables.own_rows import rows_with_plan
 from taktik_scheduling.tables.roles import KINDS, ROLES
 from taktik_scheduling.tables.shape import LAYOUTS
+from taktik_scheduling.tables.sheets import SETTINGS, SHEETS
 from taktik_scheduling.tables.suggesting.doubts import Doubts
 from taktik_scheduling.tables.suggesting.questions import ask_about
 from taktik_scheduling.tables.suggesting.resolver import suggest
 from taktik_scheduling.tables.totals import totals_of
 from taktik_scheduling.tables.vocabulary import VOCABULARY
-from taktik_scheduling.tables.writing import SETTINGS, SHEETS, tables_of
+from taktik_scheduling.tables.writing import tables_of
 
-_ROLE_OF_FIELD = {"links": "after", "durations": "duration", "dates": "date"}
+_ROLE_OF_FIELD = {"links": "after", "durations": "duration", "dates": "date", "members": "skills"}
 
 
 class ShopTables(OpenLayout):
@@ -53,6 +54,7 @@ class ShopTables(OpenLayout):
         rows = self._built.origins().get("progress" if field in ("actual", "pinned", "planned") else str(name), [])
         if not isinstance(index, int) or index >= len(rows) or (row := rows[index]) is None:
             return None
+        field = "batch_capacity" if name == "batching" and field == "capacity" else field
         return self._shape.book.place(row, _ROLE_OF_FIELD.get(str(field), str(field)))
 
     def totals(self, instance: Scheduling, reading: Reading) -> dict[str, Any]:

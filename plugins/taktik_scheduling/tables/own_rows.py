@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from taktik.exact import plain
 from taktik.sheets import INDEX, TABLE, Table
 from taktik.views import Cell
 from taktik.views import Table as Rows
@@ -14,17 +15,26 @@ from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
 
 _ADDED = ("planned machine", "planned start", "planned end")
+_OF_LOTS = ("planned lot", "planned quantity")
 
 
 def rows_with_plan(shape: Shape, built: Built, shop: Scheduling, solution: Schedule) -> Rows:
-    """Where a row stands for several tasks, as a routing's does, it is repeated for each, after that task's order."""
+    """Where a row stands for several tasks, as a routing's does, it is repeated for each, after that task's order.
+
+    Where orders are split, each lot has a row, with its number and its quantity.
+    """
     entries = {entry.task: entry for entry in solution.tasks}
     headers, found = shape.tasks.as_found()
     numbers = {step: _row_number(shape.tasks, step, entries[step.name]) for step in built.steps}
 
+    further = _OF_LOTS if any(step.lot for step in built.steps) else ()
+
     def added(step: Step | None) -> list[Cell]:
-        entry = entries[step.name] if step else None
-        return [entry.machine, shown(shop, entry.start), shown(shop, entry.end)] if entry else [None] * len(_ADDED)
+        if step is None:
+            return [None] * len(_ADDED)
+        entry = entries[step.name]
+        lot = [step.lot.number, plain(step.lot.quantity)] if step.lot else [None] * len(further)
+        return [*lot, entry.machine, shown(shop, entry.start), shown(shop, entry.end)]
 
     is_copied = bool(built.orders) and any(step.owner != step.rows[0].get("job") for step in built.steps)
     if is_copied:
@@ -39,10 +49,17 @@ def rows_with_plan(shape: Shape, built: Built, shop: Scheduling, solution: Sched
         rows = [[*own.get(step.owner or "", blank), *found[numbers[step]], *added(step)] for step in built.steps]
         # The key that joins the two stands once.
         others = [at for at, header in enumerate(headers) if not _repeats(header, at, order_headers, rows)]
-        columns = [*range(len(order_headers)), *(len(order_headers) + at for at in others), *range(-len(_ADDED), 0)]
-        return _table([*order_headers, *(headers[at] for at in others)], [[row[at] for at in columns] for row in rows])
+        columns = [
+            *range(len(order_headers)),
+            *(len(order_headers) + at for at in others),
+            *range(-len(further) - len(_ADDED), 0),
+        ]
+        headers = [*order_headers, *(headers[at] for at in others), *further]
+        return _table(headers, [[row[at] for at in columns] for row in rows])
     if len(set(numbers.values())) < len(numbers):
-        return _table([*headers, "task"], [[*found[numbers[step]], step.name, *added(step)] for step in built.steps])
+        return _table(
+            [*headers, "task", *further], [[*found[numbers[step]], step.name, *added(step)] for step in built.steps]
+        )
     # Rows that only repeat another, as for each of its components, get that one's plan.
     read = [at for at, field in enumerate(shape.tasks.fields) if field.role]
     by_number, kept = {number: step for step, number in numbers.items()}, set(shape.tasks.row_numbers)
@@ -63,12 +80,6 @@ def _repeats(header: str, at: int, earlier: list[str], rows: list[list[Cell]]) -
 def _row_number(table: Table, step: Step, entry: ScheduledTask) -> int:
     """Of several alternatives, the one that was chosen."""
     machines = fields_with(table, "machine", "machines", "centre")
-    if (
-        entry.mode
-        and len(step.rows) > 1
-        and (numbered := [row for row in step.rows if row.get("mode") == str(entry.mode)])
-    ):
-        return table.row_numbers[int(numbered[0][INDEX])]
 
     def likeness(index: int) -> int:
         texts = [field.texts[index] or "" for field in machines]
@@ -77,7 +88,9 @@ def _row_number(table: Table, step: Step, entry: ScheduledTask) -> int:
             (2 if text == name else bool(text) and (name in text or name.startswith(text)) for text in texts), default=0
         )
 
-    return table.row_numbers[max((int(row[INDEX]) for row in step.rows), key=likeness)]
+    # A mode's number tells rows of one machine apart. It may have changed, where `max_size` bars an earlier mode.
+    chosen = max(step.rows, key=lambda row: (likeness(row[INDEX]), row.get("mode") == str(entry.mode)))
+    return table.row_numbers[int(chosen[INDEX])]
 
 
 def _table(headers: list[str], rows: list[list[Cell]]) -> Rows:

@@ -91,6 +91,15 @@ class Shape:
         return any(map(len, self.tables["shifts"]))
 
     @property
+    def counts_cost(self) -> bool:
+        """Whether the objective names it, as a setting or a flag."""
+        return bool(re.search(r"(?i)\bcost\b", str(self.book.settings.get("objective"))))
+
+    def columns(self, *roles: str) -> list[Field]:
+        """Those with these roles, in all tables."""
+        return [field for table in self.read for field in fields_with(table, *roles)]
+
+    @property
     def is_project(self) -> bool:
         return self.has_links and not self.has_machines
 
@@ -116,7 +125,7 @@ class Shape:
 
     def names(self, *roles: str) -> set[str]:
         """The texts of the columns with these roles, in all tables."""
-        return {name for table in self.read for field in fields_with(table, *roles) for name in field.names.values()}
+        return {name for field in self.columns(*roles) for name in field.names.values()}
 
     @property
     def machine_names(self) -> set[str]:
@@ -126,5 +135,6 @@ class Shape:
     @property
     def changeover_names(self) -> set[str]:
         lists = [field for table in self.tables["setups"] for field in fields_with(table, "from", "to")]
-        across = [field.header for table in self.tables["setup_matrix"] for field in fields_with(table, "time")]
+        matrices = self.tables["setup_matrix"]
+        across = [field.header for table in matrices for field in fields_with(table, "time", "cost")]
         return {name for field in lists for name in field.names.values()}.union(across)

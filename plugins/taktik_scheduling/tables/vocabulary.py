@@ -1,10 +1,11 @@
 """The words of shops, from the languages' files in `words`."""
 
+import functools
 import re
 from itertools import product
 from pathlib import Path
 
-from taktik.sheets import Vocabulary, folded, words_in
+from taktik.sheets import CellError, Field, Vocabulary, flag_of, folded, words_in
 
 _FOLDER = Path(__file__).parent / "words"
 # A unit in such a header is just its unit.
@@ -24,9 +25,14 @@ def _written_out(pattern: str) -> str:
     return ",".join(map("".join, product(*choices)))
 
 
-HEADER_WORDS, CELL_WORDS, _SHEET_WORDS = map(_folded_words, ("header_words", "cells", "sheets"))
+def _phrases(section: str) -> dict[str, str]:
+    return {meaning: ",".join(map(_written_out, patterns)) for meaning, patterns in words_in(_FOLDER, section).items()}
+
+
+HEADER_WORDS, CELL_WORDS = map(_folded_words, ("header_words", "cells"))
+_SHEET_WORDS = {section: _folded_words(section) for section in ("sheets", "plant_sheets")}
 VOCABULARY = Vocabulary(
-    {meaning: ",".join(map(_written_out, patterns)) for meaning, patterns in words_in(_FOLDER, "headers").items()},
+    _phrases("headers"),
     words_in(_FOLDER, "words"),
     neutral=" ".join(HEADER_WORDS["neutral"]),
     asides=" ".join(HEADER_WORDS["asides"]),
@@ -36,10 +42,27 @@ _WEIGHTS = {"low": 1, "medium": 2, "high": 4, "urgent": 8}
 _WEIGHT_NAMED = {word: weight for term, weight in _WEIGHTS.items() for word in CELL_WORDS[term]}
 
 
-def sheet_named(name: str) -> str | None:
+@functools.cache
+def plant_vocabulary() -> Vocabulary:
+    """It stands apart, since words such as Size, Hold or Stock are as often a remark or the name of a machine."""
+    common, own = words_in(_FOLDER, "words"), words_in(_FOLDER, "plant_words")
+    taken = {word for words in own.values() for word in words}
+    synonyms = {
+        term: [word for word in common.get(term, ()) if word not in taken] + own.get(term, []) for term in common | own
+    }
+    return Vocabulary(_phrases("plant_headers"), synonyms, " ".join(HEADER_WORDS["neutral"]))
+
+
+def plant_meaning(field: Field) -> str | None:
+    """What the user said, or else what the header would mean for the rules of a plant."""
+    sense = plant_vocabulary().sense(field.header)
+    return field.told or (sense.meaning if sense.is_exact else None)
+
+
+def sheet_named(name: str, section: str = "sheets") -> str | None:
     """What the name of a sheet says that it holds."""
     words = re.sub(r"[\W_]+", " ", folded(name))
-    return next((kind for kind, parts in _SHEET_WORDS.items() if any(part in words for part in parts)), None)
+    return next((kind for kind, parts in _SHEET_WORDS[section].items() if any(part in words for part in parts)), None)
 
 
 def state_named(status: str) -> str | None:
@@ -57,6 +80,20 @@ def is_headed(header: str, words: str) -> bool:
     """Whether a word of the header begins with one of these `HEADER_WORDS`."""
     text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header))
     return any(re.search(rf"\b{word}" if word.isascii() else word, text) for word in HEADER_WORDS[words])
+
+
+def tick_named(text: str) -> bool | None:
+    """Of a cell in a matrix of people and skills; None if it says neither yes nor no."""
+    try:
+        return folded(text) in CELL_WORDS["ticks"] or flag_of(text.removesuffix(".0"))
+    except CellError:
+        return None
+
+
+def hold_named(text: str) -> str | None:
+    """Start or end, in any language and perhaps after "until"."""
+    words = VOCABULARY.sense(text).words - {"to"}
+    return next((word for word in ("start", "end") if words == {word}), None)
 
 
 def weight_named(priority: str) -> int | None:

@@ -2,100 +2,26 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from datetime import date, datetime, time
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from taktik.dates import parse_date
+from taktik.dates import SECONDS_IN, parse_date
 from taktik.exact import plain
 from taktik.sheets import joined
-from taktik.tables import Column, Sheet, Written
+from taktik.tables import Written
 from taktik_scheduling.model import Job, Scheduling, Task
-from taktik_scheduling.model.records import Break, Overtime
+from taktik_scheduling.model.priorities import named_measures
+from taktik_scheduling.model.records import Break, Overtime, Setups
+from taktik_scheduling.model.staff import staff_text
 from taktik_scheduling.model.values import DAYS
+from taktik_scheduling.model.ways import oven_capacities, ways_of
 from taktik_scheduling.tables.building.calendars import NO_NOW
 from taktik_scheduling.tables.building.plant import EVERY
 from taktik_scheduling.tables.roles import ROLES
 
 Row = dict[str, Any]
-
-
-def _sheet(name: str, help: str, roles: str, **own_help: str) -> Sheet:
-    columns = [
-        replace(ROLES[role].column(), name=ROLES[role].header, help=own_help.get(role, ROLES[role].help))
-        for role in roles.split()
-    ]
-    return Sheet(name, columns, help=help)
-
-
-SHEETS = (
-    _sheet(
-        "orders",
-        "A row for each order. Delete a sheet that you do not need.",
-        "job release due deadline weight product quantity",
-    ),
-    _sheet(
-        "tasks",
-        "A row for each task. If its time differs by machine, repeat the row for each.",
-        "job step task machine duration unit_time after wait setup family needs pausable on_shift release deadline",
-    ),
-    _sheet("modes", "A row for each way to do a task.", "task mode machine duration needs"),
-    _sheet("links", "A row for each pair of tasks with a lag between them.", "task after link lag max_lag on_shift"),
-    _sheet("machines", "A row for each machine.", "machine centre count speed", machine="Its name."),
-    _sheet("resources", "A row for each kind of person, tool or stock.", "resource capacity consumed"),
-    _sheet(
-        "shifts",
-        "The open hours of each week, or with a date those of a roster. What a row names follows those rows alone.",
-        "for days date from to capacity",
-        **{"from": "The time of day at which it opens."},
-        to="The time at which it closes, which may lie on the next day.",
-        capacity="How many of a resource are there in this shift.",
-        date="In place of days, the date on which this shift begins.",
-    ),
-    _sheet(
-        "breaks",
-        "Holidays, repairs and leave.",
-        "for from to amount",
-        **{"from": "The date, and perhaps the time, from which it is closed."},
-        to="When it opens again. A date alone means the end of that day.",
-        amount="How many of a resource are away. Empty means all.",
-    ),
-    _sheet(
-        "overtime",
-        "Open time on top of the shifts.",
-        "for from to capacity",
-        **{"from": "The date and the time from which it is open."},
-        to="When it closes. A date alone means the end of that day.",
-        capacity="How many of a resource are there; by default, all.",
-    ),
-    _sheet(
-        "setups",
-        "The changeovers from one family to another.",
-        "for from to time",
-        **{"from": "The family of the task before. Empty means that there is none."},
-        to="The family of the task after.",
-    ),
-    _sheet(
-        "progress",
-        "What has happened, and what is fixed.",
-        "task actual_start actual_end status done_quantity percent_done remaining pinned_start pinned_machine",
-    ),
-)
-SETTINGS = (
-    Column(
-        "start",
-        "moment",
-        False,
-        aliases=["start date", "plan start"],
-        help="The date and time at which the plan starts.",
-    ),
-    Column("now", "moment", False, words=[NO_NOW], help="No task starts before it. Actual times need it."),
-    Column("holidays", required=False, help="A country and perhaps a region, such as DE-BY. Its holidays are closed."),
-    Column("objective", required=False, help="What to minimise, by priority, such as: tardiness, setup_time."),
-    Column("machines", "names", False, help="The number of identical machines, where the tasks name none."),
-    Column("time unit", required=False, help="That of the times: seconds, minutes, hours or days."),
-)
 
 
 def tables_of(shop: Scheduling) -> Written:
@@ -118,15 +44,22 @@ def tables_of(shop: Scheduling) -> Written:
         "modes": [row for task in shop.tasks if not _is_inline(task, shop) for row in _mode_rows(task)],
         "links": [
             {"task": task.name, "after": [link.task], "link": link.kind, "lag": link.min, "max_lag": link.max}
-            | {"on_shift": link.on_shift or None}
+            | {"on_shift": link.on_shift or None, "transfer": link.transfer}
             for task in shop.tasks
             for at, link in enumerate(task.links)
             if link not in task.links[:at]  # a repeated row is read as one
         ],
-        "machines": [{"machine": machine} for machine in shop.machines],
+        **_machine_sheets(shop),
         "resources": [
             {"resource": resource.name, "capacity": resource.capacity, "consumed": resource.consumed or None}
             for resource in shop.resources
+        ],
+        "skills": [{"skills": [skill.name], "resource": [name]} for skill in shop.skills for name in skill.members],
+        "materials": [{"material": material.name, "stock": material.stock} for material in shop.materials],
+        "receipts": [
+            {"material": material.name, "date": _moment(receipt.at), "amount": receipt.amount}
+            for material in shop.materials
+            for receipt in material.receipts
         ],
         "shifts": list(_shift_rows(shop)),
         "breaks": [_stretch_row(closed) | {"amount": closed.amount} for closed in shop.breaks],
@@ -141,10 +74,41 @@ def tables_of(shop: Scheduling) -> Written:
         "time unit": shop.time_unit,
         "objective": objective,
         "empty machine": "none" if any(mode.machine is None for task in shop.tasks for mode in task.modes) else None,
+        "rates": None if isinstance(shop.rates, dict) else shop.rates or None,
         **label_settings(shop),
     }
     kept = {name: _without_empty_columns(name, rows) for name, rows in sheets.items() if rows or name == "tasks"}
-    return Written(kept, settings)
+    return Written(kept, settings | _told_columns(shop, kept))
+
+
+def _told_columns(shop: Scheduling, sheets: dict[str, list[Row]]) -> Row:
+    """Where no rule uses them yet, these columns would pass for remarks."""
+    is_used = {
+        **dict.fromkeys(("size", "max_duration"), bool(shop.batching)),
+        **dict.fromkeys(("cost", "hourly_cost"), "cost" in named_measures(shop)),
+        "stock": any(task.consumes or task.produces for task in shop.tasks),
+    }
+    headers = {header for rows in sheets.values() for row in rows[:1] for header in row}
+    idle = (ROLES[role].header for role, used in is_used.items() if not used)
+    return {f"column {header}": header for header in idle if header in headers}
+
+
+def _machine_sheets(shop: Scheduling) -> dict[str, list[Row]]:
+    """Capacities stand beside the machines, unless one is stated for several or they come in another order."""
+    capacities, rates = oven_capacities(shop), shop.rates if isinstance(shop.rates, dict) else {}
+    is_plain = [entry.for_ for entry in shop.batching] == [[name] for name in shop.machines if capacities.get(name)]
+    units_an_hour = Fraction(SECONDS_IN["hours"], SECONDS_IN[shop.time_unit])
+    return {
+        "machines": [
+            {
+                "machine": name,
+                "batch_capacity": capacities.get(name) if is_plain else None,
+                "hourly_cost": plain(round(Fraction(str(rates[name])) * units_an_hour, 9)) if name in rates else None,
+            }
+            for name in shop.machines
+        ],
+        "batching": [] if is_plain else [{"for": one.for_, "batch_capacity": one.capacity} for one in shop.batching],
+    }
 
 
 def label_cells(job: Job, prefix: str) -> Row:
@@ -165,6 +129,7 @@ def _without_empty_columns(name: str, rows: list[Row]) -> list[Row]:
         "shifts": ("for",),
         "breaks": ("for",),
         "overtime": ("for",),
+        "batching": ("for",),
     }
     roles = dict.fromkeys(role for row in rows for role in row)
     kept = [role for role in roles if role in always.get(name, ()) or any(row.get(role) is not None for row in rows)]
@@ -173,6 +138,7 @@ def _without_empty_columns(name: str, rows: list[Row]) -> list[Row]:
 
 def _task_rows(shop: Scheduling) -> Iterator[Row]:
     numbers = _step_numbers(shop)
+    ovens = oven_capacities(shop)
     every = next((word for word in EVERY if word not in shop.machines), None) if shop.machines else None
     for task in shop.tasks:
         if isinstance(task.durations, dict):
@@ -185,6 +151,7 @@ def _task_rows(shop: Scheduling) -> Iterator[Row]:
             ways = [(every or shop.machines, task.durations)]
         else:
             ways = [(None, task.modes[0].duration if _is_inline(task, shop) else None)]
+        is_sized = task.size != 1 or (ovens and any(way.machine in ovens for way in ways_of(task, shop)))
         order = {"step": numbers[task.name]} if numbers else {}
         for machines, duration in ways:
             yield {
@@ -198,6 +165,13 @@ def _task_rows(shop: Scheduling) -> Iterator[Row]:
                 "machine_setup": _amounts(task.setup, in_full=True) if isinstance(task.setup, dict) else None,
                 "family": task.family,
                 "needs": _amounts(task.needs),
+                "setup_needs": _amounts(task.setup_needs),
+                "setup_attached": task.setup_attached or None,
+                "hold": task.hold,
+                "size": task.size if is_sized else None,
+                "max_duration": task.max_duration,
+                "consumes": _amounts(task.consumes, in_full=True),
+                "produces": _amounts(task.produces, in_full=True),
                 "pausable": None if task.pausable else False,
                 "on_shift": task.on_shift or None,
                 "release": _moment(task.release or None),
@@ -219,8 +193,9 @@ def _step_numbers(shop: Scheduling) -> dict[str, int]:
 
 
 def _is_inline(task: Task, shop: Scheduling) -> bool:
-    """Whether its row says it all: one mode, with no machine and no needs of its own."""
-    return bool(shop.machines) and len(task.modes) == 1 and task.modes[0].machine is None and not task.modes[0].needs
+    """Whether its row says it all: one mode, with no machine, needs or cost of its own."""
+    is_alone = bool(shop.machines) and len(task.modes) == 1
+    return is_alone and task.modes[0].machine is None and not task.modes[0].needs and not task.modes[0].cost
 
 
 def _mode_rows(task: Task) -> Iterator[Row]:
@@ -232,6 +207,7 @@ def _mode_rows(task: Task) -> Iterator[Row]:
             "machine": machine,
             "duration": mode.duration,
             "needs": _amounts(mode.needs),
+            "cost": mode.cost or None,
         }
 
 
@@ -239,7 +215,8 @@ def _progress_row(task: Task) -> Row:
     row: Row = {"task": task.name}
     for field in ("actual", "pinned", "planned"):
         for key, value in getattr(task, field) or ():
-            if value is not None and value is not False and value != []:
+            if value is not None and value is not False and value not in ([], {}):
+                value = staff_text(value) if key.endswith("staff") else value
                 row["remaining" if key == "remaining" else f"{field}_{key}"] = (
                     _moment(value) if key in ("start", "end") else value
                 )
@@ -268,20 +245,27 @@ def _stretch_row(stretch: Break | Overtime) -> Row:
 
 
 def _setup_rows(shop: Scheduling) -> list[Row]:
-    entries = [entry for entry in shop.setups if entry.first or any(entry.times.values())]
+    entries = [entry for entry in shop.setups if any(_changes(entry))]
     owners = [tuple(entry.for_ or ()) for entry in entries]
     families = {task.family for task in shop.tasks}
     is_plain = (
         len(set(owners)) == len(owners)
         and () not in owners[:-1]
-        and all(set(entry.times) <= families for entry in entries)
+        and all({*entry.times, *entry.costs} <= families for entry in entries)
     )
     return [
-        {"for": entry.for_, "from": before, "to": after, "time": duration, "entry": None if is_plain else number}
+        {"for": entry.for_, **change, "entry": None if is_plain else number}
         for number, entry in enumerate(entries, 1)
-        for before, row in [(None, entry.first), *entry.times.items()]
-        for after, duration in row.items()
+        for change in _changes(entry)
     ]
+
+
+def _changes(entry: Setups) -> Iterator[Row]:
+    befores = dict.fromkeys([*entry.times, *entry.costs])
+    rows = ((before, entry.times.get(before, {}), entry.costs.get(before, {})) for before in befores)
+    for before, times, costs in [(None, entry.first, entry.first_costs), *rows]:
+        for after in times | costs:
+            yield {"from": before, "to": after, "time": times.get(after), "cost": costs.get(after)}
 
 
 def _amounts(amounts: Mapping[str, float], in_full: bool = False) -> str | None:

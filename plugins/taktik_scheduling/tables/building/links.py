@@ -122,6 +122,7 @@ def _lags(book: Book, row: Record, least: Length | None, most: Length | None) ->
 def _stated_link(book: Book, row: Record, clock: WorkingTime) -> dict[str, Any] | None:
     link = _lags(book, row, clock.of_cell(row, "lag"), clock.of_cell(row, "max_lag"))
     link |= {} if row.get("on_shift") is None else {"on_shift": row["on_shift"]}
+    link |= {"transfer": row} if row.get("transfer") else {}  # the pieces may depend on the order
     if text := row.get("link"):
         ends = re.findall(r"finish|start|end", folded(text))
         kind = "".join("S" if end == "start" else "F" for end in ends) or text.upper().removeprefix("PR_")

@@ -9,7 +9,7 @@ from taktik.fields import too_many
 from taktik.sheets import Book, Keys, Record, groups_of
 from taktik.wording import listed, quoted, unknown
 from taktik_scheduling.tables.building.calendars import moment_number
-from taktik_scheduling.tables.building.steps import Step
+from taktik_scheduling.tables.building.steps import Step, agreed
 from taktik_scheduling.tables.roles import aliases, fields_with
 from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.vocabulary import weight_named
@@ -122,6 +122,22 @@ def _copies(book: Book, routing: list[Step], job: str) -> Iterator[Step]:
             else:
                 book.refuse(step.rows[0], "after", f"{quoted(earlier.key)} belongs to another product's routing")
         yield copy
+
+
+def steps_by_job(steps: list[Step]) -> dict[str, list[Step]]:
+    jobs: dict[str, list[Step]] = {}
+    for step in steps:
+        if step.owner is not None:
+            jobs.setdefault(step.owner, []).append(step)
+    return jobs
+
+
+def order_cell(book: Book, order: Record | None, steps: list[Step], role: str) -> tuple[Record, Any]:
+    """What an order's own rows say, or else those of its tasks, and the row that says it."""
+    own = [row for row in (order[ROWS] if order else ()) if role in row]
+    rows = own if any(row[role] is not None for row in own) else own + [row for step in steps for row in step.rows]
+    stating = [row for row in rows if row.get(role) is not None]
+    return (stating[0], agreed(book, stating, role)) if stating else (rows[0] if rows else {}, None)
 
 
 def jobs_of(book: Book, shape: Shape, steps: list[Step], orders: Orders) -> list[dict[str, Any]]:

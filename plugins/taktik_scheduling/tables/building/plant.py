@@ -1,12 +1,16 @@
-"""The machines, centres and resources that the tables name."""
+"""The machines, centres, resources and skills that the tables name."""
 
+import difflib
 import re
 from collections import Counter
+from collections.abc import Container
 from typing import Any
 
-from taktik.sheets import NO_NAMES, TABLE, Book, CellError, Keys, Record, folded, split_names
+from taktik.sheets import NO_NAMES, TABLE, Answer, Book, CellError, Keys, Record, folded, split_names
 from taktik.wording import figure, quoted, unknown
 from taktik_scheduling.model.limits import MOST_MACHINES
+from taktik_scheduling.tables.building.skills import memberships
+from taktik_scheduling.tables.building.steps import agreed
 from taktik_scheduling.tables.roles import ROLES, aliases
 from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.vocabulary import CELL_WORDS
@@ -28,6 +32,10 @@ class Plant:
         self.calendars: dict[str, list[str]] = {}
         """The machines and resources that follow each pattern of shifts."""
         self.late_starts: list[tuple[list[str], Any]] = []
+        self.skills: dict[str, dict[str, Record]] = {}
+        """The members of each, with the rows that say so."""
+        self._needed: set[str] = set()
+        self._rows: list[tuple[list[str], Record]] = []
         self._named: Keys[list[str]] = Keys("machine", {})
         self._centres: dict[str, list[str]] = {}
         self._resource_keys = Keys("resource", self.resources)
@@ -46,6 +54,12 @@ class Plant:
             for record in book.records(table):
                 self._add_resource(record)
         self._defined = list(self.resources)
+        skills: dict[str, dict[str, Record]] = {}
+        for record, skill, member in memberships(book, shape, self._resource_keys):
+            members = skills.setdefault(skill, {})
+            if member is not None:
+                members.setdefault(self.resource(record, member, "resource"), record)
+        self.skills, self._defined = skills, list(self.resources)
 
     def _add_machines(self, record: Record) -> None:
         centre, count = record.get("centre"), record.get("count")
@@ -68,6 +82,7 @@ class Plant:
         if record.get("release"):
             self.late_starts.append((names, record["release"]))
         self._follow(record, names)
+        self._rows.append((names, record))
         return None
 
     def _add_stated(self, stated: object, shape: Shape) -> None:
@@ -145,37 +160,52 @@ class Plant:
     def _is_machine(self, name: object) -> bool:
         return name in self._named or name in self._centres
 
-    def amounts_in(self, record: Record, role: str, text: str) -> dict[str, float]:
-        """Of a list such as `welder[2], hoist`."""
-        if text in self._resource_keys:
-            return {text: 1}
-        if folded(text) in NO_NAMES:
-            return {}
-        found = list(_AMOUNT.finditer(text))
-        if sum(len(match[0]) for match in found) != len(text):
-            if text[0] == "[":
-                return dict(Counter(split_names(text, ())))
-            self._book.refuse(record, role, f"{quoted(text)} is no list such as: welder[2], hoist")
-        amounts: dict[str, float] = {}
-        for name, amount in (match.groups() for match in found):
-            name = split_names(name, ())[0] if name[0] == '"' else name
-            try:
-                number = self._book.reader(record[TABLE].grid).value(amount or "1", ROLES["amount"].column())
-                amounts[name] = amounts.get(name, 0) + (number or 0)
-            except CellError as error:
-                self._book.refuse(record, role, error)
-        return amounts
+    def stated(self, role: str) -> dict[str, Record]:
+        """By machine, the row of the table of machines that fills this role."""
+        rows: dict[str, Record] = {}
+        for names, row in self._rows:
+            for name in names if row.get(role) is not None else ():
+                agreed(self._book, [rows.setdefault(name, row), row], role)
+        return rows
 
-    def resource(self, record: Record, name: str) -> str:
-        """One that no table defines has the capacity 1, unless it is a slip for one that is defined."""
+    def needs_in(self, record: Record, role: str, text: str) -> dict[str, float]:
+        """By resource or skill."""
+        amounts = amounts_in(self._book, record, role, text, {text} if text in self._resource_keys else self.skills)
+        return {self.resource(record, name, role): amount for name, amount in amounts.items()}
+
+    def resource(self, record: Record, name: str, role: str = "needs") -> str:
+        """Or a skill. One that no table defines has the capacity 1, unless it is a slip for one that is defined."""
+        if name in self.skills:
+            self._needed.add(name)
+            return name
         if name not in self._resource_keys:
             if _spelling(name) in map(_spelling, self._defined):
-                self._book.refuse(record, "needs", unknown("resource", name, self._defined))
+                self._book.refuse(record, role, unknown("resource", name, self._defined))
+            elif difflib.get_close_matches(_spelling(name), map(_spelling, self.skills), 1, 0.8):
+                cause = f"{unknown('skill', name, self.skills)} If it is a resource, give it a row among those"
+                self._book.refuse(record, role, cause)
+            elif self.skills:
+                message = f"Nobody has the skill {quoted(name)}, so it is taken for a resource with the capacity 1."
+                self._book.doubt(f"skill {name}", message, Answer("that is right", (("--accept", f"skill {name}"),)))
             elif self._defined:
                 self._book.warn(f"the table of resources lacks {quoted(name)}, which so has the capacity 1")
             self.resources[name] = {"name": name, "capacity": 1}
             self._book.note("A resource that no table defines has the capacity 1.")
         return self._resource_keys.key(name)
+
+    def skill_entries(self) -> list[tuple[dict[str, Any], Record | None]]:
+        """One that is named like a machine or a resource is only a remark, unless a task needs it."""
+        kept = [
+            (name, members)
+            for name, members in self.skills.items()
+            if list(members) != [name]
+            and (name in self._needed or (members and name not in self.machines and name not in self.resources))
+        ]
+        if self.skills and not self._needed:
+            self._book.warn("no task needs a skill; a task names one under 'needs'")
+        return [
+            ({"name": name, "members": list(members)}, next(iter(members.values()), None)) for name, members in kept
+        ]
 
     def owners_in(self, record: Record, with_resources: bool = True) -> list[str] | None:
         """The machines and resources under `for`; None for all."""
@@ -193,6 +223,28 @@ class Plant:
                 noun = "machine or resource" if with_resources else "machine"
                 self._book.refuse(record, "for", self._book.unknown(noun, name, sorted(known)))
         return list(dict.fromkeys(owners))
+
+
+def amounts_in(book: Book, record: Record, role: str, text: str, known: Container[str]) -> dict[str, float]:
+    """Of a list such as `welder[2], hoist`."""
+    if text in known:
+        return {text: 1}
+    if folded(text) in NO_NAMES:
+        return {}
+    found = list(_AMOUNT.finditer(text))
+    if sum(len(match[0]) for match in found) != len(text):
+        if text[0] == "[":
+            return dict(Counter(split_names(text, ())))
+        book.refuse(record, role, f"{quoted(text)} is no list such as: welder[2], hoist")
+    amounts: dict[str, float] = {}
+    for name, amount in (match.groups() for match in found):
+        name = split_names(name, ())[0] if name[0] == '"' else name
+        try:
+            number = book.reader(record[TABLE].grid).value(amount or "1", ROLES["amount"].column())
+            amounts[name] = amounts.get(name, 0) + (number or 0)
+        except CellError as error:
+            book.refuse(record, role, error)
+    return amounts
 
 
 def _spelling(name: str) -> str:

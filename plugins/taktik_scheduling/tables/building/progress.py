@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 from taktik.exact import plain
 from taktik.sheets import INDEX, TABLE, Book, Record, split_names
 from taktik.wording import counted, figure, listed, quoted
+from taktik_scheduling.model.staff import staff_of_text
+from taktik_scheduling.tables.building.assemblies import sources_of
 from taktik_scheduling.tables.building.calendars import moment_number
+from taktik_scheduling.tables.building.lots import Lots
 from taktik_scheduling.tables.building.orders import Orders
 from taktik_scheduling.tables.building.plant import Plant
 from taktik_scheduling.tables.building.rows import doubt_unknown_states
-from taktik_scheduling.tables.building.steps import Step, StepIndex, agreed
+from taktik_scheduling.tables.building.steps import Lot, Step, StepIndex, agreed
 from taktik_scheduling.tables.building.surprises import accept
 from taktik_scheduling.tables.building.tasks import quantity_of
 from taktik_scheduling.tables.building.working_time import WorkingTime
@@ -42,10 +45,11 @@ class Progress:
         self.origins: dict[Step, Record] = {}
         """The row that gives each task's progress."""
 
-    def entered(self, tasks: dict[Step, Fields], index: StepIndex) -> dict[Step, Fields]:
+    def entered(self, tasks: dict[Step, Fields], index: StepIndex, lots: Lots) -> dict[Step, Fields]:
         """Without the tasks that a table of progress cancels."""
         shape, book = self._shape, self._book
-        rows = {step: list(step.rows) for step in tasks} if fields_with(shape.tasks, *PROGRESS, *REPORTS) else {}
+        steps = [*(step for step in tasks if not step.lot), *lots]
+        rows = {step: list(step.rows) for step in steps} if fields_with(shape.tasks, *PROGRESS, *REPORTS) else {}
         for table in shape.tables["progress"]:
             for row in book.records(table):
                 if step := index.of_row(row):
@@ -54,7 +58,8 @@ class Progress:
                 doubt_unknown_states(book, field, odd)
         cancelled = []
         for step, own in rows.items():
-            self.origins[step] = own[-1]
+            parts = lots.get(step, [step])
+            self.origins |= dict.fromkeys(parts, own[-1])
             # A table of progress is newer than that of the tasks.
             reporting = [
                 row
@@ -63,11 +68,15 @@ class Progress:
             ] or own
             state = state_named(agreed(book, reporting, "status") or "")
             if state == "cancelled":
-                cancelled.append(step)
+                cancelled += parts
                 continue
             for row in own:
-                self._add_stated(tasks[step], row)
-            self._complete(step, tasks[step], reporting, state)
+                self._add_stated(tasks[parts[0]], row)
+            share = self._share_done(step, reporting)
+            if step in lots:
+                self._complete_lots({part.lot: tasks[part] for part in parts if part.lot}, reporting, state, share)
+            else:
+                self._complete(tasks[step], reporting, state, share)
         self._place_the_unplaced(tasks)
         self._end_the_untimed(tasks)
         if self._ahead:
@@ -82,17 +91,47 @@ class Progress:
         if is_report and row[TABLE].kind == "progress" and row.get("machine") is not None:
             stated.setdefault("actual_machine", row["machine"])
         for role, value in stated.items():
-            field, key = role.split("_")
+            field, key = role.split("_", 1)
             if key == "machine" and field != "planned":
                 if len(machines := self._plant.machines_in(row, role, value) or []) > 1:
                     book.refuse(row, role if role in row else "machine", f"{quoted(value)} is not one machine")
                 value = next(iter(machines), None)
-            value = split_names(value, ()) if key == "guessed" else value
+            try:
+                value = staff_of_text(value) if key.endswith("staff") else value
+            except ValueError as error:
+                book.refuse(row, role, str(error))
+                continue
+            value = split_names(str(value), ()) if key == "guessed" else value
             if task.setdefault(field, {}).setdefault(key, value) != value:
                 book.refuse(row, role, f"{value!r} contradicts {task[field][key]!r} in an earlier row")
 
-    def _complete(self, step: Step, task: Fields, rows: list[Record], state: str | None) -> None:
-        actual, share = task.pop("actual", {}), self._share_done(step, rows)
+    def _complete_lots(
+        self, tasks: dict[Lot, Fields], rows: list[Record], state: str | None, share: float | None
+    ) -> None:
+        """A report is of the whole step, and stands with its first lot so far. The lots are done in turn."""
+        first, *later = tasks.values()
+        actual = first.pop("actual", {})
+        place = {key: actual[key] for key in ("machine", "mode") if key in actual}
+        if pin := {key: value for key, value in first.get("pinned", {}).items() if key in ("machine", "mode")}:
+            for task in later:
+                task["pinned"] = dict(pin)
+        is_done = "end" in actual or state == "done"
+        if not is_done and any(row.get("remaining") is not None for row in rows):
+            message = "The remaining time is left out for an order in lots. The pieces that are done can tell its rest."
+            self._book.doubt("lots-remaining", message, accept("lots-remaining", "that will do"))
+        rows = [row | {"remaining": None} for row in rows]
+        for lot, task in tasks.items():
+            pieces = round(float(lot.total) * (1 if is_done else share or 0), 6) - float(lot.before)
+            if pieces >= float(lot.quantity) and lot.before + lot.quantity < lot.total:
+                task["actual"] = dict(place)
+                self._complete(task, rows, "done", None)
+            elif pieces > 0 or task is first:
+                task["actual"] = actual
+                own = share if share is None or pieces <= 0 else pieces / float(lot.quantity)
+                self._complete(task, rows, state, own)
+
+    def _complete(self, task: Fields, rows: list[Record], state: str | None, share: float | None) -> None:
+        actual = task.pop("actual", {})
         remaining = next(
             (self._clock.work(row, "remaining", task) for row in rows if row.get("remaining") is not None), None
         )
@@ -205,7 +244,7 @@ class Progress:
                 dropped = [link["task"] for link in task["links"] if link["task"] in names]
                 task["after"] = list(dict.fromkeys([*task.get("after", ()), *dropped]))
                 task["links"] = [link for link in task["links"] if link["task"] not in names]
-        sources = {task["name"]: _sources(task) for task in self._untimed}
+        sources = {task["name"]: sources_of(task) for task in self._untimed}
         with contextlib.suppress(CycleError):  # the shop's own rules name it
             for name in (name for name in TopologicalSorter(sources).static_order() if name in names):
                 ends = (by_name[source].get("actual", {}).get("end", 0) for source in sources[name])
@@ -238,17 +277,13 @@ def _without(book: Book, tasks: dict[Step, Fields], cancelled: list[Step]) -> di
     gone = {tasks[step]["name"]: tasks[step] for step in cancelled}
     kept = {step: task for step, task in tasks.items() if task["name"] not in gone}
     for task in kept.values():
-        waiting = [name for name in _sources(task) if name in gone]
+        waiting = [name for name in sources_of(task) if name in gone]
         seen = set(waiting)
         for name in waiting:
-            waiting += [source for source in _sources(gone[name]) if source not in seen] if name in gone else []
+            waiting += [source for source in sources_of(gone[name]) if source not in seen] if name in gone else []
             seen.update(waiting)
         if waiting:
             task["after"] = [name for name in dict.fromkeys([*task.get("after", ()), *waiting]) if name not in gone]
             task["links"] = [link for link in task.get("links", ()) if link["task"] not in gone]
     book.note(f"Left out as cancelled: {counted(len(gone), 'task')}.")
     return kept
-
-
-def _sources(task: Fields) -> list[str]:
-    return [*task.get("after", ()), *(link["task"] for link in task.get("links", ()))]

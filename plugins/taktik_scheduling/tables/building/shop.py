@@ -8,10 +8,16 @@ from typing import Any, NamedTuple
 from taktik.dates import SECONDS_IN
 from taktik.sheets import Book, Keys, Record, split_names
 from taktik.wording import quoted
+from taktik_scheduling.model.values import JUST_IN_TIME
 from taktik_scheduling.tables.building import calendars, oddities, surprises
+from taktik_scheduling.tables.building.assemblies import link_to_parents
 from taktik_scheduling.tables.building.changeovers import setups_of
+from taktik_scheduling.tables.building.costs import rates_of
 from taktik_scheduling.tables.building.labels import add_task_info, job_labels
 from taktik_scheduling.tables.building.links import add_precedences, lags_in_lists, link_steps
+from taktik_scheduling.tables.building.loads import Sizes, batching_of
+from taktik_scheduling.tables.building.lots import Lots, lots_of
+from taktik_scheduling.tables.building.materials import Materials
 from taktik_scheduling.tables.building.orders import ROWS, Orders, add_weights, jobs_of, joined_orders
 from taktik_scheduling.tables.building.outline import summary_rows, without_summaries
 from taktik_scheduling.tables.building.plant import Plant
@@ -20,6 +26,7 @@ from taktik_scheduling.tables.building.public_holidays import public_holidays
 from taktik_scheduling.tables.building.rows import Gone
 from taktik_scheduling.tables.building.steps import Step, StepIndex, name_steps, records_of, steps_of
 from taktik_scheduling.tables.building.tasks import TaskWriter
+from taktik_scheduling.tables.building.transfers import add_transfers
 from taktik_scheduling.tables.building.working_time import OFFICE_WEEK, WorkingTime, counts_days_as_shifts
 from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
@@ -46,31 +53,46 @@ def build_shop(shape: Shape, gone: Gone) -> Built:
     jobs = {job["name"]: job for job in jobs_of(book, shape, steps, orders)}
     index = StepIndex(shape, steps, gone, owner="job")
     add_precedences(book, shape, shape.order_links, index, clock)
+    lots = lots_of(book, shape, steps, orders)
+    steps = [part for step in steps for part in lots.get(step, [step])] if lots else steps
+    add_transfers(book, shape, steps, orders)
     tasks = _tasks(book, shape, plant, steps, orders, clock)
-    _add_families(shape, steps, orders, tasks, index)
+    _add_families(shape, steps, orders, tasks, index, lots)
+    batching = batching_of(book, shape, plant)
+    if shape.columns("size", "max_size", "batch_capacity"):
+        Sizes(book, plant, [entry for entry, _ in batching]).add(dict(zip(steps, tasks, strict=True)), orders)
     progress = Progress(shape, plant, clock, orders)
-    if len(kept := progress.entered(dict(zip(steps, tasks, strict=True)), index)) < len(steps):
+    if len(kept := progress.entered(dict(zip(steps, tasks, strict=True)), index, lots)) < len(steps):
         steps, tasks, owners = list(kept), list(kept.values()), {step.owner for step in kept}
+        gone.jobs.update(jobs.keys() - owners, orders.keys() - owners)
         jobs = {name: job for name, job in jobs.items() if name in owners}
         orders = {name: order for name, order in orders.items() if name in owners}
+    link_to_parents(book, shape, kept, orders, gone)
+    materials = Materials(book, shape, gone)
+    materials.add_flows(kept, orders)
     labels = job_labels(shape, steps, {name: order[ROWS] for name, order in orders.items()})
     add_task_info(shape, steps, tasks, labels)
     for name, own in labels.items():
         if own:
             jobs.setdefault(name, {"name": name}).update(own)
-    hours: dict[str, list[tuple[dict[str, Any], Record | None]]] = {
+    jobs = {name: jobs[name] for name in (*orders, *jobs) if name in jobs}
+    traced: dict[str, list[tuple[dict[str, Any], Record | None]]] = {
         "shifts": [*calendars.shifts_of(book, shape, plant), *((shift, None) for shift in assumed_shifts)],
         "breaks": [*calendars.breaks_of(book, shape, plant), *((day, None) for day in public_holidays(book))],
         "overtime": [*calendars.overtime_of(book, shape, plant)],
+        "skills": plant.skill_entries(),
+        "batching": [*batching],
+        "materials": [(entry, materials.rows[name]) for name, entry in materials.entries.items()],
     }
     lists = {
         "jobs": list(jobs.values()),
-        **{name: [entry for entry, _ in pairs] for name, pairs in hours.items()},
+        **{name: [entry for entry, _ in pairs] for name, pairs in traced.items()},
         "setups": setups_of(book, shape, plant, {task["family"] for task in tasks if "family" in task}),
         "resources": list(plant.resources.values()),
     }
     data = _settings(book) | {"machines": list(plant.machines), "tasks": tasks}
     data |= {name: entries for name, entries in lists.items() if entries}
+    data |= {} if (rates := rates_of(book, plant)) is None else {"rates": rates}
     surprises.doubt_lost_shifts(book, lists["shifts"])
     surprises.doubt_far_moments(book, data)
     _sum_up(book, shape, data)
@@ -78,7 +100,7 @@ def build_shop(shape: Shape, gone: Gone) -> Built:
     def origins() -> Origins:
         firsts = {step.owner: step.rows[0] for step in reversed(steps)} if jobs else {}
         return {
-            **{name: [row for _, row in pairs] for name, pairs in hours.items()},
+            **{name: [row for _, row in pairs] for name, pairs in traced.items()},
             "resources": [row for table in shape.tables["resources"] for row in book.records(table)],
             "jobs": [orders.get(name) or firsts[name] for name in jobs],
             "tasks": [step.rows[0] for step in steps],
@@ -146,7 +168,9 @@ def _join_alternatives(book: Book, shape: Shape, steps: list[Step], index: StepI
     for table in shape.tables["alternatives"]:
         for row in records_of(book, shape, table):
             if step := index.of_row(row):
-                own = {role: step.rows[0].get(role) for role in ("duration", "unit_time") if role in step.rows[0]}
+                own = {
+                    role: step.rows[0].get(role) for role in ("duration", "unit_time", "cost") if role in step.rows[0]
+                }
                 step.ways = [] if step.ways is step.rows else step.ways
                 step.ways.append(
                     own | {role: value for role, value in row.items() if value is not None or role not in own}
@@ -173,7 +197,7 @@ def _tasks(
 
 
 def _add_families(
-    shape: Shape, steps: list[Step], orders: Orders, tasks: list[dict[str, Any]], index: StepIndex
+    shape: Shape, steps: list[Step], orders: Orders, tasks: list[dict[str, Any]], index: StepIndex, lots: Lots
 ) -> None:
     """Without a column of families, the changeovers may name products, jobs, tasks, or a job with its step."""
     book, role, named = shape.book, "family", shape.changeover_names
@@ -181,7 +205,7 @@ def _add_families(
         overlaps = {role: len(named & shape.names(role)) for role in ("product", "job", "task")}
         role = max(overlaps, key=overlaps.__getitem__)
         if not overlaps[role]:
-            return _name_by_job_and_step(shape, dict(zip(steps, tasks, strict=True)), index)
+            return _name_by_job_and_step(shape, dict(zip(steps, tasks, strict=True)), index, lots)
         book.note(f"A task's family is its {role}.")
     elif not shape.tables["orders"] and not shape.tables["products"]:
         return None
@@ -196,10 +220,11 @@ def _add_families(
     return None
 
 
-def _name_by_job_and_step(shape: Shape, tasks: dict[Step, dict[str, Any]], index: StepIndex) -> None:
+def _name_by_job_and_step(shape: Shape, tasks: dict[Step, dict[str, Any]], index: StepIndex, lots: Lots) -> None:
     found = {step: name for name in sorted(shape.changeover_names) if (step := index.of_job_and_step(name))}
     for step, name in found.items():
-        tasks[step]["family"] = name
+        for part in lots.get(step, [step]):
+            tasks[part]["family"] = name
     if not found:
         table = (shape.tables["setups"] + shape.tables["setup_matrix"])[0]
         message = (
@@ -222,6 +247,7 @@ def _objective(text: str) -> object:
         return json.loads(text)
     except (ValueError, RecursionError):
         measures = [name.casefold().replace(" ", "_") for name in split_names(text, ())]
+        measures = [JUST_IN_TIME if name.replace("_", "-") == JUST_IN_TIME else name for name in measures]
         return measures[0] if len(measures) == 1 else measures
 
 
@@ -230,6 +256,7 @@ def _sum_up(book: Book, shape: Shape, data: dict[str, Any]) -> None:
     counts = {"job": len(jobs)} | {
         name[:-1]: len(data.get(name, ())) for name in ("tasks", "machines", "resources", "shifts", "breaks")
     }
+    counts |= {name[:-1]: len(data.get(name, ())) for name in ("skills", "materials")}
     counts["overtime row"] = len(data.get("overtime", ()))
     book.reading.counts = {noun: count for noun, count in counts.items() if count or noun == "task"}
     for table in (shape.tasks, *shape.tables["orders"]):

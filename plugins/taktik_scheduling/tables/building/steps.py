@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from taktik.sheets import INDEX, Answer, Book, Record, Table, split_names
 from taktik.wording import figure, quoted
@@ -17,6 +18,20 @@ from taktik_scheduling.tables.shape import Shape
 _LISTS = ("after", "before", "needs", "machines")
 _LONGEST_NAME = 200
 _LIST_MARK = re.compile(r'[,;"\n]')
+
+
+class Lot(NamedTuple):
+    """Some of an order's pieces."""
+
+    number: int
+    before: Fraction
+    """The pieces of the earlier lots."""
+    quantity: Fraction
+    total: Fraction
+
+    @property
+    def share(self) -> Fraction:
+        return self.quantity / self.total
 
 
 @dataclass(slots=True, eq=False)
@@ -32,6 +47,7 @@ class Step:
     links: list[tuple["Step", dict[str, Any] | None]]
     """What it follows, and by which link if not simply after it."""
     name: str = ""
+    lot: Lot | None = None
 
 
 def records_of(book: Book, shape: Shape, table: Table) -> list[Record]:

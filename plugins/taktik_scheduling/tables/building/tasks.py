@@ -4,16 +4,19 @@ import functools
 from typing import Any, NamedTuple
 
 from taktik.exact import plain
-from taktik.sheets import TABLE, Book, Record
-from taktik.wording import quoted
-from taktik_scheduling.tables.building.plant import Plant
+from taktik.sheets import NO_NAMES, TABLE, Book, Record, folded
+from taktik.wording import figure, quoted
+from taktik_scheduling.tables.building.lots import part_of
+from taktik_scheduling.tables.building.plant import Plant, amounts_in
 from taktik_scheduling.tables.building.steps import Step, agreed
 from taktik_scheduling.tables.building.surprises import has_empty_machine
 from taktik_scheduling.tables.building.working_time import WorkingTime
 from taktik_scheduling.tables.roles import CANNOT, fields_with
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.vocabulary import hold_named, tick_named
 
 _EVERY_MACHINE = object()
+_AS_THEY_STAND = ("release", "deadline", "pausable", "on_shift", "family", "setup_attached", "max_duration")
 
 
 class Way(NamedTuple):
@@ -23,17 +26,20 @@ class Way(NamedTuple):
     needs: dict[str, float]
     setup: float | None
     on_shift: bool = False
+    cost: float = 0
 
 
 class TaskWriter:
     def __init__(self, book: Book, shape: Shape, plant: Plant, clock: WorkingTime) -> None:
         self._book, self._tasks, self._plant, self._clock = book, shape.tasks, plant, clock
-        self._own = [role for role in ("release", "deadline", "pausable", "on_shift", "family") if shape.tasks[role]]
+        self._own = [role for role in _AS_THEY_STAND if shape.tasks[role]]
+        self._texts = [role for role in ("setup_needs", "hold") if shape.tasks[role]]
         self._needs: dict[str, dict[str, float]] = {}
         timed = [shape.tasks, *shape.tables["alternatives"]]
-        extras = ("needs", "amount", "setup", "machine_setup", "quantity", "mode")
+        extras = ("needs", "amount", "setup", "machine_setup", "quantity", "mode", "cost")
         self._is_simple = not plant.is_listed and not any(fields_with(table, *extras) for table in timed)
-        self._has_plain_rows = not (shape.matrices or plant.speeds or fields_with(shape.tasks, "mode", "machine_setup"))
+        details = fields_with(shape.tasks, "mode", "machine_setup", "cost")
+        self._has_plain_rows = not (shape.matrices or plant.speeds or details)
         self._has_machines, self._matrices = shape.has_machines, shape.matrices
         named = (field.filled for table in timed for field in fields_with(table, "machine", "machines", "machine_time"))
         self._per = {table: field.per for table in timed for field in fields_with(table, "unit_time")}
@@ -51,7 +57,7 @@ class TaskWriter:
         if self._is_simple and len(step.ways) == 1 and "times" in step.ways[0] and not order:
             task["durations"] = step.ways[0]["times"]
         elif self._is_one_way(step) and (machines := self._machines(step.rows[0])):
-            self._add_only_way(task, step.rows[0], order or {}, machines)
+            self._add_only_way(task, step, order or {}, machines)
         else:
             self._add_ways(task, step, order or {})
         for earlier, link in step.links:
@@ -62,25 +68,41 @@ class TaskWriter:
         for role in self._own:
             if (value := agreed(self._book, step.rows, role)) is not None:
                 task[role] = value
+        for role in self._texts:
+            if (text := agreed(self._book, step.rows, role)) is not None:
+                row = next(row for row in step.rows if row[role] is not None)
+                task[role] = self._hold(row, text) if role == "hold" else self._plant.needs_in(row, role, text)
         return task
+
+    def _hold(self, row: Record, text: str) -> str | None:
+        """A plain yes is the shorter hold."""
+        hold, is_ticked = hold_named(text), tick_named(text)
+        if not hold and is_ticked is None and folded(text) not in NO_NAMES:
+            self._book.refuse(row, "hold", f"{quoted(text)} must be start, end or empty")
+        return hold or ("start" if is_ticked else None)
+
+    def _quantity(self, step: Step, order: Record) -> float | None:
+        quantity = quantity_of(agreed(self._book, step.rows, "quantity"), order)
+        return plain(part_of(quantity, step.lot)) if step.lot and quantity is not None else quantity
 
     def _is_one_way(self, step: Step) -> bool:
         is_alone = step.ways is step.rows and len(step.rows) == 1
         return is_alone and self._has_plain_rows and step.rows[0].get("duration") != CANNOT
 
-    def _add_only_way(self, task: dict[str, Any], row: Record, order: Record, machines: list[str]) -> None:
+    def _add_only_way(self, task: dict[str, Any], step: Step, order: Record, machines: list[str]) -> None:
         """What `_add_ways` makes of one row on machines of one speed, as most of a long export's are, but sooner."""
-        task["durations"] = dict.fromkeys(machines, self._time(row, quantity_of(row.get("quantity"), order), order))
+        row = step.rows[0]
+        task["durations"] = dict.fromkeys(machines, self._time(row, self._quantity(step, order), order))
         if needs := self._needs_of(row):
             task["needs"] = needs
         if setup := row.get("setup"):
             task["setup"] = setup
 
     def _add_ways(self, task: dict[str, Any], step: Step, order: Record) -> None:
-        quantity = quantity_of(agreed(self._book, step.rows, "quantity"), order)
-        ways = [way for row in step.ways for way in self._ways(row, quantity, order)]
+        quantity = self._quantity(step, order)
+        ways = [way for row in step.ways for way in self._priced(row, self._ways(row, quantity, order))]
         shared = {} if step.ways is step.rows else self._needs_of(step.rows[0])
-        has_modes = any(row.get("mode") is not None for row in step.ways)
+        has_modes = any(row.get("mode") is not None or row.get("cost") for row in step.ways)
         if not has_modes and all(way.needs == ways[0].needs for way in ways):
             shared = shared | (ways[0].needs if ways else {})
             self._refuse_repeats(step, ways)
@@ -97,6 +119,11 @@ class TaskWriter:
         if any(way.on_shift for way in ways):
             task["on_shift"] = True
         self._add_setup(task, step, ways)
+
+    def _priced(self, row: Record, ways: list[Way]) -> list[Way]:
+        if (cost := row.get("cost")) and cost < 0:
+            self._book.refuse(row, "cost", f"must be 0 or more, not {figure(cost)}")
+        return [way._replace(cost=cost) for way in ways] if cost and cost > 0 else ways
 
     def _spelt_out(self, ways: list[Way]) -> list[Way]:
         every = self._plant.machines
@@ -177,8 +204,7 @@ class TaskWriter:
         needs: dict[str, float] = {}
         for text in row.get("needs", ()):
             if text not in self._needs:
-                amounts = self._plant.amounts_in(row, "needs", text)
-                self._needs[text] = {self._plant.resource(row, name): amount for name, amount in amounts.items()}
+                self._needs[text] = self._plant.needs_in(row, "needs", text)
             needs |= self._needs[text]
         for name, amount in row["amounts"].items() if "amounts" in row else ():
             needs[self._plant.resource(row, name)] = amount
@@ -203,7 +229,7 @@ class TaskWriter:
         first = step.rows[0]
         setups = {way.machine: way.setup for way in ways if way.machine is not None}
         if text := first.get("machine_setup"):
-            task["setup"] = self._plant.amounts_in(first, "machine_setup", text)
+            task["setup"] = amounts_in(self._book, first, "machine_setup", text, ())
         elif len(stated := set(setups.values()) - {None}) > 1:
             task["setup"] = {machine: setup or 0 for machine, setup in setups.items()}
         elif setup := (stated.pop() if stated else first.get("setup")):
@@ -218,7 +244,8 @@ def quantity_of(own: float | None, order: Record) -> float | None:
 
 def _mode(way: Way) -> dict[str, Any]:
     placed = {} if way.machine is None else {"machine": way.machine}
-    return {**placed, "duration": way.duration, **({"needs": way.needs} if way.needs else {})}
+    details = {key: value for key, value in (("needs", way.needs), ("cost", way.cost)) if value}
+    return {**placed, "duration": way.duration, **details}
 
 
 @functools.lru_cache(maxsize=2**16, typed=True)

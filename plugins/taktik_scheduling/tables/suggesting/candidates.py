@@ -13,7 +13,7 @@ from taktik_scheduling.tables.suggesting.offers import HINT, POSSIBLE, Offer
 
 # The roles at which a meaning hints, beside those that it takes as a whole header.
 _RELATED = {
-    "capacity": "count",
+    "capacity": "count batch_capacity",
     "efficiency": "speed",
     "cavities": "base_quantity",
     "move": "wait_after wait",

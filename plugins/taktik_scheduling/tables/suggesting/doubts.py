@@ -15,7 +15,7 @@ from taktik_scheduling.tables.suggesting.offers import HINT, SURE, Offer
 from taktik_scheduling.tables.suggesting.questions import layout_answers, shown
 from taktik_scheduling.tables.suggesting.resolver import Suggestion
 from taktik_scheduling.tables.suggesting.states import doubt_states, holds_states
-from taktik_scheduling.tables.vocabulary import weight_named
+from taktik_scheduling.tables.vocabulary import plant_vocabulary, weight_named
 
 _MOST_ANSWERS = 3
 _OUTLYING = 10
@@ -48,7 +48,7 @@ class Doubts:
         """A column that may have a role gets a doubt of its own, and the others share one."""
         rest: dict[Field, str] = {}
         for field in table.fields:
-            if table.kind in ("tasks", "orders", "machines", "progress") and holds_states(field):
+            if table.kind in ("tasks", "orders", "machines", "progress", "receipts") and holds_states(field):
                 doubt_states(self._book, field)
                 continue
             if field in self._suggestion.taken or field.told or not field.filled or table.is_astray(field):
@@ -143,6 +143,9 @@ class Doubts:
         is_daily = field.unit in ("days", "weeks") and "rate" in field.sense.words and field.is_numeric
         if table.kind == "machines" and is_daily and field.meaning != ASIDE and not self._shape.has_shifts:
             return "without a table of shifts, with days, from and to, the machines work round the clock"
+        is_of_supplies = table.kind in ("materials", "receipts", "components") and field.is_numeric
+        if is_of_supplies and "adjustment" in plant_vocabulary().sense(field.header).words:
+            return None if _changes_nothing(field, "amount") else "it may change the amounts, which count as they stand"
         owners = table[self._shape.owner]
         is_version = field.meaning == "revision" or (field.meaning == "alternative" and field.is_numeric)
         if table.kind == "tasks" and is_version and owners:

@@ -9,9 +9,10 @@ from itertools import islice, pairwise
 
 from taktik.sheets import Field, Table, folded, groups_of, rough_number, split_names
 from taktik_scheduling.tables.cells import compact_date, middle_estimate
-from taktik_scheduling.tables.vocabulary import CELL_WORDS, HEADER_WORDS, plain_header
+from taktik_scheduling.tables.vocabulary import CELL_WORDS, HEADER_WORDS, plain_header, plant_meaning
 
 SAMPLE = 500
+TIME_MEANINGS = {"duration", "lot_time", "unit_time", "rate", "likely", "machine_time"}
 _UNIT_AFTER_NUMBER = re.compile(r"\d\s*([^\W\deE]|:)")
 _MACHINE_NAME = re.compile("|".join([r"^(m|mc|wc|r|s|p)[ _-]?\d{1,3}$", *map(re.escape, CELL_WORDS["machines"])]))
 
@@ -23,6 +24,26 @@ def meant(table: Table, *meanings: str) -> list[Field]:
 
 def untold(table: Table) -> list[Field]:
     return [field for field in table.free if not field.told]
+
+
+def plant_meant(table: Table, *meanings: str) -> list[Field]:
+    """The free columns with these meanings for the rules of a plant, in that order."""
+    return [field for meaning in meanings for field in table.free if plant_meaning(field) == meaning]
+
+
+def holds_work(table: Table) -> bool:
+    """Whether it has times, machines or predecessors. The lines of a purchase order are numbers, and no machines."""
+    return bool(table.meaning(*TIME_MEANINGS, "after")) or any(map(holds_text, table.meaning("machine", "centre")))
+
+
+def names_in(*fields: Field) -> set[str]:
+    return {name for field in fields for name in field.names.values()}
+
+
+def listed_names(*fields: Field) -> set[str]:
+    """Of lists such as `welder[2], hoist`."""
+    texts = (re.sub(r"\[[\d.,% ]*\]", "", text) for text in names_in(*fields))
+    return {name for text in texts for name in split_names(text, ())}
 
 
 def sample(field: Field) -> list[str]:

@@ -11,7 +11,7 @@ from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.suggesting import evidence
 from taktik_scheduling.tables.suggesting.evidence import holds_dates, holds_numbers, meant, untold
 from taktik_scheduling.tables.suggesting.offers import GUESS, HEADER, HINT, LIKELY, PROVED, TOLD, Offer
-from taktik_scheduling.tables.vocabulary import HEADER_WORDS, VOCABULARY, is_headed, weight_named
+from taktik_scheduling.tables.vocabulary import HEADER_WORDS, VOCABULARY, is_headed, plant_meaning, weight_named
 
 _NEXT_MEANING = 4
 # These take a column only if it is not the machine.
@@ -53,6 +53,8 @@ def _suits(field: Field, role: Role, table: Table) -> bool:
         return any(map(weight_named, evidence.sample(field)))
     if not field.filled or field.header.casefold() in (role.name, role.header):
         return True
+    if role.name == "setup" and not field.is_numeric and plant_meaning(field) == "setup_needs":
+        return False
     if role.name == "quantity" and "id" in field.sense.words:
         return False
     if kind in ("number", "share", "time", "lag"):
@@ -203,9 +205,10 @@ def changeover_matrix(table: Table, shape: Shape) -> Iterator[Offer]:
     # A corner such as "To \ From" names the rows first.
     directions = filter(None, map(_direction, re.split(r"\W+", first.header)))
     yield Offer(first, next(directions, "from"), PROVED, "it names the rows")
+    role = "cost" if shape.counts_cost and "cost" in VOCABULARY.sense(table.name).words else "time"
     for field in others:
         if field.has_header and (field.is_numeric or not field.filled):
-            yield Offer(field, "time", PROVED, "its header is a family")
+            yield Offer(field, role, PROVED, "its header is a family")
 
 
 def _direction(word: str) -> str | None:
@@ -222,5 +225,5 @@ def carried(table: Table, shape: Shape) -> Iterator[Offer]:
 def superseded(table: Table, shape: Shape) -> Iterator[Offer]:
     if (field := table["priority"]) and (table["weight"] or table["rank"]):
         yield Offer(field, INFO, PROVED, "another column gives the weight")
-    if (field := table["base_quantity"]) and not table["unit_time"]:
+    if (field := table["base_quantity"]) and not table["unit_time"] and table.kind != "components":
         yield Offer(field, INFO, PROVED, "no time is for each piece")

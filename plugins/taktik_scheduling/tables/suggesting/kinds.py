@@ -7,12 +7,13 @@ from taktik.sheets import Answer, Book, Field, Table, seconds_of_day
 from taktik.wording import listed
 from taktik_scheduling.tables.roles import IGNORE, INFO, KINDS, MACHINE_MEANINGS, PROGRESS, REPORTS
 from taktik_scheduling.tables.shape import Tables
-from taktik_scheduling.tables.suggesting.evidence import holds_dates, is_key_of
+from taktik_scheduling.tables.suggesting.evidence import TIME_MEANINGS, holds_dates, is_key_of, plant_meant
 from taktik_scheduling.tables.suggesting.hours import HOURS, ask_about_hours, kind_of_hours
 from taktik_scheduling.tables.suggesting.reports import report_in
+from taktik_scheduling.tables.suggesting.skills import tables_of_skills
+from taktik_scheduling.tables.suggesting.supplies import tables_of_supplies
 from taktik_scheduling.tables.vocabulary import sheet_named
 
-_TIMES = {"duration", "lot_time", "unit_time", "rate", "likely", "machine_time"}
 _MACHINES = {*MACHINE_MEANINGS, "machines"}
 _TASK_KEYS = {"task", "step"}
 _JOB_KEYS = {"job", "lot", "product"}
@@ -38,14 +39,16 @@ def sorted_tables(book: Book) -> Tables:
     """By a saved reading, a table has no kind but the one that it is told."""
     tables: Tables = defaultdict(list)
     rest: list[Table] = []
+    of_plant = tables_of_skills(book.tables) | tables_of_supplies(book.tables) if len(book.tables) > 1 else {}
     for table in book.tables:
         if kind := "machine_matrix" if table.told == "machine" else table.told if table.told in KINDS else None:
             tables[kind].append(table)
         elif book.hints.reading:
             main = next((other for other in book.tables if other.told == "tasks"), table)
-            tables[f"new {_plain_kind(table) or _kind_beside(table, main)}"].append(table)
+            tables[f"new {of_plant.get(table) or _plain_kind(table) or _kind_beside(table, main)}"].append(table)
         else:
-            kind = _plain_kind(table) if len(book.tables) > 1 and table.name != book.hints.sheet else None
+            is_beside = len(book.tables) > 1 and table.name != book.hints.sheet
+            kind = (of_plant.get(table) or _plain_kind(table)) if is_beside else None
             (tables[kind] if kind else rest).append(table)
     if len(tables["tasks"]) > 1 or not (rest or tables["tasks"]):
         found = "; ".join(
@@ -97,14 +100,16 @@ def _plain_kind(table: Table) -> str | None:
     has, named = meanings_of(table), sheet_named(table.name)
     named = "breaks" if named == "absences" else named
     begins, ends = table.meaning("from", "from_kind", "start"), table.meaning("to", "to_kind", "end")
-    if named == "notes" and not has & _TIMES:
+    if named == "notes" and not has & TIME_MEANINGS:
         return "nothing"
+    if "for" in has and len(table.fields) == 2 and plant_meant(table, "batch_capacity"):
+        return "batching"
     if _is_square(table, named) and not (begins and ends):
         return "setup_matrix"
     if named == "setups" and has >= {"after", "before"}:
         return "setups"
     is_of_orders = has & {"due", "quantity"} and not has & _TASK_KEYS
-    if has & {*PROGRESS} and not has & _TIMES and not unknown_numbers(table) and not is_of_orders:
+    if has & {*PROGRESS} and not has & TIME_MEANINGS and not unknown_numbers(table) and not is_of_orders:
         return "progress"
     if has & {*_TASK_KEYS, "id"} and _holds_only_reports(table, named):
         return "progress"
@@ -128,7 +133,9 @@ def _plain_kind(table: Table) -> str | None:
 def _holds_only_reports(table: Table, named: str | None) -> bool:
     others = [field for field in table.free if not report_in(field) and field.told not in REPORTS]
     keys = {*_TASK_KEYS, *_JOB_KEYS, *PROGRESS, "id", "machine"}
-    is_bare = all(field.meaning in keys or (named == "progress" and field.meaning not in _TIMES) for field in others)
+    is_bare = all(
+        field.meaning in keys or (named == "progress" and field.meaning not in TIME_MEANINGS) for field in others
+    )
     return is_bare and len(others) < len(table.free)
 
 
@@ -172,13 +179,13 @@ def _main_table(book: Book, rest: list[Table], tables: Tables) -> Table:
 
     def merit(table: Table) -> tuple[bool, ...]:
         has = meanings_of(table)
-        is_timed = any(field.is_numeric or not field.filled for field in table.meaning(*_TIMES))
+        is_timed = any(field.is_numeric or not field.filled for field in table.meaning(*TIME_MEANINGS))
         is_matrix = len(unknown_numbers(table)) > 1 and not has & _MACHINES
         is_matrix = is_matrix and not (sheet_named(table.name) == "resources" and "tasks" in names)
         is_keyed = bool(has & (_TASK_KEYS | _JOB_KEYS | {"name", "id"})) or is_matrix
         is_placed = bool(has & _MACHINES) or is_matrix
         is_modes = "mode" in has and not has & {"after", "step", "job"}
-        is_told = any(field.told in _TIMES for field in table.fields)
+        is_told = any(field.told in TIME_MEANINGS for field in table.fields)
         return (
             is_told,
             is_keyed and (is_timed or is_matrix),
@@ -213,7 +220,7 @@ def _main_table(book: Book, rest: list[Table], tables: Tables) -> Table:
 def _is_like(table: Table, other: Table) -> bool:
     def shape(candidate: Table) -> tuple[bool, bool]:
         has = meanings_of(candidate)
-        return bool(has & _MACHINES) or not has & _TIMES, bool(has & _TASK_KEYS)
+        return bool(has & _MACHINES) or not has & TIME_MEANINGS, bool(has & _TASK_KEYS)
 
     return len(table) > 0 and shape(table) == shape(other)
 
@@ -221,7 +228,7 @@ def _is_like(table: Table, other: Table) -> bool:
 def _machine_matrix(tables: list[Table]) -> list[Table]:
     """Of two matrices of one shape, the one whose name or cells say that it holds machines."""
     matrices = [table for table in tables if sum(field.meaning is None for field in table.fields[1:]) > 1]
-    matrices = [table for table in matrices if not meanings_of(table) & (_TIMES | _MACHINES)]
+    matrices = [table for table in matrices if not meanings_of(table) & (TIME_MEANINGS | _MACHINES)]
     if len(matrices) != 2 or len({(len(table), len(table.fields)) for table in matrices}) > 1:
         return []
 
@@ -245,11 +252,11 @@ def _kind_beside(table: Table, main: Table) -> str | None:
     if has >= {"after", "before"} and not is_of_tasks:
         return "precedences"
     if is_of_tasks or (has & _JOB_KEYS and not mains & _TASK_KEYS and has & {"after", "before", *_MACHINES}):
-        if has & {"start", "end"} and has & _MACHINES and not has & _TIMES:
+        if has & {"start", "end"} and has & _MACHINES and not has & TIME_MEANINGS:
             return "old plans"
         if has & {"after", "before"} and has <= _OF_LINKS | _TASK_KEYS | (mains & _JOB_KEYS):
             return "precedences"
-        if has & {"resource", "person", "needs"} and not has & {*_TIMES, "machine", "centre", "after", "due"}:
+        if has & {"resource", "person", "needs"} and not has & {*TIME_MEANINGS, "machine", "centre", "after", "due"}:
             return "needs"
         if (has & _MACHINES and not mains & _MACHINES) or has >= {"mode", "duration"}:
             return "alternatives"
@@ -263,7 +270,8 @@ def _kind_beside(table: Table, main: Table) -> str | None:
         is_demand = is_demand or ("product" in has and has & {"quantity", "amount"})
         return "orders" if is_demand else "products" if "family" in has else None
     if has & {"machine", "centre"} or (named == "machines" and has & {"id", "name", "resource"}):
-        return "machines" if not unknown_numbers(table) or named in ("machines", "resources") or len(has) > 2 else None
+        is_explained = set(unknown_numbers(table)) <= set(plant_meant(table, "batch_capacity", "max_size"))
+        return "machines" if is_explained or named in ("machines", "resources") or len(has) > 2 else None
     if has & {"resource", "person", "needs"} or (named == "resources" and has & {"id", "name"}):
         return "resources"
     return None
@@ -277,7 +285,9 @@ def _kind_by_keys(table: Table, main: Table) -> str | None:
         "machines": (("machine", "centre"), {"count", "speed"}),
         "resources": (("needs", "resource", "person"), {"capacity", "count", "quantity"}),
     }
-    keys = [field for field in table.fields if field.meaning in (None, "group") and not has & (_TASK_KEYS | _TIMES)]
+    keys = [
+        field for field in table.fields if field.meaning in (None, "group") and not has & (_TASK_KEYS | TIME_MEANINGS)
+    ]
     for kind, (meanings, properties) in kinds.items():
         if (named == kind or has & properties) and any(is_key_of(key, main.meaning(*meanings)) for key in keys):
             return kind

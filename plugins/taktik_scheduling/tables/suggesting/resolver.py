@@ -5,7 +5,20 @@ from dataclasses import dataclass, field
 from taktik.sheets import Book, Field, Table, are_twins
 from taktik_scheduling.tables.roles import IGNORE, INFO, KINDS, NAMES, PLACES, ROLES, TIMES
 from taktik_scheduling.tables.shape import Shape
-from taktik_scheduling.tables.suggesting import candidates, guesses, headers, joins, matrix, names, reports
+from taktik_scheduling.tables.suggesting import (
+    candidates,
+    costs,
+    guesses,
+    headers,
+    joins,
+    loads,
+    matrix,
+    names,
+    reports,
+    rules,
+    skills,
+    supplies,
+)
 from taktik_scheduling.tables.suggesting.kinds import sorted_tables
 from taktik_scheduling.tables.suggesting.offers import GUESS, HINT, LIKELY, SURE, TOLD, Detector, Offer
 
@@ -18,8 +31,12 @@ ROUNDS: tuple[tuple[Detector, ...], ...] = (
     (
         *(headers.superseded, matrix.machine_matrix),
         *(joins.machine_keys, joins.missing_keys, joins.order_keys, joins.link_keys, joins.amounts, joins.products),
+        *(loads.limits, loads.lot_sizes, skills.skills, supplies.components, supplies.stocks, supplies.flows),
     ),
-    (joins.owners, joins.families, names.outline, reports.reports, headers.lead_times),
+    (
+        *(joins.owners, joins.families, names.outline, reports.reports, headers.lead_times, loads.sizes),
+        *(rules.setup_work, rules.holds, rules.transfers, rules.parents, skills.skill_needs, skills.staff, costs.costs),
+    ),
     (*CANDIDATES, guesses.times, guesses.machines, guesses.jobs),
     (guesses.row_names,),
     (guesses.predecessors, guesses.steps),

@@ -1,0 +1,35 @@
+"""Who has which skill, from lists and from a matrix of ticks."""
+
+from collections.abc import Container, Iterator
+
+from taktik.sheets import Book, Record, split_names
+from taktik.wording import quoted
+from taktik_scheduling.tables.roles import fields_with
+from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.vocabulary import tick_named
+
+
+def memberships(book: Book, shape: Shape, resources: Container[str]) -> Iterator[tuple[Record, str, str | None]]:
+    """Each row with a skill, and with a resource that has it if there is one."""
+    for table in (*shape.tables["resources"], *shape.tables["skills"]):
+        lists, ticks = fields_with(table, "skills"), fields_with(table, "has_skill")
+        for at, row in enumerate(book.records(table)) if lists or ticks else ():
+            skills = [name for field in lists if (text := field.texts[at]) for name in split_names(text, ())]
+            ticked = []
+            for field in ticks:
+                if (text := field.texts[at]) and tick_named(text) is None:
+                    cause = f"{quoted(text)} is no tick; write x for those who have the skill, and nothing for others"
+                    book.fault(cause, table.place(at, field), table.row_numbers[at])
+                ticked += [field.header] if text and tick_named(text) else []
+            if lists and ticks and not table["resource"]:  # the rows are the skills, and the headers the people
+                people = ticked
+            elif (text := row.get("resource")) is None:
+                book.refuse(row, "resource", "the cell is empty" if "resource" in row else "no column names the people")
+                continue
+            else:
+                # Smith, Ann is one person, unless the row begins with the skill.
+                is_list = table.kind == "skills" and table.fields[0] in lists
+                people, skills = split_names(text, resources) if is_list else [text], skills + ticked
+                yield from ((row, field.header, None) for field in ticks)
+            yield from ((row, skill, None) for skill in skills if not people)
+            yield from ((row, skill, name) for skill in skills for name in people)
