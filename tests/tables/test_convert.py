@@ -98,7 +98,7 @@ def test_a_repeated_link_is_written_once(tmp_path):
         {"batching": [{"capacity": 4}]},
         {"batching": [{"for": ["B", "A"], "capacity": 4}]},
         {"batching": [{"for": ["B"], "capacity": 4}, {"for": ["A"], "capacity": 4}]},
-        {"materials": [{"name": "bar 20", "stock": -2}, {"name": "bar 25", "receipts": [{"at": -3, "amount": 0}]}]},
+        {"materials": [{"name": "bar 20", "stock": -2 / 3}, {"name": "bar 25", "receipts": [{"at": -3, "amount": 0}]}]},
         {
             "resources": [{"name": "Smith, Ann", "capacity": 1}, {"name": "Joe", "capacity": 2}],
             "skills": [{"name": "turn, mill", "members": ["Joe", "Smith, Ann"]}, {"name": "x", "members": ["Joe"]}],
@@ -119,9 +119,9 @@ def test_what_no_rule_uses_comes_back_too(tmp_path, fields):
 
 
 def test_what_cannot_be_written_is_named(tmp_path):
-    tasks = [{"name": "a", "durations": 1}, {"name": "b", "durations": 1, "after": ["a"], "info": {"": "x"}}]
+    tasks = [{"name": "a", "durations": 1}, {"name": "b", "durations": 1, "after": ["a", "a"]}]
     shop = taktik.read({"problem": "scheduling", "machines": ["A"], "tasks": tasks})
-    with pytest.raises(taktik.InputError, match="'info: ' of 'tasks' would be read back otherwise"):
+    with pytest.raises(taktik.InputError, match="'after' of 'tasks' would be read back otherwise"):
         save_instance(shop, tmp_path / "shop.xlsx")
 
 

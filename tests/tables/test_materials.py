@@ -51,6 +51,7 @@ def test_an_order_takes_its_components_and_gives_its_product(read, components):
     "tables",
     [
         {"receipts": "material,date,amount\ncasting,2027-01-06,15\n"},
+        {"Bestellungen": "Bestellung;Material;Bestellmenge;Lieferdatum\n45001;casting;15;06.01.2027\n"},
         {"open_POs": "PO,Line,Item,Supplier,Qty,Open qty,ETA\nP1,1,casting,Acme,40,15,2027-01-06\n"},
     ],
 )
@@ -110,11 +111,13 @@ def test_a_saved_reading_reads_them_again(read):
         ({"receipts": "material,date,amount\ncasting,,1"}, r"row 2, column B.*the cell is empty"),
         ({"receipts": "material,amount\ncasting,1"}, "has no column for the date"),
         ({"stock": "Material,On hand,Allocated\ncasting,25,5"}, "'Allocated' .* may change the amounts"),
+        ({"components": "Pump,casting,2,\npump,gear,1,"}, r"row 2, column A.*product 'Pump'; did you mean 'pump'"),
+        ({"stock": "Material,Xyz\ncasting,25\n", "components": "pump,casting,1,"}, "holds the names of materials"),
         ({"stock": None}, "there is taken to be enough of 'casting'"),
     ],
 )
 def test_faults_and_doubts(read, tables, message):
     if "components" in tables:
-        tables = {"components": f"Part,Component,Qty per,Op\n{tables['components']}"}
+        tables = tables | {"components": f"Part,Component,Qty per,Op\n{tables['components']}"}
     with pytest.raises(taktik.InputError, match=message):
         read(START, **{name: text for name, text in (SHOP | tables).items() if text})

@@ -26,6 +26,7 @@ def test_the_export():
         {"operators": 'Employee,Skills\nAnn,"Turner, Miller"\nBob,Turner\nCy,Miller\n'},
         {"operators": "Name,Skill 1,Skill 2\nAnn,Turner,Miller\nBob,Turner,\nCy,Miller,\n"},
         {"operators": "Name,Turner,Miller,Active\nAnn,x,✓,yes\nBob,X,,yes\nCy,-,yes,yes\n"},
+        {"operators": "Turner,Miller,Employee\nx,x,Ann\nx,,Bob\n,x,Cy\n"},
         {"skill_matrix": ",Turner,Miller\nAnn,1,1\nBob,1,0\nCy,0,1\n"},
         {"Sheet2": "Name,Turner,Miller\nAnn,1,1\nBob,1,0\nCy,0,1\n"},
         {"people": PEOPLE, "matrix": "Employee,Turner,Miller\nAnn,x,x\nBob,x,\nCy,,x\n"},
@@ -46,6 +47,16 @@ def test_a_task_and_its_setup_may_name_a_skill(read):
     tasks = "Order,Machine,Run (min),Setup (min),Required skill,Setup skill\nW1,L1,60,5,Turner,Miller\n"
     task = read(tasks=tasks, operators="Employee,Skills\nAnn,Turner; Miller\n").tasks[0]
     assert (task.needs, task.setup_needs) == ({"Turner": 1}, {"Miller": 1})
+
+
+def test_a_table_of_needs_may_name_a_skill(read):
+    needs, people = "task,resource,amount\na,Turner,1\n", "Employee,Skills\nAnn,Turner\n"
+    assert members(read(tasks="task,machine,minutes\na,A,1\n", needs=needs, people=people)) == {"Turner": ["Ann"]}
+
+
+def test_a_name_with_a_comma_is_one_person(read):
+    shop = read(tasks=TASKS, skills='Skill,Employee\nTurner,"Smith, Ann"\nMiller,"Smith, Ann"\n')
+    assert members(shop) == {"Turner": ["Smith, Ann"], "Miller": ["Smith, Ann"]}
 
 
 def test_skills_that_no_task_needs_are_remarks(read):

@@ -6,7 +6,7 @@ from typing import Any
 from taktik.dates import SECONDS_IN
 from taktik.exact import plain
 from taktik.sheets import TABLE, Book
-from taktik.wording import figure, quoted
+from taktik.wording import quoted
 from taktik_scheduling.tables.building.plant import Plant
 
 
@@ -20,9 +20,7 @@ def rates_of(book: Book, plant: Plant) -> Any:
     rates = dict.fromkeys(plant.machines, common) if isinstance(common, int | float) else {}
     for name, row in rows.items():
         field, cost = row[TABLE]["hourly_cost"], row["hourly_cost"]
-        if cost < 0:
-            book.refuse(row, "hourly_cost", f"must be 0 or more, not {figure(cost)}")
-        rate = Fraction(str(max(cost, 0))) * seconds / SECONDS_IN.get(field.unit, SECONDS_IN["hours"])
+        rate = Fraction(str(cost)) * seconds / SECONDS_IN.get(field.unit, SECONDS_IN["hours"])
         rates[name] = plain(round(rate, 6))
         if book.scale.unit is None:
             book.warn(

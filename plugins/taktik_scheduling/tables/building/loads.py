@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from taktik.exact import plain
 from taktik.sheets import Book, Record
 from taktik.wording import figure, listed, quoted
-from taktik_scheduling.tables.building.lots import part_of
+from taktik_scheduling.tables.building.lots import part_of, rounded_down
 from taktik_scheduling.tables.building.orders import Orders
 from taktik_scheduling.tables.building.plant import Plant
 from taktik_scheduling.tables.building.steps import Step, agreed
@@ -69,7 +68,7 @@ class Sizes:
                 book.refuse(row, "quantity", f"the cell is empty, but {quoted(task['name'])} needs a size")
             else:
                 book.note("A task without a size or a quantity has the size 1.")
-        return plain(round(part_of(size, step.lot), 6)) if size is not None and step.lot else size
+        return rounded_down(part_of(size, step.lot)) if size is not None and step.lot else size
 
     def _machines_of(self, task: Fields) -> list[Any]:
         if "modes" in task:

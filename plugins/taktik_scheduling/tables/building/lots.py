@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from taktik import InputError
-from taktik.exact import exact
+from taktik.exact import exact, plain
 from taktik.fields import too_many
 from taktik.sheets import Book
 from taktik.wording import counted, figure
@@ -78,6 +78,11 @@ def _doubt_whole_times(book: Book, shape: Shape, lots: Lots) -> None:
             )
             return book.doubt("lot-times", message, accept("lot-times", "that is right"))
     return None
+
+
+def rounded_down(amount: Fraction) -> float:
+    """To the six places that a shop keeps, so that the parts never add up to more than the whole."""
+    return plain(Fraction(math.floor(amount * 10**6), 10**6))
 
 
 def part_of(amount: float, lot: Lot | None) -> Fraction:

@@ -1,6 +1,5 @@
 """The machines, centres, resources and skills that the tables name."""
 
-import difflib
 import re
 from collections import Counter
 from collections.abc import Container
@@ -13,6 +12,7 @@ from taktik_scheduling.tables.building.skills import memberships
 from taktik_scheduling.tables.building.steps import agreed
 from taktik_scheduling.tables.roles import ROLES, aliases
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.slips import slips_among, spelling
 from taktik_scheduling.tables.vocabulary import CELL_WORDS
 
 EVERY = CELL_WORDS["every"]
@@ -161,10 +161,13 @@ class Plant:
         return name in self._named or name in self._centres
 
     def stated(self, role: str) -> dict[str, Record]:
-        """By machine, the row of the table of machines that fills this role."""
+        """By machine, the row of the table of machines that gives it a number in this role."""
         rows: dict[str, Record] = {}
-        for names, row in self._rows:
-            for name in names if row.get(role) is not None else ():
+        for names, row in ((names, row) for names, row in self._rows if row.get(role) is not None):
+            if row[role] < 0:
+                self._book.refuse(row, role, f"must be 0 or more, not {figure(row[role])}")
+                continue
+            for name in names:
                 agreed(self._book, [rows.setdefault(name, row), row], role)
         return rows
 
@@ -179,9 +182,9 @@ class Plant:
             self._needed.add(name)
             return name
         if name not in self._resource_keys:
-            if _spelling(name) in map(_spelling, self._defined):
+            if spelling(name) in map(spelling, self._defined):
                 self._book.refuse(record, role, unknown("resource", name, self._defined))
-            elif difflib.get_close_matches(_spelling(name), map(_spelling, self.skills), 1, 0.8):
+            elif slips_among([name], self.skills):
                 cause = f"{unknown('skill', name, self.skills)} If it is a resource, give it a row among those"
                 self._book.refuse(record, role, cause)
             elif self.skills:
@@ -245,7 +248,3 @@ def amounts_in(book: Book, record: Record, role: str, text: str, known: Containe
         except CellError as error:
             book.refuse(record, role, error)
     return amounts
-
-
-def _spelling(name: str) -> str:
-    return " ".join(folded(name).split()).removesuffix(".")

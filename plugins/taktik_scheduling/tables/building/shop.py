@@ -12,6 +12,7 @@ from taktik_scheduling.model.values import JUST_IN_TIME
 from taktik_scheduling.tables.building import calendars, oddities, surprises
 from taktik_scheduling.tables.building.assemblies import link_to_parents
 from taktik_scheduling.tables.building.changeovers import setups_of
+from taktik_scheduling.tables.building.components import Components
 from taktik_scheduling.tables.building.costs import rates_of
 from taktik_scheduling.tables.building.labels import add_task_info, job_labels
 from taktik_scheduling.tables.building.links import add_precedences, lags_in_lists, link_steps
@@ -68,8 +69,7 @@ def build_shop(shape: Shape, gone: Gone) -> Built:
         jobs = {name: job for name, job in jobs.items() if name in owners}
         orders = {name: order for name, order in orders.items() if name in owners}
     link_to_parents(book, shape, kept, orders, gone)
-    materials = Materials(book, shape, gone)
-    materials.add_flows(kept, orders)
+    materials = _materials(book, shape, kept, orders, gone)
     labels = job_labels(shape, steps, {name: order[ROWS] for name, order in orders.items()})
     add_task_info(shape, steps, tasks, labels)
     for name, own in labels.items():
@@ -194,6 +194,15 @@ def _tasks(
     if book.hints.empty_machine == "any":
         writer.meet_machines(steps)
     return [writer.task(step, orders.get(step.owner or "")) for step in steps]
+
+
+def _materials(book: Book, shape: Shape, tasks: dict[Step, dict[str, Any]], orders: Orders, gone: Gone) -> Materials:
+    materials = Materials(book, shape)
+    materials.add_stated(tasks)
+    if shape.tables["components"]:
+        Components(book, shape, materials, gone).add(tasks, orders)
+    materials.review()
+    return materials
 
 
 def _add_families(

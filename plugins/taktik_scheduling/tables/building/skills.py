@@ -2,11 +2,11 @@
 
 from collections.abc import Container, Iterator
 
-from taktik.sheets import Book, Record, split_names
+from taktik.sheets import Book, Record, Table, split_names
 from taktik.wording import quoted
 from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
-from taktik_scheduling.tables.vocabulary import tick_named
+from taktik_scheduling.tables.vocabulary import plant_meaning, tick_named
 
 
 def memberships(book: Book, shape: Shape, resources: Container[str]) -> Iterator[tuple[Record, str, str | None]]:
@@ -27,9 +27,16 @@ def memberships(book: Book, shape: Shape, resources: Container[str]) -> Iterator
                 book.refuse(row, "resource", "the cell is empty" if "resource" in row else "no column names the people")
                 continue
             else:
-                # Smith, Ann is one person, unless the row begins with the skill.
-                is_list = table.kind == "skills" and table.fields[0] in lists
-                people, skills = split_names(text, resources) if is_list else [text], skills + ticked
+                people, skills = _people(table, text, resources), skills + ticked
                 yield from ((row, field.header, None) for field in ticks)
             yield from ((row, skill, None) for skill in skills if not people)
             yield from ((row, skill, name) for skill in skills for name in people)
+
+
+def _people(table: Table, text: str, resources: Container[str]) -> list[str]:
+    """Smith, Ann is one person, unless both are resources or the header speaks of several."""
+    column, parts = table["resource"], split_names(text, resources)
+    if table.kind != "skills" or column is None:
+        return [text]
+    is_list = column.sense.is_plural or plant_meaning(column) == "members"
+    return parts if is_list or all(part in resources for part in parts) else [text]

@@ -1,17 +1,15 @@
 """The pieces that move on together. They stand in the earlier step's row, or in that of a link."""
 
-import math
 from fractions import Fraction
 from typing import Any
 
 from taktik.exact import exact, plain
 from taktik.sheets import INDEX, TABLE, Book, Record
 from taktik.wording import figure, quoted
+from taktik_scheduling.tables.building.lots import rounded_down
 from taktik_scheduling.tables.building.orders import Orders, order_cell, steps_by_job
 from taktik_scheduling.tables.building.steps import Step, agreed
 from taktik_scheduling.tables.shape import Shape
-
-_MILLION = 10**6
 
 
 def add_transfers(book: Book, shape: Shape, steps: list[Step], orders: Orders) -> None:
@@ -58,5 +56,5 @@ def _pieces(book: Book, row: Record, earlier: Step, quantity: float | None) -> f
         pieces = number * exact(quantity) if is_share else number
         # A link's share is over the whole job's quantity, though a lot has only a part of it.
         pieces = min(pieces, earlier.lot.quantity) / earlier.lot.share if earlier.lot else pieces
-        return plain(Fraction(math.floor(pieces * _MILLION), _MILLION))
+        return rounded_down(pieces) if is_share or earlier.lot else plain(pieces)
     return None

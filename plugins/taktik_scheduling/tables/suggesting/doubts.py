@@ -15,7 +15,7 @@ from taktik_scheduling.tables.suggesting.offers import HINT, SURE, Offer
 from taktik_scheduling.tables.suggesting.questions import layout_answers, shown
 from taktik_scheduling.tables.suggesting.resolver import Suggestion
 from taktik_scheduling.tables.suggesting.states import doubt_states, holds_states
-from taktik_scheduling.tables.vocabulary import plant_vocabulary, weight_named
+from taktik_scheduling.tables.vocabulary import plant_meaning, plant_vocabulary, sheet_named, weight_named
 
 _MOST_ANSWERS = 3
 _OUTLYING = 10
@@ -42,6 +42,7 @@ class Doubts:
     def _keys(self) -> dict[str, set[str]]:
         """By the role that they have elsewhere."""
         roles = {"job": ["job"], "product": ["product"], "task": ["task"], "resource": ["resource", "needs"]}
+        roles["material"] = ["material"]
         return {"machine": self._shape.machine_names} | {key: self._shape.names(*own) for key, own in roles.items()}
 
     def _about_table(self, table: Table) -> None:
@@ -143,6 +144,8 @@ class Doubts:
         is_daily = field.unit in ("days", "weeks") and "rate" in field.sense.words and field.is_numeric
         if table.kind == "machines" and is_daily and field.meaning != ASIDE and not self._shape.has_shifts:
             return "without a table of shifts, with days, from and to, the machines work round the clock"
+        if table.kind == "orders" and plant_meaning(field) == "component" and _is_named_components(table):
+            return "it holds components, which are read for each product and piece, and not for each order"
         is_of_supplies = table.kind in ("materials", "receipts", "components") and field.is_numeric
         if is_of_supplies and "adjustment" in plant_vocabulary().sense(field.header).words:
             return None if _changes_nothing(field, "amount") else "it may change the amounts, which count as they stand"
@@ -187,10 +190,13 @@ class Doubts:
         answers = [
             key.answer(role, f"{quoted(key.header)} is the {role}")
             for key, role in keys.items()
-            if not key.meaning and role != "product"
+            if not key.meaning and role not in ("product", "material")
         ]
-        for kind in (kind for kind in KINDS if table in self._shape.tables[f"new {kind}"]):
-            answers = [Answer(f"it holds {kind}", (("--column", f"{kind}={table.name}:"),))]
+        new = [kind for kind in KINDS if table in self._shape.tables[f"new {kind}"]]
+        supplies = ["materials", "receipts"] if "material" in keys.values() else []
+        kinds = new or (["components"] if _is_named_components(table) else supplies)
+        answers = [] if new else answers
+        answers += [Answer(f"it holds {kind}", (("--column", f"{kind}={table.name}:"),)) for kind in kinds]
         answers += [field.answer("date", "these days are closed") for field in table.meaning("date")]
         if self._shape.matrices and len(table) == len(self._shape.tasks):
             flags = (("--column", f"machine={table.name}:"), ("--layout", "job-shop"))
@@ -254,6 +260,10 @@ class Doubts:
                 field.answer("duration", f"{quoted(field.header)} is the duration") for field in others[:_MOST_ANSWERS]
             ]
             self._book.doubt("time", message, spare, *([] if time.told else answers))
+
+
+def _is_named_components(table: Table) -> bool:
+    return sheet_named(table.name, "plant_sheets") == "components"
 
 
 def _changes_nothing(field: Field, role: str) -> bool:

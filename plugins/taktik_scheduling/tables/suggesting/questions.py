@@ -10,7 +10,7 @@ from taktik_scheduling.tables.shape import LAYOUTS, Matrix, Shape
 from taktik_scheduling.tables.suggesting.evidence import SAMPLE, holds_dates, is_derived, is_size, numbers_in, untold
 from taktik_scheduling.tables.suggesting.matrix import KEYS, NO_MACHINES, names_machines, task_headers
 from taktik_scheduling.tables.suggesting.resolver import Suggestion
-from taktik_scheduling.tables.vocabulary import HEADER_WORDS, plain_header
+from taktik_scheduling.tables.vocabulary import HEADER_WORDS, plain_header, plant_meaning
 
 _MOST_OFFERS = 6
 _CALLED = {
@@ -167,6 +167,8 @@ def _ask_about_quantities(shape: Shape, table: Table) -> None:
     if len(several) > 1:
         pairs = (several, several[::-1])
         answers = [other.answer(INFO, f"it is {quoted(field.header)}") for field, other in pairs]
+        lots = (field for field in several if plant_meaning(field) == "lot_size")
+        answers += [field.answer("lot_size", f"{quoted(field.header)} splits the orders into lots") for field in lots]
         book.ask(f"both {shown(several[0])} and {shown(several[1])} are quantities. Which counts?", *answers)
     elif table["machine_time"]:
         for field in (field for field in several if not field.told):

@@ -31,7 +31,8 @@ ROUNDS: tuple[tuple[Detector, ...], ...] = (
     (
         *(headers.superseded, matrix.machine_matrix),
         *(joins.machine_keys, joins.missing_keys, joins.order_keys, joins.link_keys, joins.amounts, joins.products),
-        *(loads.limits, loads.lot_sizes, skills.skills, supplies.components, supplies.stocks, supplies.flows),
+        *(loads.limits, loads.lot_sizes, skills.skills),
+        *(supplies.components, supplies.stocks, supplies.amounts, supplies.flows),
     ),
     (
         *(joins.owners, joins.families, names.outline, reports.reports, headers.lead_times, loads.sizes),

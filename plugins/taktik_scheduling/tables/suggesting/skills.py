@@ -1,11 +1,11 @@
 """Finds who has which skill, in lists or in a matrix. Skills are only remarks, unless some task needs one."""
 
-import difflib
 from collections.abc import Iterable, Iterator, Sequence
 
-from taktik.sheets import Field, Table, folded
+from taktik.sheets import Field, Table
 from taktik_scheduling.tables.roles import IGNORE, INFO, PROGRESS, ROLES
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.slips import slips_among
 from taktik_scheduling.tables.suggesting import evidence
 from taktik_scheduling.tables.suggesting.evidence import holds_work, listed_names, names_in, plant_meant
 from taktik_scheduling.tables.suggesting.offers import HEADER, PROVED, Offer
@@ -14,7 +14,6 @@ from taktik_scheduling.tables.vocabulary import is_headed, plain_header, plant_m
 _PEOPLE = ("resource", "person", "name", "id")
 _OF_RESOURCES = ("capacity", "count", "quantity", "consumed", "calendar")
 _STAFF = {ROLES[role].header: role for role in PROGRESS if role.endswith("staff")}
-_MOST_COMPARED = 200
 
 
 def tables_of_skills(tables: Sequence[Table]) -> dict[Table, str]:
@@ -44,14 +43,16 @@ def _lists_people(table: Table) -> bool:
 
 def _people(table: Table, tables: Iterable[Table]) -> list[Field]:
     """The columns that may name them. First comes the one whose names other tables have too."""
-    found = [field for meaning in _PEOPLE for field in table.fields if field.meaning == meaning and not _ticks(field)]
+    found = [field for meaning in _PEOPLE for field in table.fields if field.meaning == meaning]
+    found = [field for field in found if field.meaning == "resource" or not _ticks(field)]  # Operator may be a skill
     found = plant_meant(table, "members") + found or [one for one in table.fields[:1] if one.meaning != "skill"]
     known = names_in(*(one for other in tables if other is not table for one in _people(other, ())))
     return sorted(found, key=lambda field: known.isdisjoint(field.names.values()))
 
 
 def _ticks(field: Field) -> bool:
-    return field.at > 0 and bool(field.filled) and all(tick_named(text) is not None for text in evidence.sample(field))
+    is_key = field.at == 0 and (field.meaning or not field.has_header)
+    return not is_key and bool(field.filled) and all(tick_named(text) is not None for text in evidence.sample(field))
 
 
 def _lists(table: Table) -> list[Field]:
@@ -67,8 +68,8 @@ def _skills_of(table: Table, people: list[Field]) -> set[str]:
 
 def _is_marked(field: Field) -> bool:
     """With ticks, or with grades, which are then refused cell by cell."""
-    is_graded = field.is_numeric and field.meaning not in (*_OF_RESOURCES, "id")
-    return field.told not in (IGNORE, INFO) and field.at > 0 and (is_graded or _ticks(field))
+    is_graded = field.at > 0 and field.is_numeric and field.meaning not in (*_OF_RESOURCES, "id")
+    return field.told not in (IGNORE, INFO) and (is_graded or _ticks(field))
 
 
 def _wanted(tables: Iterable[Table]) -> set[str]:
@@ -89,16 +90,14 @@ def _wanted(tables: Iterable[Table]) -> set[str]:
 
 def _meets(skills: set[str], wanted: set[str]) -> bool:
     """A slip counts too, so that it is reported."""
-    spelt = set(map(folded, skills))
-    near = (difflib.get_close_matches(folded(name), spelt, 1, 0.8) for name in sorted(wanted)[:_MOST_COMPARED])
-    return not skills.isdisjoint(wanted) or any(near)
+    return bool(skills and slips_among(sorted(wanted), sorted(skills)))
 
 
 def skills(table: Table, shape: Shape) -> Iterator[Offer]:
     if table.kind not in ("resources", "skills"):
         return
     people = _people(table, shape.tables["resources"])
-    wanted = _wanted(shape.read) - shape.names("resource")
+    wanted = _wanted(shape.read) - names_in(*(key for own in shape.tables["resources"] if (key := own["resource"])))
     if table.kind == "skills":
         yield from (Offer(field, "resource", HEADER, "it names the people") for field in people[:1] if not field.told)
     elif not _meets(_skills_of(table, people), wanted):

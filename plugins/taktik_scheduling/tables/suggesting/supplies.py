@@ -7,7 +7,7 @@ from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.suggesting import evidence
 from taktik_scheduling.tables.suggesting.evidence import holds_dates, holds_work, names_in, plant_meant
 from taktik_scheduling.tables.suggesting.offers import HEADER, HINT, PROVED, SURE, Offer
-from taktik_scheduling.tables.vocabulary import plant_meaning, sheet_named
+from taktik_scheduling.tables.vocabulary import plant_meaning, plant_vocabulary, sheet_named
 
 _FLOWS = ("consumes", "produces")
 
@@ -59,6 +59,13 @@ def _numbers(table: Table, *meanings: str) -> list[Field]:
     return [field for field in _meaning(table, *meanings) if field.is_numeric or not field.filled]
 
 
+def _amounts(table: Table) -> list[Field]:
+    """Also under a header such as `Qty ordered`."""
+    senses = ((field, plant_vocabulary().sense(field.header).words) for field in table.fields if field.is_numeric)
+    loose = [field for field, words in senses if "quantity" in words and not words & {"adjustment", "base"}]
+    return list(dict.fromkeys(_numbers(table, "per_piece", "outstanding", "quantity", "amount") + loose))
+
+
 def _may_be_orders(table: Table) -> bool:
     return bool(table.meaning("job", "due")) or (sheet_named(table.name) == "orders" and not _named(table))
 
@@ -68,7 +75,7 @@ def _lists_components(table: Table, stocked: set[str]) -> bool:
         return False
     is_said = _named(table) == "components" or _meaning(table, "component", "assembly", "per_piece")
     is_shown = not stocked.isdisjoint(names_in(*_component(table))) and not _numbers(table, "stock")
-    return bool((is_said or is_shown) and _numbers(table, "per_piece", "quantity", "amount"))
+    return bool((is_said or is_shown) and _amounts(table))
 
 
 def _stock(table: Table) -> list[Field]:
@@ -85,7 +92,7 @@ def _lists_stocks(table: Table) -> bool:
 def _lists_receipts(table: Table, made: set[str], used: set[str]) -> bool:
     """Customers send purchase orders too, but for what the shop makes."""
     names = names_in(*_keys(table)[:1])
-    if not names or not _numbers(table, "quantity", "amount", "outstanding"):
+    if not names or not _amounts(table):
         return False
     if _named(table) == "receipts":
         return not used or made.isdisjoint(names - used)
@@ -120,6 +127,12 @@ def stocks(table: Table, shape: Shape) -> Iterator[Offer]:
         for field in filter(holds_dates, evidence.untold(table)):
             is_arrival = field.meaning != "ordered"
             yield Offer(field, "date", SURE if is_arrival else HINT, "it holds dates")
+
+
+def amounts(table: Table, shape: Shape) -> Iterator[Offer]:
+    for field in _amounts(table) if table.kind in ("components", "receipts") else ():
+        if not field.told:
+            yield Offer(field, "amount", SURE, "its header names a quantity")
 
 
 def flows(table: Table, shape: Shape) -> Iterator[Offer]:
