@@ -12,7 +12,7 @@ from taktik_scheduling.data.records import NONE
 from taktik_scheduling.data.shifts import Calendars
 from taktik_scheduling.model import Shop, Task, Way, features_of, grid_of, members_of, tasks_to_do
 from taktik_scheduling.model.limits import tabled_families
-from taktik_scheduling.model.ways import needs_tables
+from taktik_scheduling.model.ways import needs_tables, with_staff
 
 
 class Demands(NamedTuple):
@@ -107,11 +107,4 @@ class Numbering:
 
 def bound_needs(task: Task, way: Way) -> Mapping[str, float]:
     """The way's needs, as if it had named the staff of the task's `actual`."""
-    if not (task.actual and task.actual.staff):
-        return way.needs
-    needs = {name: exact(amount) for name, amount in way.needs.items()}
-    for skill, members in task.actual.staff.items():
-        each = min(needs.pop(skill, Fraction(0)), Fraction(1))
-        for member in members:
-            needs[member] = needs.get(member, 0) + each
-    return {name: float(amount) for name, amount in needs.items()}
+    return with_staff(way.needs, task.actual.staff) if task.actual and task.actual.staff else way.needs

@@ -29,8 +29,7 @@ from taktik_scheduling.engine.state import (
 
 _CHANGES_PER_FIXED_STEP = 2
 _MOST_FIXED_STEPS = 2**20
-# A holder tries one gap after another, and each try is a retry.
-_PATIENCE_WITH_HOLDS = 200
+_MOST_PATIENCE = 200
 
 
 def shop_arrays(data: ShopData, horizon: int, length: int) -> ShopArrays:
@@ -115,10 +114,15 @@ def _is_awaited(data: ShopData) -> Flags:
     return is_awaited
 
 
+def patience_for(data: ShopData) -> int:
+    """Enough retries for a task to try one gap after another."""
+    return min(2 * len(data.tasks), _MOST_PATIENCE)
+
+
 def all_pending(data: ShopData, keys: Floats | Ints, **policy: float) -> Pending:
     """The task with the lowest key comes first."""
     if data.plant and len(data.plant.holds):
-        policy.setdefault("patience", _PATIENCE_WITH_HOLDS)
+        policy.setdefault("patience", patience_for(data))
     pending = none_pending(data)._replace(lifted=np.arange(len(keys)), policy=Policy.single(lifted=len(keys), **policy))
     pending.requests["staffing"] = SAME_IF_ON_TIME
     pending.requests["is_lifted"] = True

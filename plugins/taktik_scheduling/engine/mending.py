@@ -53,9 +53,10 @@ def _pass_on(shop: ShopArrays, plan: PartialPlan, pending: Pending, task: int) -
     record, machine = shop.plant.tasks[task], shop.modes[plan.places[task].mode].machine
     if machine != NONE and shop.plant.machines[machine].capacity != NONE and not shop.tasks[task].is_pinned:
         pending.last_ends[machine] = plan.places[task].start
+    # A follower that is told where to be keeps its turn, since its setup depends on those that come before it.
     for at in range(record.first_hold, record.stop_hold if not pending.policy[0].keeps_order else 0):
         request = pending.requests[shop.plant.holds[at].follower]
-        if not request.is_queued:
+        if not request.is_queued and not (request.is_free and request.not_before > 0 and request.mode != NONE):
             request.key = min(request.key, pending.requests[task].key - 0.25)
     for at in range(record.first_flow, record.stop_flow):
         if shop.plant.flows[at].given > 0:

@@ -1,7 +1,7 @@
 """The ways to do a task, however they are written: as `durations` or as `modes`."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import taktik
@@ -78,6 +78,15 @@ def needed_resources(instance: Shop) -> list[tuple[Resource, list[Task]]]:
     users = users_of(instance)
     members = {name for skill in instance.skills if skill.name in users for name in skill.members}
     return [(one, users.get(one.name, [])) for one in instance.resources if one.name in users or one.name in members]
+
+
+def with_staff(needs: Mapping[str, float], staff: Mapping[str, Sequence[str]]) -> Mapping[str, float]:
+    """The needs, as if they had named these members in place of their skills."""
+    named = {name: amount for name, amount in needs.items() if name not in staff}
+    for skill, members in staff.items():
+        for member in members:
+            named = _added(named, {member: min(needs.get(skill, 0), 1)})
+    return named
 
 
 def with_needs_of(task: Task, resources: Collection[str], amount: float) -> Task:

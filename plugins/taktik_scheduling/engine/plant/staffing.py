@@ -38,13 +38,13 @@ def fit(
         if start < NEVER and end <= shop.horizon:
             return start, end
         _let_go(shop, plan, slot, slot + units, calendars, needs)
-    if units > 1 and state.notes[0].duration > 0:
-        time = _when_enough(shop, plan, first, stop, time, latest)
+    since = _when_enough(shop, plan, first, stop, time, latest) if units > 1 and state.notes[0].duration > 0 else time
     # The best first member may leave no others. Then each of the rest is tried in that place.
-    leading = shop.plant.skill_needs[first]
-    leader = NONE
+    leading, leader = shop.plant.skill_needs[first], NONE
     while True:
-        start, end, filled = _fill(shop, plan, first, stop, slot, time, latest, rotation, leader)
+        start, end, filled = _fill(
+            shop, plan, first, stop, slot, since if leader == NONE else time, latest, rotation, leader
+        )
         leader = max(leader + 1, leading.first_candidate)
         is_stuck = end > shop.horizon and filled > 0 and units > 1 and leader < leading.stop_candidate
         if not is_stuck:

@@ -27,6 +27,8 @@ _TRIAL_SHARE, _SEEKING_SHARE = 0.2, 0.5
 _RESERVE_SECONDS = 0.2
 _MOST_NAMED = 20
 _NO_ROOM = "the calendars, links and capacities leave no room for all the tasks"
+# These can leave no plan even where every task may wait for as long as it likes.
+_MAY_DEADLOCK = ("hold", "material", "skill")
 
 
 class Conflicts:
@@ -54,15 +56,28 @@ class Conflicts:
         return self._reason(self._limits)
 
     def _reason(self, limits: list[Restriction]) -> str:
-        limits = self._shrunk(limits, self._hindrances)
+        limits, hindrances = self._shrunk(limits, self._hindrances), self._hindrances
+        if not limits and (
+            deadlock := [rule._replace(is_pressing=True) for rule in hindrances if rule.kind in _MAY_DEADLOCK]
+        ):
+            others = [rule for rule in hindrances if rule.kind not in _MAY_DEADLOCK]
+            if self._verdict([*deadlock, *others]) == "clash":
+                limits, hindrances = self._shrunk(deadlock, others), others
         names = self._trials.tasks_of(limits)
-        felt = [rule for rule in self._hindrances if rule.tasks & names]
+        felt = [rule for rule in hindrances if rule.tasks & names]
         rules = [*limits, *self._shrunk(felt, limits)]
         if not limits and (expiring := expiring_tasks(self._shop)):
             return f"the rosters or the overtime end before there is room for {names_of(expiring)}"
         if not limits:
             is_cut = safe_horizon(self._shop) >= last_tick(self._shop)
-            return _NO_ROOM + (f" ({YEARS_LIMIT})" if is_cut and self._shop.shifts else "")
+            kinds = together(
+                [f"{kind}s" for kind in _MAY_DEADLOCK if any(rule.kind == kind for rule in hindrances)] or [""]
+            )
+            return (
+                _NO_ROOM
+                + (f", given the {kinds}" if kinds else "")
+                + (f" ({YEARS_LIMIT})" if is_cut and self._shop.shifts else "")
+            )
         verdicts = {self._needed.get(rule, "open") for rule in rules}
         texts = together([rule.text for rule in rules], _MOST_NAMED)
         reason = f"{texts} cannot hold{' together' if len(rules) > 1 else ''}{self._contested(names)}"

@@ -10,7 +10,7 @@ from taktik_scheduling.model.phrases import number
 from taktik_scheduling.model.records import Pinned
 from taktik_scheduling.planning.changes import Entries, due_dates, moves_of, order_ends
 from taktik_scheduling.planning.replanning.resuming import carried_on, is_valid
-from taktik_scheduling.planning.subshop import with_followers
+from taktik_scheduling.planning.subshop import linked_within, with_followers
 
 KINDS = ("free", "safe", "rush")
 
@@ -62,7 +62,8 @@ class Options:
             self._state, (task.name for task in self._state.tasks if not (task.planned or task.actual))
         )
         kept = [task for task in self._state.tasks if task.name not in new]
-        tasks = [task.model_copy(update={"after": [], "links": []}) if task.actual else task for task in kept]
+        names = {task.name for task in kept}
+        tasks = [linked_within(task, names) if task.actual else task for task in kept]
         jobs = {task.job for task in tasks}
         rest = self._state.model_copy(
             update={"tasks": tasks, "jobs": [job for job in self._state.jobs if job.name in jobs]}

@@ -4,7 +4,9 @@ from statistics import fmean
 from typing import Any
 
 from taktik.exact import plain
+from taktik.fields import by_machine
 from taktik_scheduling.model import Scheduling, priorities_of, ways_of
+from taktik_scheduling.model.rules.costs import stated_costs
 
 # By default a task moves only if that brings one order forward by the time of so many typical tasks.
 _TYPICAL_TASKS = 2
@@ -33,9 +35,22 @@ def _default_cost(shop: Scheduling, weights: dict[str, float]) -> float:
     worth = {
         "tardiness": time * weight,
         "flow_time": time * weight,
+        "earliness": time * weight,
+        "lead_time": time * weight,
+        "cost": _typical_cost(shop) / 20 if "cost" in weights else 0,
         "late_jobs": weight / 10,
         "makespan": time / spread,
         "max_tardiness": time / spread,
         "setup_time": time / 40,
     }
     return max(round(float(f"{sum(factor * worth[name] for name, factor in weights.items()):.1g}"), 6), _SMALLEST)
+
+
+def _typical_cost(shop: Scheduling) -> float:
+    rates = by_machine(shop.rates, shop.machines)
+    ways = ((task, way) for task in shop.tasks for way in ways_of(task, shop))
+    running = fmean(
+        rates.get(way.machine or "", 0) * way.duration + (task.modes[way.mode - 1].cost if way.mode else 0)
+        for task, way in ways
+    )
+    return running or max(stated_costs(shop), default=0)

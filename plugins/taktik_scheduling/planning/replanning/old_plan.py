@@ -14,6 +14,7 @@ from taktik_scheduling.check.hours import Hours, Owner
 from taktik_scheduling.model import ScheduledTask, Scheduling, Task, Way, in_numbers, timescale_of, ways_of
 from taktik_scheduling.model.limits import YEARS_LIMIT, last_moment
 from taktik_scheduling.model.phrases import moment
+from taktik_scheduling.model.ways import with_staff
 from taktik_scheduling.planning.changes import Entries
 
 _FEWEST_TO_COMPARE = 8
@@ -78,7 +79,11 @@ def _entries(shop: Scheduling, request: Request) -> Entries:
         if entry.end < entry.start:
             raise InputError(f"in the old plan, the task {quoted(entry.task)} ends before it starts")
         if request.timescale not in (None, timescale_of(shop)):
-            times = {name: time for name in ("start", "end", "resume") if (time := getattr(entry, name)) is not None}
+            times = {
+                name: time
+                for name in ("start", "end", "resume", "setup_start")
+                if (time := getattr(entry, name)) is not None
+            }
             entry = entry.model_copy(update={name: _on_the_shops_axis(shop, request, at) for name, at in times.items()})
         if (last := last_moment(shop)) is not None and max(-entry.start, entry.end) > last:
             raise InputError(f"in the old plan, the task {quoted(entry.task)} is too far from 'start': {YEARS_LIMIT}")
@@ -96,8 +101,9 @@ def _on_the_shops_axis(shop: Scheduling, request: Request, time: float) -> float
 
 def _open_time(hours: Hours, shop: Scheduling, task: Task, way: Way, entry: ScheduledTask) -> int:
     """In millionths, between the entry's start and its end."""
-    stocks = {resource.name for resource in shop.resources if resource.consumed}
-    holds: list[Owner] = [name for name in (way.machine, *way.needs) if name is not None and name not in stocks]
+    resources = {resource.name for resource in shop.resources if not resource.consumed}
+    holds: list[Owner] = [] if way.machine is None else [way.machine]
+    holds += [name for name in with_staff(way.needs, entry.staff or {}) if name in resources]
     holds += [None] if task.on_shift else []
     return hours.open_time(tuple(holds), millionths(entry.start), millionths(entry.end))
 

@@ -143,6 +143,7 @@ def _premises(basis: Basis, found: dict[str, Any]) -> Iterator[str]:
         yield f"{names_of(names)} {cause}, and so {verb} not begun."
     if names := progress.worked_on:
         yield f"{names_of(names)} {_be(len(names), 'is', 'are')} assumed to have gone on since the last report."
+    yield from progress.on_stocks
 
 
 def _settings(basis: Basis, found: dict[str, Any], has_plan: bool) -> Iterator[str]:

@@ -13,8 +13,13 @@ from taktik_scheduling.planning.changes import Entries
 def soonest_rests(state: Scheduling) -> dict[str, tuple[float, float]]:
     """By begun task, when it could resume and end were nothing in its way. One that never can is left out."""
     data, rests = shop_data_of(state), {}
+    numbers = sorted(
+        (int(data.tasks[task].first_mode) for task in data.true_starts), key=lambda at: data.modes[at].duration
+    )
+    longest_in = {int(data.modes[at].machine): data.modes[at] for at in numbers if data.is_in_oven[at]}
     for task in data.true_starts:
         mode = data.modes[data.tasks[task].first_mode]
+        mode = longest_in.get(int(mode.machine), mode)
         resume, end = data.calendars[mode.calendar].earliest_run(mode, data.now)
         if end < NEVER:
             rests[data.task_names[task]] = plain(resume * data.tick), plain(end * data.tick)
@@ -46,7 +51,13 @@ def carried_on(state: Scheduling, old: Entries) -> Schedule | None:
             if end is None:
                 return None
             row = ScheduledTask(
-                task=task.name, machine=machine, mode=actual.mode, start=actual.start, end=end, resume=resume
+                task=task.name,
+                machine=machine,
+                mode=actual.mode,
+                start=actual.start,
+                end=end,
+                resume=resume,
+                staff=dict(actual.staff) or None,
             )
             if entry and entry.resume is not None and resume is not None and entry.resume > resume:
                 delayed[task.name] = row.model_copy(update={"resume": entry.resume, "end": entry.end})

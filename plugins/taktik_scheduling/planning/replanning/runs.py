@@ -6,10 +6,26 @@ from itertools import pairwise
 from taktik.exact import millionths
 from taktik_scheduling.check.hours import Hours
 from taktik_scheduling.check.setups import setup_time
-from taktik_scheduling.model import ScheduledTask, Scheduling, Task, Way, actual_ways, graph_of, in_numbers, ways_of
+from taktik_scheduling.model import (
+    ScheduledTask,
+    Scheduling,
+    Task,
+    Way,
+    actual_ways,
+    graph_of,
+    in_numbers,
+    members_of,
+    oven_capacities,
+    ways_of,
+)
 from taktik_scheduling.model.records import Actual
-from taktik_scheduling.planning.replanning.floor import Run, what_has_run
+from taktik_scheduling.model.staff import Staff
+from taktik_scheduling.model.transfers import transfers_of
+from taktik_scheduling.model.ways import units_of, with_staff
+from taktik_scheduling.planning.replanning.floor import what_has_run
+from taktik_scheduling.planning.replanning.materials import Ledger
 from taktik_scheduling.planning.replanning.old_plan import OldPlan
+from taktik_scheduling.planning.replanning.run import Overlap, Run
 from taktik_scheduling.planning.stretches import Stretches
 
 
@@ -23,6 +39,16 @@ def planned_way(shop: Scheduling, task: Task, entry: ScheduledTask) -> Way | Non
     return next((way for way in ways if way.mode == entry.mode), next(iter(ways), None))
 
 
+def fitting_staff(shop: Scheduling, needs: Mapping[str, float], staff: Staff | None) -> dict[str, list[str]]:
+    """As far as these needs still ask for just so many, and they still have their skills."""
+    members = members_of(shop)
+    return {
+        skill: list(names)
+        for skill, names in (staff or {}).items()
+        if names and len(names) == units_of(needs.get(skill, 0)) and set(names) <= set(members.get(skill, ()))
+    }
+
+
 class Past:
     def __init__(self, instance: Scheduling, old: OldPlan, now: int) -> None:
         self._shop = shop = in_numbers(instance)
@@ -33,8 +59,13 @@ class Past:
         self._first = min([0, *map(millionths, starts)])
         self._hours = Hours(shop, self._first, max([now, *(millionths(one.end) for one in self._entries.values())]) + 1)
         self._follows_a_gone_task = _following_gone_tasks(shop, self._entries)
+        self._numbers = {task.name: number for number, task in enumerate(shop.tasks)}
+        self._overlaps: dict[str, tuple[Overlap, ...]] = {}
+        for source, target, link, share in transfers_of(shop):
+            overlap = Overlap(source.name, millionths(link.min), share)
+            self._overlaps[target.name] = (*self._overlaps.get(target.name, ()), overlap)
 
-    def played(self) -> Mapping[str, Run]:
+    def played(self, ledger: Ledger) -> Mapping[str, Run]:
         """By name, the tasks that have begun."""
         runs = []
         for task in map(self._shop.tasks.__getitem__, graph_of(self._shop).order):
@@ -44,14 +75,39 @@ class Past:
             elif entry and _is_allowed(task, entry):
                 runs.append(self._planned(task, entry))
         runs.sort(key=lambda run: (run.start, run.left > 0))
-        return what_has_run(runs, self._hours, self._now, self._has_setup_time)
+        return what_has_run(runs, self._hours, self._now, self._has_setup_time, ledger)
 
-    def _run(self, task: Task, way: Way, start: float) -> Run:
-        needs = {name: millionths(amount) for name, amount in way.needs.items() if name not in self._stocks}
-        return Run(task, way.machine, needs, millionths(start), millionths(way.duration))
+    def _run(self, task: Task, way: Way, start: float, staff: dict[str, list[str]]) -> Run:
+        shop, duration, old = self._shop, millionths(way.duration), self._old.entries
+        run = Run(task, way.machine, self._resources(way.needs, staff), millionths(start), duration)
+        run.duration, run.staff, run.is_in_oven = duration, staff, way.machine in oven_capacities(shop)
+        followers = [shop.tasks[at].name for at in graph_of(shop).successors[self._numbers[task.name]] if task.hold]
+        run.held_for = tuple((name, old[name].machine if name in old else None) for name in followers)
+        run.overlaps = self._overlaps.get(task.name, ())
+        return run
+
+    def _resources(self, needs: Mapping[str, float], staff: Staff) -> dict[str, int]:
+        named, skills = with_staff(needs, staff).items(), members_of(self._shop)
+        return {
+            name: millionths(amount)
+            for name, amount in named
+            if amount and name not in self._stocks and name not in skills
+        }
 
     def _reported(self, task: Task, actual: Actual, entry: ScheduledTask | None) -> Run:
-        run = self._run(task, actual_ways(task, self._shop)[0], actual.start)
+        """Those whom the old plan gave it are taken to do it, if they were there when it began."""
+        way, start = actual_ways(task, self._shop)[0], millionths(actual.start)
+        planned = (
+            fitting_staff(self._shop, way.needs, self._old.entries[task.name].staff)
+            if task.name in self._old.entries
+            else {}
+        )
+        there = {
+            skill: names
+            for skill, names in planned.items()
+            if self._hours.open_together(tuple(names), start, start + 1)
+        }
+        run = self._run(task, way, actual.start, there | dict(actual.staff))
         run.is_reported, run.counts_from = True, self._now
         if actual.end is not None:
             run.end = millionths(actual.end)
@@ -74,7 +130,8 @@ class Past:
 
     def _planned(self, task: Task, entry: ScheduledTask) -> Run:
         way = planned_way(self._shop, task, entry)
-        run = self._run(task, way or Way(entry.machine, 0, task.needs, None), entry.start)
+        done = way or Way(entry.machine, 0, task.needs, None)
+        run = self._run(task, done, entry.start, fitting_staff(self._shop, done.needs, entry.staff))
         span = self._hours.open_time(run.holds, run.start, millionths(entry.end))
         if way is None:
             run.left, run.must_end = span, True
@@ -97,12 +154,19 @@ class Past:
             return millionths(stated)
         return self._hours.open_time(run.holds, millionths(entry.resume or 0), millionths(entry.end))
 
-    def _has_setup_time(self, before: Run | None, run: Run) -> bool:
-        if run.task.name in self._follows_a_gone_task or run.machine is None or run.machine not in self._shop.machines:
+    def _has_setup_time(self, run: Run, free: int | None, arrival: int) -> bool:
+        """Its crew must have been there. Whether they were busy with other setups is not known."""
+        task, machine = run.task, run.machine
+        if task.name in self._follows_a_gone_task or machine is None or machine not in self._shop.machines:
             return True
-        setup = millionths(setup_time(self._shop, run.machine, before.task if before else None, run.task))
-        since = before.end if before and before.end is not None else self._first
-        return not setup or self._hours.open_time((run.machine,), since, run.start) >= setup
+        setup = millionths(setup_time(self._shop, machine, run.before.task if run.before else None, task))
+        since = self._first if free is None else free
+        staff = fitting_staff(self._shop, task.setup_needs, self._entries[task.name].setup_staff)
+        owners = machine, *self._resources(task.setup_needs, staff)
+        return (
+            not setup
+            or self._hours.open_time(owners, max(since, arrival) if task.setup_attached else since, run.start) >= setup
+        )
 
 
 def _is_allowed(task: Task, entry: ScheduledTask) -> bool:

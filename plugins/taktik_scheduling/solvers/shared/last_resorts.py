@@ -12,32 +12,30 @@ from taktik_engines.arrays import Flags, Floats
 from taktik_scheduling.bounds import safe_horizon, usable_modes
 from taktik_scheduling.data import INVALID, NEVER, NONE, ShopData, ShopTimetable
 from taktik_scheduling.engine.builder import Builder
-from taktik_scheduling.engine.layout import all_pending, begun_first
+from taktik_scheduling.engine.layout import all_pending, begun_first, patience_for
 from taktik_scheduling.engine.misses import lag_misses
 from taktik_scheduling.model import features_of
 
 _MOST_ATTEMPTS = 60
-# The places that all attempts may seek, compiled or in plain Python.
-_EFFORT, _INTERPRETED_EFFORT = 1_000_000, 4_000
-_PATIENCE, _INTERPRETED_PATIENCE = 200, 10
+# The places that all attempts together may seek: for each task, and at most.
+_EFFORT_PER_TASK, _MOST_EFFORT = 5_000, 1_000_000
 
 
-def last_resorts(builder: Builder, stuck: ShopTimetable, should_stop: Callable[[], bool]) -> Iterator[ShopTimetable]:
+def last_resorts(data: ShopData, stuck: ShopTimetable, should_stop: Callable[[], bool]) -> Iterator[ShopTimetable]:
     """They end with the first plan."""
-    data, rng = builder.data, np.random.default_rng(0)
     if not data.has_maximum_lags and {"skills", "setup_work", "holding", "materials"}.isdisjoint(
         features_of(data.shop)
     ):
         return
+    builder, rng = Builder(data.shop, is_compiled=True), np.random.default_rng(0)
     job, usable = data.tasks["job"], usable_modes(data.shop)
     turns = np.full(len(data.jobs), float(NEVER))
     np.minimum.at(turns, job, stuck.start)
     within, modes, waits = data.rank / len(job), np.full(len(job), NONE), np.zeros(len(job), np.int64)
-    limit = builder.effort + (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT)
+    limit = min(_EFFORT_PER_TASK * len(job), _MOST_EFFORT)
     for attempt in range(_MOST_ATTEMPTS):
         keys = np.argsort(np.argsort(turns, kind="stable"))[job] + within
-        patience = _PATIENCE if builder.is_compiled else _INTERPRETED_PATIENCE
-        pending = all_pending(data, begun_first(data, keys), patience=patience, rotation=attempt)
+        pending = all_pending(data, begun_first(data, keys), patience=patience_for(data), rotation=attempt)
         pending.requests["mode"], pending.requests["is_free"], pending.requests["not_before"] = (
             modes,
             modes != NONE,

@@ -24,10 +24,10 @@ _EFFORT, _INTERPRETED_EFFORT = 200_000, 200
 _PATIENCE_WITHOUT_A_PLAN = 3
 
 
-def dispatch(shop: Shop, run: taktik.Run, is_compiled: bool = False) -> ShopTimetable | None:
+def dispatch(shop: Shop, run: taktik.Run, is_compiled: bool = False, persists: bool = True) -> ShopTimetable | None:
     """Offer and return the best plan of the rules, which may be INVALID; None if it was stopped first."""
     builder = Builder(shop, is_compiled=is_compiled)
-    best = best_attempt(builder, run.should_stop)
+    best = best_attempt(builder, run.should_stop, persists)
     if best is not None and best.priorities == INVALID:
         report_miss(run, builder.data, best)
     elif best is not None:  # only now, since a check takes longer than ten rules
@@ -35,7 +35,9 @@ def dispatch(shop: Shop, run: taktik.Run, is_compiled: bool = False) -> ShopTime
     return best
 
 
-def best_attempt(builder: Builder, should_stop: Callable[[], bool]) -> ShopTimetable | None:
+def best_attempt(builder: Builder, should_stop: Callable[[], bool], persists: bool = False) -> ShopTimetable | None:
+    """If it `persists`, it goes on where the rules get stuck. That takes the compiled engine."""
+
     def rank(timetable: ShopTimetable) -> tuple[Any, ...]:
         misses = misses_of(builder.data, timetable) if timetable.priorities == INVALID else ()
         return timetable.priorities, sum(miss.ticks for miss in misses)
@@ -53,8 +55,8 @@ def best_attempt(builder: Builder, should_stop: Callable[[], bool]) -> ShopTimet
         patience = 1 if best is not None and best.priorities != INVALID else _PATIENCE_WITHOUT_A_PLAN
         if should_stop() or builder.effort > patience * (_EFFORT if builder.is_compiled else _INTERPRETED_EFFORT):
             break
-    if best is not None and best.priorities == INVALID:
-        best = min([best, *last_resorts(builder, best, should_stop)], key=rank)
+    if persists and best is not None and best.priorities == INVALID:
+        best = min([best, *last_resorts(builder.data, best, should_stop)], key=rank)
     if best is not None and best.priorities != INVALID:
         best = min([best, *just_in_time(builder, best, should_stop)], key=rank)
     return best
@@ -63,7 +65,11 @@ def best_attempt(builder: Builder, should_stop: Callable[[], bool]) -> ShopTimet
 def first_timetable(shop: Shop, run: taktik.Run, is_compiled: bool = False) -> ShopTimetable | None:
     """The run's best plan, or else that of the rules."""
     given = None if run.best is None else Timetables(shop_data_of(shop)).encode(run.best)
-    return dispatch(shop, run, is_compiled) if given is None or given.priorities == INVALID else given
+    return (
+        dispatch(shop, run, is_compiled, persists=is_compiled)
+        if given is None or given.priorities == INVALID
+        else given
+    )
 
 
 def _rules(data: ShopData) -> Iterator[Pending]:
