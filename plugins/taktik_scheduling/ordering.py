@@ -31,7 +31,8 @@ def place(instance: Scheduling, order: Iterable[str], modes: Mapping[str, int | 
 
     `order` names each task once; those with an `actual` may be left out, and begun ones come first. `modes` binds some
     tasks to a machine by its name, or to one of their `modes` by its number from 1. Any other takes the way in which it
-    ends first. The result is None where a deadline, a maximum lag, a stock or a pin breaks, or a roster runs out.
+    ends first. It joins a load that has room, and takes the staff with whom it ends first. The result is None where a
+    deadline, a maximum lag, a stock, a pin or a hold breaks, or a roster or a material runs out.
     """
     from taktik_scheduling.engine.layout import all_pending, begun_first  # it loads the compiler
 

@@ -56,10 +56,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int)
     parser.add_argument("--seed", type=int, default=0, help="the first")
+    parser.add_argument("--plants", action="store_true", help="each with two to four rules of a plant")
     arguments = parser.parse_args()
     counts = Counter()
     for seed in range(arguments.seed, arguments.seed + arguments.count):
-        for solver, verdict in verdicts(instance := mixture(seed)):
+        for solver, verdict in verdicts(instance := (plant_mixture if arguments.plants else mixture)(seed)):
             if verdict not in ("optimum", "valid", "nothing"):
                 print(seed, solver, verdict, json.dumps(instance.model_dump(exclude_defaults=True)), flush=True)
                 verdict = "fault"

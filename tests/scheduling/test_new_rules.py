@@ -54,12 +54,12 @@ def test_every_field_belongs_to_a_feature():
 
 def test_a_new_field_would_be_noticed():
     class SizedTask(Task):
-        size: int = 1
+        volume: int = 1
 
     class Plant(Scheduling):
         tasks: list[SizedTask]
 
-    assert strays(Plant) == ["SizedTask.size"]
+    assert strays(Plant) == ["SizedTask.volume"]
 
 
 @pytest.mark.parametrize("name", FEATURES)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import taktik
-from benchmarks.mixtures import mixture, verdicts
+from benchmarks.mixtures import mixture, plant_mixture, verdicts
 from support import EXAMPLES, generated
 from taktik.exact import plain
 from taktik_scheduling.bounds import safe_horizon
@@ -46,6 +46,12 @@ def test_each_feature_alone(feature):
         found = dict(verdicts(tiny_shop([feature], rng)))
         assert found["cp-sat"] == "optimum" and found["search"] in ("optimum", "nothing")
         assert found["dispatch"] in ("optimum", "valid", "nothing")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_mixtures_of_a_plant(seed):
+    found = dict(verdicts(plant_mixture(seed)))
+    assert found["cp-sat"] == "optimum" and {found["dispatch"], found["search"]} <= {"optimum", "valid", "nothing"}
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -116,6 +116,12 @@ def test_a_transfer_stands_with_the_earlier_step(read, header, cell):
     assert by_name(shop, "after") == {"W1.10": [], "W1.20": [], "W1.30": ["W1.20"]}
 
 
+def test_a_transfer_that_only_later_steps_have_is_what_comes_to_them(read):
+    routings = "Part,Op,Machine,Min per piece,Transfer\nbox,10,saw,2,\nbox,20,mill,3,20\nbox,30,pack,1,40\n"
+    shop = read(routings=routings, orders="Order,Part,Qty\nW1,box,80\n")
+    assert transfers(shop) == {("W1.10", "W1.20"): 20, ("W1.20", "W1.30"): 40}
+
+
 def test_lots_run_apart_in_one_job(read):
     shop = read(routings=ROUTINGS, orders=LOTS)
     lots = [(task.name, task.durations, task.after) for task in shop.tasks if task.job == "W1"]

@@ -35,7 +35,7 @@ def near_ties(seed: int) -> Iterator[Scheduling]:
 def hard_instances(seed: int) -> Iterator[Scheduling]:
     yield generate(GeneratorOptions(kind="shop", tasks=300, machines=15, longest=99), seed)
     yield generate(GeneratorOptions(tasks=150, machines=20, precedences=0, shortest=100, longest=200), seed)
-    yield generate(GeneratorOptions(kind="factory", tasks=200, machines=10), seed)
+    yield from (generate(GeneratorOptions(kind=kind, tasks=200, machines=10), seed) for kind in ("factory", "plant"))
     yield from (flow_shop(40, steps, random.Random(seed)) for steps in (1, 4))
     yield due_shop(20, 10, random.Random(seed))
 

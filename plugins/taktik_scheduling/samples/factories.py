@@ -89,6 +89,37 @@ def under_way(shop: dict[str, Any], rng: random.Random) -> dict[str, Any]:
     }
 
 
+def as_a_plant(shop: dict[str, Any], rng: random.Random) -> dict[str, Any]:
+    """A factory with setters, ovens that take loads, castings on order, overlaps and parts that cannot be put down."""
+    ovens = [name for name in shop["machines"] if name.startswith("oven")]
+    setters = [f"setter {number}" for number in range(1, max(2, len(shop["machines"]) // 3) + 1)]
+    quantities = {job["name"]: 10 * rng.randint(2, 8) for job in shop["jobs"]}
+    tasks: list[dict[str, Any]] = []
+    for task in map(dict, shop["tasks"]):
+        before = tasks[-1] if tasks and tasks[-1]["job"] == task["job"] else None
+        if any(name in ovens for name in task.get("durations", ())):
+            task["size"] = quantities[task["job"]]
+        elif "durations" in task:
+            task["setup_needs"] = {"setter": 1}
+        if before is None and rng.random() < 0.5:
+            task["consumes"] = {"casting": quantities[task["job"]]}
+        if before and "after" in task and "setup_needs" in before and "setup_needs" in task:
+            chance = rng.random()
+            task |= {"after": [], "links": [{"task": before["name"], "transfer": 10}]} if chance < 0.2 else {}
+            before |= {"hold": "start"} if chance > 0.95 else {}
+        tasks.append(task)
+    half = sum(task.get("consumes", {}).get("casting", 0) for task in tasks) // 2
+    receipts = [{"at": f"{_MONDAY + timedelta(3)}T06:00", "amount": half}]
+    return shop | {
+        "tasks": tasks,
+        "jobs": [job | {"quantity": quantities[job["name"]]} for job in shop["jobs"]],
+        "resources": [*shop["resources"], *({"name": name, "capacity": 1} for name in setters)],
+        "skills": [{"name": "setter", "members": setters}],
+        "batching": [{"for": ovens, "capacity": 160}] if ovens else [],
+        "materials": [{"name": "casting", "stock": half, "receipts": receipts}],
+    }
+
+
 def _order(
     name: str, steps: int, centres: dict[str, list[str]], times: range, rng: random.Random
 ) -> list[dict[str, Any]]:

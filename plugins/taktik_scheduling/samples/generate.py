@@ -1,4 +1,4 @@
-"""Random instances: the paper's office tasks, flexible job shops, large task graphs and factories."""
+"""Random instances: the paper's office tasks, flexible job shops, large task graphs, factories and plants."""
 
 import random
 from typing import Any, Literal
@@ -9,24 +9,26 @@ import taktik
 from taktik.fields import MOST_RECORDS, too_many
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.model.limits import MOST_ALTERNATIVES, MOST_MACHINES
-from taktik_scheduling.samples.factories import factory, under_way
+from taktik_scheduling.samples.factories import as_a_plant, factory, under_way
 
 
 class GeneratorOptions(taktik.Options):
-    kind: Literal["office", "shop", "graph", "factory"] = Field(
+    kind: Literal["office", "shop", "graph", "factory", "plant"] = Field(
         default="office",
         description="office: a few chains, as in the paper. shop: a flexible job shop. graph: 0-2 random predecessors. "
-        "factory: shifts, operators, setups and due dates.",
+        "factory: shifts, operators, setups and due dates. plant: a factory with setters, loads, a material, "
+        "overlaps and holds.",
     )
     tasks: int = Field(default=20, ge=0, le=MOST_RECORDS)
     machines: int = Field(default=4, ge=1, le=MOST_MACHINES)
     precedences: int | None = Field(default=None, ge=0, description="For office; by default a third of the tasks.")
     jobs: int | None = Field(
-        default=None, ge=1, description="For shop and factory; by default it follows from the tasks."
+        default=None, ge=1, description="For shop, factory and plant; by default it follows from the tasks."
     )
     flexibility: int = Field(default=2, ge=1, description="For shop: the most machines that can take a task.")
     under_way: bool = Field(
-        default=False, description="For factory: with begun work, overtime, an absence and steps outside the shop."
+        default=False,
+        description="For factory and plant: with begun work, overtime, an absence and steps outside the shop.",
     )
     shortest: int = Field(default=1, ge=0, description="Durations are uniform from here to `longest`.")
     longest: int = Field(default=30, ge=0, le=10**9)
@@ -35,11 +37,12 @@ class GeneratorOptions(taktik.Options):
 def generate(options: GeneratorOptions, seed: int) -> Scheduling:
     if options.shortest > options.longest:
         raise taktik.InputError("the option 'shortest' is above 'longest'")
-    if options.kind == "factory":
+    if options.kind in ("factory", "plant"):
         steps = range(options.shortest, options.longest + 1)
         rng = random.Random(seed)
         shop = factory(options.tasks, options.machines, options.jobs, steps, rng)
-        return Scheduling.parse(under_way(shop, rng) if options.under_way else shop)
+        shop = under_way(shop, rng) if options.under_way else shop
+        return Scheduling.parse(as_a_plant(shop, rng) if options.kind == "plant" else shop)
     each = min(options.flexibility, options.machines) if options.kind == "shop" else options.machines
     for fault in too_many(options.tasks * each, "pairs of a task and a machine", MOST_ALTERNATIVES):
         raise taktik.InputError(fault)

@@ -45,10 +45,10 @@ def _doubts(shop: Shop) -> Iterator[str]:
 def _restrictions(shop: Shop) -> Iterator[Restriction]:
     users: dict[str, list[str]] = {}
     for task in tasks_to_start(shop):
-        for name in (name for name, amount in task.consumes.items() if amount):
+        for name in {*task.consumes, *task.produces}:
             users.setdefault(name, []).append(task.name)
-    for name, tasks in users.items():
-        yield Restriction("material", name, f"the supply of {quoted(name)}", frozenset(tasks), is_pressing=False)
+    for name in dict.fromkeys(name for task in tasks_to_start(shop) for name in task.consumes):
+        yield Restriction("material", name, f"the supply of {quoted(name)}", frozenset(users[name]), is_pressing=False)
 
 
 def _lift(shop: Shop, part: Fields, kept: Kept) -> Fields:

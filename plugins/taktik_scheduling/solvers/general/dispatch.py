@@ -34,4 +34,5 @@ class Dispatch(taktik.Solver):
         dispatch(instance, run)
 
     def warm_up(self) -> None:
-        taktik.solve(generate(GeneratorOptions(kind="factory", tasks=400, machines=20), 0), self.name, workers=1)
+        for kind in ("factory", "plant"):
+            taktik.solve(generate(GeneratorOptions(kind=kind, tasks=400, machines=20), 0), self.name, workers=1)

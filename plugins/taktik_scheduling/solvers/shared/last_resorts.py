@@ -65,10 +65,9 @@ def last_resorts(data: ShopData, stuck: ShopTimetable, should_stop: Callable[[],
 
 def _stuck_jobs(data: ShopData, timetable: ShopTimetable) -> Flags:
     """Those that miss a maximum lag, find no time at all, or get in the way of a hold or a setup."""
-    tasks = [
-        *(miss.task for miss in lag_misses(data, timetable)),
-        *np.flatnonzero(timetable.end > safe_horizon(data.shop)),
-    ]
+    tasks = [miss.task for miss in lag_misses(data, timetable)]
+    tasks += data.links["source"][np.isin(data.links["target"], tasks) & (data.links["most"] < NEVER)].tolist()
+    tasks += np.flatnonzero(timetable.end > safe_horizon(data.shop)).tolist()
     is_stuck = np.zeros(len(data.jobs), bool)
     is_stuck[data.tasks["job"][np.array([*tasks, *timetable.cramped], np.int64)]] = True
     return is_stuck

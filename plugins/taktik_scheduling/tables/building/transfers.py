@@ -1,5 +1,6 @@
-"""The pieces that move on together. They stand in the earlier step's row, or in that of a link."""
+"""The pieces that move on together. They stand in the row of one of the two steps, or in that of their link."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import Any
 
@@ -18,13 +19,16 @@ def add_transfers(book: Book, shape: Shape, steps: list[Step], orders: Orders) -
         return
     jobs = steps_by_job(steps)
     own_rows = {step: row for step in steps if (row := _own_row(book, step))}
-    idle = dict(own_rows)
+    idle, stands_with_the_later = dict(own_rows), _stands_with_the_later(steps, own_rows)
+    if stands_with_the_later:
+        book.note("No first step has a transfer, but a last one does. So a step's transfer is what comes to it.")
     for step in steps:
         for at, (earlier, stated) in enumerate(step.links):
             link: dict[str, Any] = dict(stated or {})
             is_next = earlier.owner == step.owner and link.get("kind", "FS") == "FS"
-            if row := link.pop("transfer", None) or (own_rows.get(earlier) if is_next else None):
-                idle.pop(earlier, None)
+            owner = step if stands_with_the_later else earlier
+            if row := link.pop("transfer", None) or (own_rows.get(owner) if is_next else None):
+                idle.pop(owner, None)
                 job = earlier.owner or ""
                 _, quantity = order_cell(book, orders.get(job), jobs.get(job, []), "quantity")
                 pieces = _pieces(book, row, earlier, quantity)
@@ -34,6 +38,12 @@ def add_transfers(book: Book, shape: Shape, steps: list[Step], orders: Orders) -
             f"no step follows {quoted(step.key)} in {book.place(row)}, so its transfer has no effect; "
             "it belongs in the row of the earlier step"
         )
+
+
+def _stands_with_the_later(steps: list[Step], stating: Collection[Step]) -> bool:
+    pairs = [(earlier, step) for step in steps for earlier, _ in step.links if earlier.owner == step.owner]
+    followed, following = {earlier for earlier, _ in pairs}, {step for _, step in pairs}
+    return following.issuperset(stating) and not followed.issuperset(stating)
 
 
 def _own_row(book: Book, step: Step) -> Record | None:

@@ -6,6 +6,7 @@ This is ruin and recreate, in the manner of Schrimpf and others (2000).
 import taktik
 from taktik_engines.solver import CompiledSearch
 from taktik_scheduling.model import Scheduling, features_of
+from taktik_scheduling.samples.generate import GeneratorOptions, generate
 
 
 class Search(CompiledSearch):
@@ -21,7 +22,6 @@ class Search(CompiledSearch):
         "dated_hours", "working_time", "begun",
         "skills", "setup_work", "holding", "batching", "materials", "transfer", "earliness", "costs",
     )  # fmt: skip
-    warm_up_on = (("kind", "factory"), ("tasks", 60), ("machines", 6))
 
     def role(self, instance: Scheduling) -> taktik.Role | None:
         """A plain instance has searches of its own."""
@@ -31,3 +31,9 @@ class Search(CompiledSearch):
         from taktik_scheduling.solvers.general.search.worker import search
 
         search(instance, run, options.iterations)
+
+    def warm_up(self) -> None:
+        """A plant has a kernel of its own."""
+        for kind in ("factory", "plant"):
+            shop = generate(GeneratorOptions(kind=kind, tasks=60, machines=6), 0)
+            taktik.solve(shop, self.name, workers=1, options={"iterations": 1})
