@@ -175,7 +175,7 @@ def test_what_can_never_run_is_named_without_a_solver(fields, words):
     [
         (
             shop(task("x", "A", 1, consumes={"gear": 1}), task("y", "B", 1, after=["x"], produces={"gear": 1}), **BARS),
-            ["supply of 'gear'"],
+            ["'gear' would have to be consumed before"],
         ),
         (
             shop(task("x", "A", 1, hold="start"), task("y", "A", 1, hold="start"), task("z", "B", 1, after=["x", "y"])),

@@ -71,6 +71,10 @@ def _add_to_sample(sample: Sample) -> None:
         task["produces"] = {rng.choice(("gear", "gear", "gear", "bar")): rng.randint(1, 2)}
     for task in rng.sample(shop["tasks"][1:], rng.choice((1, 1, 2))):
         task.setdefault("consumes", {})["gear"] = rng.choice((1, 1, 2))
+    for material in shop["materials"] if rng.random() < 0.9 else ():  # else a fifth of the samples would be short
+        name = material["name"]
+        taken, given = (sum(task.get(field, {}).get(name, 0) for task in shop["tasks"]) for field in _FLOWS)
+        material["stock"] = max(material["stock"], taken - given - (name == "bar") * receipts[0]["amount"])
 
 
 FEATURE = Feature(

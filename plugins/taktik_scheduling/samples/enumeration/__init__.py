@@ -60,6 +60,8 @@ class Enumeration:
         self._longest_setup = max([0, *changeover_times(shop), *own_setups])
         self._rules.perishing = {task.name: self._soonest_end(task) for task in shop.tasks if task.is_perishable}
         self._best: tuple[Fraction, ...] | None = None
+        self._waits_for: set[str] = set()
+        self._seen: set[object] = set()
 
     def best(self) -> tuple[Fraction, ...] | None:
         loads: dict[tuple[Time, Time, object], list[Part]] = {}
@@ -74,8 +76,31 @@ class Enumeration:
             load = tuple(reversed(parts))  # the next setup follows the last fact
             needs = self._choices.crews(load)[0]
             draft = draft.with_turn(Turn(load, Work(start, end, self._choices.owners(load, needs), needs)))
-        self._extend(draft, min([0, *(work.end for work in draft.works)]))
+        # Waiting for a measure's sake makes no plan possible, so a first pass without it tells whether there is any.
+        since, rewarded = min([0, *(work.end for work in draft.works)]), self._named & {"earliness", "lead_time"}
+        if self._rules.are_supplies_enough() and self._can_each_run(draft):
+            self._extend(draft, since)
+        if rewarded and self._best is not None:
+            self._waits_for, self._seen = rewarded, set()
+            self._extend(draft, since)
         return self._best
+
+    def _can_each_run(self, facts: Draft) -> bool:
+        """At some time, links aside. In an oven, others might make that possible."""
+
+        def can_run(part: Part, needs: Needs) -> bool:
+            owners, pausable = self._choices.owners((part,), needs), self._may_pause((part,))
+            starts = self._stepped_starts(facts, self._now)
+            ends = ((start, self._end(owners, start, part.way.duration, pausable)) for start in starts)
+            works = (Work(start, end, owners, needs) for start, end in ends if end is not None)
+            return any(self._rules.has_capacity(facts._replace(works=(work,)), work) for work in works)
+
+        def has_a_way(task: Task) -> bool:
+            parts = [Part(task, way) for way in self._choices.ways[task.name]]
+            is_in_oven = any(way.machine in self._choices.ovens for _, way in parts)
+            return is_in_oven or any(can_run(part, needs) for part in parts for needs in self._choices.crews((part,)))
+
+        return not self._is_stepped or all(has_a_way(task) for task in self._shop.tasks if not task.is_fact)
 
     def _last_fixed_moment(self) -> Time:
         shop, idle = self._shop, ("deadline",) if "earliness" in self._named else ("due", "deadline")
@@ -96,8 +121,9 @@ class Enumeration:
         return self._best is not None and self._values.of(draft, max(since, self._now)) >= self._best
 
     def _extend(self, draft: Draft, since: Time) -> None:
-        if self._is_hopeless(draft, since):
+        if (key := draft.key()) in self._seen or self._is_hopeless(draft, since):
             return
+        self._seen.add(key)
         if not (left := [task for task in self._shop.tasks if task.name not in draft.turns]):
             self._best = self._values.of(draft, since)
         for load in self._choices.next_loads(draft, left):
@@ -177,11 +203,11 @@ class Enumeration:
             or self._awaits_a_source(draft, tasks)
             or self._rules.awaited(draft, draft.last.get(load[0].way.machine), load)
             or (any(task.consumes for task in tasks) and self._rules.may_be_supplied_at_once(draft))
-            or ("lead_time" in self._named and any(task.job is None or task.job not in started for task in tasks))
+            or ("lead_time" in self._waits_for and any(task.job is None or task.job not in started for task in tasks))
         ):
             return math.inf
         dues = [job.due for job in self._shop.jobs if job.due is not None and any(job.name == one.job for one in tasks)]
-        return max(dues) if dues and "earliness" in self._named else -math.inf
+        return max(dues) if dues and "earliness" in self._waits_for else -math.inf
 
     def _awaits_a_source(self, draft: Draft, tasks: list[Task]) -> bool:
         waiting = (target for source, target, _ in self._rules.links if source.name not in draft.turns)

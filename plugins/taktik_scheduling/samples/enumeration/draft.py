@@ -65,6 +65,23 @@ class Draft(NamedTuple):
         prepared = {**self.prepared, load[0].way.machine: (load, work)}
         return self._replace(prepared=prepared, works=(*self.works, work))
 
+    def key(self) -> object:
+        """The same for drafts that differ only in the order of steps that start together on different machines."""
+
+        def of(load: Load, work: Work) -> object:
+            return (
+                tuple((task.name, way.machine, way.mode) for task, way in load),
+                work.start,
+                frozenset(work.needs.items()),
+            )
+
+        turns = (
+            (of(turn.load, turn.work), turn.setup_start, turn.before and turn.before.load[0].task.name)
+            for turn in self.turns.values()
+        )
+        works = ((work.start, work.end, work.owners, frozenset(work.needs.items())) for work in self.works)
+        return frozenset(turns), frozenset(of(*setup) for setup in self.prepared.values()), frozenset(works)
+
     def start_of(self, task: Task) -> Time:
         """The true one; None if it is not known yet."""
         if task.actual:

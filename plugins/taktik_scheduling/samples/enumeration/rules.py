@@ -152,6 +152,16 @@ class Rules:
         left = (task for task in self._shop.tasks if task.name not in draft.turns)
         return any(task.produces and self._choices.shortest[task.name] == 0 for task in left)
 
+    def are_supplies_enough(self) -> bool:
+        """In all, at whatever time."""
+        for material in self._shop.materials:
+            amounts = [max(0, material.stock), *(receipt.amount for receipt in material.receipts)]
+            amounts += [task.produces.get(material.name, 0) for task in self._shop.tasks]
+            taken = [task.consumes.get(material.name, 0) for task in self._shop.tasks if not task.actual]
+            if sum(map(number, taken)) > sum(map(number, amounts)):
+                return False
+        return True
+
     def _has_materials(self, draft: Draft, since: Time) -> bool:
         if not self._shop.materials:
             return True
