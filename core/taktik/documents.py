@@ -4,7 +4,7 @@ from pathlib import Path
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Document, read
-from taktik._api.writing import rows_bytes, template_file, writer_for
+from taktik._api.writing import rows_bytes, template_examples, template_file, writer_for
 from taktik._errors import InputError
 from taktik._files.json_text import parse_json
 from taktik._interfaces.model import Instance
@@ -19,6 +19,7 @@ __all__ = [
     "preview_page",
     "result_file",
     "rows_file",
+    "template_examples",
     "template_file",
     "work_lists_page",
 ]

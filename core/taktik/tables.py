@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, Literal
 
 from taktik._errors import Fault, InputError
 
-__all__ = ["Column", "Layout", "Row", "Sheet", "Written"]
+__all__ = ["Column", "Example", "Layout", "Row", "Sheet", "Written"]
 
 Kind = Literal["text", "names", "number", "count", "time", "share", "flag", "lag", "moment", "clock"]
 
@@ -79,6 +80,15 @@ class Written:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Example:
+    """A template that is chosen by its name."""
+
+    summary: str
+    instance: Mapping[str, Any]
+    """In its JSON form."""
+
+
 class Layout:
     """One way to lay an instance out."""
 
@@ -87,6 +97,8 @@ class Layout:
     """Top-level fields, from a sheet `settings`, from rows above the header or from `--set`."""
     example: Mapping[str, Any] | None = None
     """A small instance in its JSON form, for `taktik template`."""
+    examples: Mapping[str, Example] = MappingProxyType({})
+    """Further ones by their names, for `taktik template --example`."""
 
     def read(self, sheets: Mapping[str, Sequence[Row]], settings: Mapping[str, Any]) -> dict[str, Any]:
         """The instance in its JSON form; the settings are added where it does not set them.

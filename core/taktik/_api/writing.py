@@ -30,18 +30,27 @@ def save_instance(instance: Instance, path: Path, inputs: Sequence[str] = ()) ->
     write_instance(instance, path, inputs, registry().problem(instance.problem).layouts(), read)
 
 
-def template_file(problem: Problem[Any, Any]) -> bytes:
+def template_examples(problem: Problem[Any, Any]) -> dict[str, str]:
+    """The names that `template_file` takes, each with a sentence on what it shows."""
+    return {name: example.summary for layout in problem.layouts() for name, example in layout.examples.items()}
+
+
+def template_file(problem: Problem[Any, Any], example: str | None = None) -> bytes:
     """The workbook that `taktik template` writes."""
     from taktik._files.instances import template_bytes
 
-    layout = next((layout for layout in problem.layouts() if layout.example), None)
-    if layout is None:
-        raise InputError(f"{problem.name} has no template; try `taktik generate {problem.name} --output FILE.xlsx`")
-    return template_bytes(problem.instance_model.parse(layout.example), layout)
+    for layout in problem.layouts():
+        if example is None and layout.example:
+            return template_bytes(problem.instance_model.parse(layout.example), layout)
+        if example is not None and example in layout.examples:
+            return template_bytes(problem.instance_model.parse(layout.examples[example].instance), layout)
+    if example is not None:
+        raise InputError(unknown("example", example, template_examples(problem)))
+    raise InputError(f"{problem.name} has no template; try `taktik generate {problem.name} --output FILE.xlsx`")
 
 
-def save_template(problem: Problem[Any, Any], path: Path) -> None:
-    content = template_file(problem)
+def save_template(problem: Problem[Any, Any], path: Path, example: str | None = None) -> None:
+    content = template_file(problem, example)
     if path.suffix.lower() != ".xlsx":
         raise InputError("a template is a workbook, so its name must end in .xlsx", str(path))
     if path.exists():

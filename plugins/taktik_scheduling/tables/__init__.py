@@ -16,6 +16,7 @@ from taktik_scheduling.tables.building.rows import choose_rows
 from taktik_scheduling.tables.building.shop import build_shop
 from taktik_scheduling.tables.example import EXAMPLE
 from taktik_scheduling.tables.own_rows import rows_with_plan
+from taktik_scheduling.tables.plants import PLANTS
 from taktik_scheduling.tables.roles import KINDS, ROLES
 from taktik_scheduling.tables.shape import LAYOUTS
 from taktik_scheduling.tables.sheets import SETTINGS, SHEETS
@@ -33,6 +34,7 @@ class ShopTables(OpenLayout):
     sheets = SHEETS
     settings = SETTINGS
     example = EXAMPLE
+    examples = PLANTS
     vocabulary = VOCABULARY
     roles = tuple(dict.fromkeys([*ROLES, *KINDS]))
     names = LAYOUTS
