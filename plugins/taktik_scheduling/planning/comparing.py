@@ -17,6 +17,8 @@ from taktik_scheduling.model.phrases import due_day, names_of, number, shown, sp
 from taktik_scheduling.planning.changes import due_dates, moves_of, newly_late, order_ends
 from taktik_scheduling.planning.explaining.sentences import lead
 
+_MOMENTS = ("start", "end", "resume", "setup_start")
+
 
 class _Side(NamedTuple):
     """Its times are on the first shop's axis."""
@@ -85,11 +87,7 @@ def _side(axis: Scheduling, instance: Scheduling, solution: Schedule) -> _Side:
 
     entries = {
         entry.task: entry.model_copy(
-            update={
-                "start": moved(entry.start),
-                "end": moved(entry.end),
-                "resume": entry.resume and moved(entry.resume),
-            }
+            update={field: moved(time) for field in _MOMENTS if (time := getattr(entry, field)) is not None}
         )
         for entry in solution.tasks
     }

@@ -101,6 +101,7 @@ class Explainer:
                     "name": part.name,
                     "others": sentences.others_in(self.occupancy, phase, part),
                     "duration": number(part.length),
+                    **({"overlapped_by": phase.overlapped_by.task.name} if phase.overlapped_by else {}),
                 }
                 for phase in self.chain(order)
                 for part in phase.parts

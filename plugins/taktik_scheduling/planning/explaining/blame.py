@@ -1,4 +1,4 @@
-"""Which machines and resources cause the most lateness."""
+"""Which machines, resources, skills and materials cause the most lateness."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -6,8 +6,12 @@ from typing import NamedTuple
 
 from taktik_scheduling.planning.explaining.chain import Order, Phase
 
-_CONTENDED = ("machine", "changeover", "resource", "too few", "break", "maximum lag")
-_UNFORCED = ("not begun", "pinned", "as planned", "idle")
+_SUPPLIED = ("delivery", "producer")
+_CONTENDED = (
+    *("machine", "changeover", "resource", "too few", "break", "maximum lag", "held", "setup crew"),
+    *("skill", "skill away", "staff", "full oven", "other family", "shared load", "reserved", *_SUPPLIED),
+)
+_UNFORCED = ("not begun", "pinned", "as planned", "idle", "lead time")
 
 
 class Blame(NamedTuple):
@@ -20,19 +24,36 @@ class Blame(NamedTuple):
 
 
 def blame(late: Sequence[Order], chains: Mapping[str, list[Phase]], earliest: Mapping[str, int]) -> list[Blame]:
-    """The lateness that an order would not have alone is split by how long it waited for each."""
+    """The lateness that an order would not have alone is split by how long it waited for each.
+
+    A material is also charged with the lateness that it would cause even then.
+    """
     caused, orders = Counter[str](), Counter[str]()
     for order in late:
         delays = _delays(chains[order.name])
         avoidable = max(0, min(order.lateness, order.end - earliest[order.name]))
+        own = Counter[str]()
+        # Of all its waits, so much would remain if it were alone.
+        remaining, unavoidable = delays.total() - (order.end - earliest[order.name]), order.lateness - avoidable
+        for material in _materials(chains[order.name]):
+            wait = max(0, min(delays[material], remaining))
+            own[material] = round(order.weight * (charged := min(wait, unavoidable)))
+            delays[material], remaining, unavoidable = delays[material] - wait, remaining - wait, unavoidable - charged
+        own = +own
         for name, delay in delays.items():
-            if name is not None and avoidable:
-                caused[name] += round(order.weight * avoidable * delay / delays.total())
-                orders[name] += 1
+            if name is not None and avoidable and delay:
+                own[name] += round(order.weight * avoidable * delay / delays.total())
+        caused.update(own)
+        orders.update(own.keys())
     total = sum(order.weight * order.lateness for order in late)
     return [
         Blame(name, lateness, lateness / total, orders[name]) for name, lateness in caused.most_common() if lateness
     ]
+
+
+def _materials(chain: list[Phase]) -> list[str]:
+    parts = (part for phase in chain for part in phase.parts)
+    return list(dict.fromkeys(part.name for part in parts if part.cause in _SUPPLIED and part.name is not None))
 
 
 def _delays(chain: list[Phase]) -> Counter[str | None]:

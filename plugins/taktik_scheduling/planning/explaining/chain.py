@@ -6,10 +6,11 @@ from typing import NamedTuple
 from taktik.exact import millionths
 from taktik_scheduling.check.placed import Placed
 from taktik_scheduling.check.plan import Plan
+from taktik_scheduling.model import MEASURES, Scheduling, per_shop, priorities_of
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
+from taktik_scheduling.planning.explaining.readiness import readiness
+from taktik_scheduling.planning.explaining.waiting import Part, waiting
 from taktik_scheduling.planning.stretches import Stretches
-
-_CLOSED = ("break", "weekend", "night")
 
 
 class Order(NamedTuple):
@@ -30,13 +31,6 @@ class Order(NamedTuple):
         return 0 if self.due is None else max(0, self.end - self.due)
 
 
-class Part(NamedTuple):
-    cause: str
-    name: str | None
-    """The machine or the resource, where the cause has one. Closed time without a name is the shop's."""
-    length: int
-
-
 class Phase(NamedTuple):
     """A task works, waits, keeps a lag, or is not yet released. The parts add up to its length."""
 
@@ -45,6 +39,8 @@ class Phase(NamedTuple):
     begin: int
     end: int
     parts: list[Part]
+    overlapped_by: Placed | None = None
+    """The next task, where the work goes on after this phase while that one takes its pieces."""
 
 
 def orders_of(plan: Plan) -> list[Order]:
@@ -66,36 +62,41 @@ def orders_of(plan: Plan) -> list[Order]:
 def chain_of(occupancy: Occupancy, order: Order) -> list[Phase]:
     """Without gap or overlap, from the order's release to its end."""
     placed: Placed | None = max(order.tasks, key=lambda placed: (placed.end, placed.start))
-    phases, cursor = [], order.end
+    phases, cursor, overlapping = [], order.end, None
     while placed is not None and cursor > order.release:
-        source, since, ready = _binding_source(occupancy, placed)
+        source, since, ready, is_overlap = readiness(occupancy, placed)
         beginnings = [("work", placed.start), ("wait", ready), ("lag" if source else "release", since)]
         if placed.task.is_begun:
             beginnings[:0] = [("work", placed.resume), ("wait", occupancy.plan.now)]
         for kind, begin in beginnings:
             if (begin := max(begin, order.release)) < cursor:
-                parts = [part for part in _parts(occupancy, kind, placed, begin, cursor) if part.length]
-                phases.append(Phase(kind, placed, begin, cursor, parts))
-                cursor = begin
-        placed = source
+                parts = [part for part in _parts(occupancy, order, kind, placed, begin, cursor) if part.length]
+                phases.append(Phase(kind, placed, begin, cursor, parts, overlapping if kind == "work" else None))
+                cursor, overlapping = begin, None
+        placed, overlapping = source, placed if is_overlap else None
     return phases[::-1]
 
 
-def _binding_source(occupancy: Occupancy, placed: Placed) -> tuple[Placed | None, int, int]:
-    """The task that let this one start last, or None; the moment from which its lag counts; and when that ends."""
-    plan = occupancy.plan
-    sources = [(plan.by_name[name], plan.by_name[name].end, plan.by_name[name].end) for name in placed.task.after]
-    for link in placed.task.links:
-        since, least = plan.lag(link, placed)[0], millionths(link.min)
-        over = occupancy.open(None).after(since, least) if link.on_shift else since + least
-        sources.append((plan.by_name[link.task], since, over - (placed.end - placed.start) * (link.kind[1] == "F")))
-    binding, release = max(sources, key=lambda source: source[2], default=None), millionths(placed.task.release)
-    return binding if binding and binding[2] >= release else (None, 0, release)
+def _purpose(plan: Plan, order: Order, placed: Placed) -> str | None:
+    """What the objective gains if this task of the order waits."""
+    measures = _rewarded(plan.shop)
+    if not measures or placed.task.actual:
+        return None
+    if "earliness" in measures and order.weight and order.due is not None and not order.lateness:
+        return "just in time"
+    is_first = placed in order.tasks and placed.start == min(other.start for other in order.tasks)
+    return "lead time" if "lead_time" in measures and order.weight and is_first and placed.end < order.end else None
 
 
-def _parts(occupancy: Occupancy, kind: str, placed: Placed, begin: int, end: int) -> Iterator[Part]:
+@per_shop
+def _rewarded(shop: Scheduling) -> set[str]:
+    weighted = (name for weights in priorities_of(shop) for name, weight in weights.items() if weight)
+    return {name for name in weighted if MEASURES[name].rewards_waiting}
+
+
+def _parts(occupancy: Occupancy, order: Order, kind: str, placed: Placed, begin: int, end: int) -> Iterator[Part]:
     if kind == "wait":
-        yield from _waiting(occupancy, placed, begin, end)
+        yield from waiting(occupancy, placed, begin, end, _purpose(occupancy.plan, order, placed))
     elif kind == "work":
         work, *pauses = _working(occupancy, placed, begin, end)
         done = min(work.length, _assumed_work(occupancy.plan, placed)) if end <= occupancy.plan.now else work.length
@@ -108,7 +109,8 @@ def _assumed_work(plan: Plan, placed: Placed) -> int:
     """The most that it has done by now. A report may tell of an overrun, but an assumption never does."""
     if not (placed.task.actual and placed.task.actual.assumed):
         return placed.end - placed.start
-    return max(0, millionths(placed.duration) - (plan.work(placed) if placed.task.is_begun else 0))
+    longest = max(millionths(member.duration) for member in placed.load)
+    return max(0, longest - (plan.work(placed) if placed.task.is_begun else 0))
 
 
 def _working(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:
@@ -131,29 +133,3 @@ def _working(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iter
 
 def _shared(few: Stretches, many: Stretches) -> int:
     return sum(many.length(*stretch) for stretch in few)
-
-
-def _waiting(occupancy: Occupancy, placed: Placed, begin: int, end: int) -> Iterator[Part]:
-    if not placed.task.actual and not placed.task.planned and begin < occupancy.plan.now:
-        # It may be a rush order, which did not exist then.
-        yield Part("before now", None, min(end, occupancy.plan.now) - begin)
-        begin = min(end, occupancy.plan.now)
-    is_resuming = end > placed.start
-    *layers, (_, machine, free) = occupancy.layers(placed, is_resuming)
-    yield from (Part(cause, name, moments.length(begin, end)) for cause, name, moments in layers)
-    past = max(begin, min(end, occupancy.plan.now))
-    yield Part("not begun", machine, free.length(begin, past))
-    if not free.length(past, end):
-        return
-    if placed.task.pinned and placed.task.pinned.start is not None and not is_resuming:
-        yield Part("pinned", machine, free.length(past, end))
-        return
-    if follower := occupancy.held_back_by(placed):
-        yield Part("maximum lag", follower.machine, free.length(past, end))
-        return
-    # Free time is of no use to a task if something stands in its way before it would be done.
-    may_pause = placed.task.pausable or is_resuming
-    obstacles = [layer.moments for layer in layers if layer.cause not in _CLOSED or not may_pause]
-    blocked = max((stretch[1] for moments in obstacles for stretch in moments.between(past, end)[-1:]), default=past)
-    yield Part("gap", machine, free.length(past, blocked))
-    yield Part("as planned" if placed.is_as_planned and not is_resuming else "idle", machine, free.length(blocked, end))

@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from datetime import timedelta
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from pydantic import BaseModel
@@ -13,8 +14,9 @@ from taktik.dates import SECONDS_IN
 from taktik.exact import MILLION, millionths
 from taktik_scheduling.check.hours import Hours, Owner
 from taktik_scheduling.check.placed import Placed
-from taktik_scheduling.check.plan import Plan, Turn
-from taktik_scheduling.model import features_of, timescale_of
+from taktik_scheduling.check.plan import Plan, SetupWork, Turn
+from taktik_scheduling.model import features_of, members_of, timescale_of
+from taktik_scheduling.planning.explaining.supplies import Supplies
 from taktik_scheduling.planning.stretches import Stretches
 
 
@@ -34,6 +36,21 @@ class Level(NamedTuple):
     capacity: int
 
 
+class Hold(NamedTuple):
+    """The task has ended, but keeps its machine."""
+
+    placed: Placed
+    until: int
+    follower: Placed
+
+
+class _Need(NamedTuple):
+    name: str
+    amount: int
+    staff: tuple[str, ...]
+    """Of a skill, the members who meet it."""
+
+
 class Occupancy:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -47,12 +64,19 @@ class Occupancy:
                 self._runs[placed.machine].append(placed)
         self.open, self.closed, self.levels = cache(self._open), cache(self._closed), cache(self._levels)
         self._of_machine, self._layers, self._short = cache(self._machine), cache(self._all), cache(self._shortage)
+        self.lack, self._lack_of_skill = cache(self._lack), cache(self._skill_shortage)
         # Reports may overlap, so the ends on a machine need not rise with the starts.
         self._reaches = cache(lambda machine: list(accumulate((run.end for run in self._runs[machine]), max)))
 
     def layers(self, placed: Placed, is_resuming: bool) -> list[Layer]:
         """They cover the whole plan and do not overlap. In the last, all that the task needs is free."""
-        needs = tuple((name, amount) for name, amount in placed.needs.items() if name not in self.plan.stocks)
+        # Once a task has begun, no other member of a skill can stand in.
+        amounts = placed.needs if placed.task.actual else placed.stated_needs
+        needs = tuple(
+            _Need(name, amount, tuple(placed.staff.get(name, ())))
+            for name, amount in amounts.items()
+            if name not in self.plan.stocks
+        )
         works = bool(placed.duration or placed.task.is_begun)
         return self._layers(placed.machine, needs if works else (), works and placed.task.on_shift, is_resuming)
 
@@ -60,6 +84,26 @@ class Occupancy:
         runs = self._runs[machine]
         first, last = bisect_right(self._reaches(machine), begin), bisect_left(runs, end, key=lambda run: run.start)
         return [placed for placed in runs[first:last] if placed.end > begin]
+
+    @cached_property
+    def supplies(self) -> Supplies:
+        return Supplies(self.plan)
+
+    @cached_property
+    def setup_work(self) -> dict[Placed, SetupWork]:
+        """By the first task of the load."""
+        return {work.placed: work for work in self.plan.setup_work}
+
+    @cached_property
+    def holds(self) -> dict[str, list[Hold]]:
+        """By machine. A hold is over once a later task there has an `actual`."""
+        holds: dict[str, list[Hold]] = {}
+        for machine, sequence in self.plan.sequences.items() if "holding" in features_of(self.plan.shop) else ():
+            for placed, later in zip(sequence, [*sequence[1:], None], strict=True):
+                last = max(self.plan.held_for(placed), key=lambda held: held[0], default=None)
+                if last and last[0] > placed.end and not (later and later.task.actual):
+                    holds.setdefault(machine, []).append(Hold(last[1], last[0], last[2]))
+        return holds
 
     def held_back_by(self, placed: Placed) -> Placed | None:
         """A task whose maximum lag from this one would break, were this one any earlier."""
@@ -100,17 +144,20 @@ class Occupancy:
             return []
         turns, last = [], dict[str, Placed]()
         for fact in sorted(self.plan.actuals, key=lambda fact: (fact.start, fact.end)):
-            if fact.machine is not None:
+            if fact.machine is not None and fact is fact.load[0]:
                 turns.append(self.plan.turn(fact.machine, last.get(fact.machine), fact))
                 last[fact.machine] = fact
         return turns + self.plan.turns
 
     @cached_property
     def _setups(self) -> dict[str | None, list[tuple[int, int]]]:
-        """Each as early as it can be done, since only then does it hold a task up."""
+        """Each as early as it can be done, since only then does it hold a task up, unless the plan says when."""
         setups = defaultdict(list)
         for before, placed, setup in self.turns:
-            since = before.end if before else 0
+            if work := self.setup_work.get(placed):
+                setups[placed.machine] += work.at_work
+                continue
+            since = 0 if before is None else before.end if placed.task.actual else self.plan.leaves(before)
             since = since if placed.is_as_planned or placed.task.actual else max(since, self.plan.now)
             setups[placed.machine].append((since, min(placed.start, self.open(placed.machine).after(since, setup))))
         return setups
@@ -122,20 +169,52 @@ class Occupancy:
         runs = ((placed.resume if is_resuming else placed.start, placed.end) for placed in self._runs[machine])
         busy = Stretches(runs) & self.open(machine)
         setups = (Stretches(self._setups.get(machine, ())) & self.open(machine)) - busy
-        by_cause = {"machine": busy, "changeover": setups, "free": self.open(machine) - busy - setups}
-        return [*self.closed(machine), *(Layer(cause, machine, moments) for cause, moments in by_cause.items())]
+        layers = [*self.closed(machine), Layer("machine", machine, busy), Layer("changeover", machine, setups)]
+        held = Stretches((hold.placed.end, hold.until) for hold in self.holds.get(machine, ()))
+        further = [Layer("held", machine, held), *self._paused_setups(machine)]
+        return _stacked(layers, further, Layer("free", machine, self.open(machine) - busy - setups))
 
-    def _all(
-        self, machine: str | None, needs: tuple[tuple[str, int], ...], on_shift: bool, is_resuming: bool
-    ) -> list[Layer]:
-        *layers, (_, _, free) = self._of_machine(machine, is_resuming)
+    def _paused_setups(self, machine: str) -> Iterator[Layer]:
+        """The machine is half set up, and its crew has gone."""
+        pauses: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+        for placed, needs, at_work in (work for work in self.plan.setup_work if work.placed.machine == machine):
+            skills = {name: skill for one in placed.load for skill, names in one.setup_staff.items() for name in names}
+            for name in needs if len(at_work) > 1 else ():
+                pauses[skills.get(name, name)] += Stretches([(at_work[0][0], at_work[-1][1])]) - self.open(name)
+        return (Layer("setup crew", name, Stretches(moments)) for name, moments in pauses.items())
+
+    def _all(self, machine: str | None, needs: tuple[_Need, ...], on_shift: bool, is_resuming: bool) -> list[Layer]:
+        *layers, free = self._of_machine(machine, is_resuming)
         further = list(self.closed(None)) if on_shift else []
-        for name, amount in needs:
-            further += [*self.closed(name), *self._short(name, amount)]
-        for layer in further:
-            layers.append(layer._replace(moments=free & layer.moments))
-            free -= layer.moments
-        return [*(layer for layer in layers if layer.moments), Layer("free", machine, free)]
+        return _stacked(layers, [*further, *(layer for need in needs for layer in self.lack(*need))], free)
+
+    def _lack(self, name: str, amount: int, staff: tuple[str, ...]) -> list[Layer]:
+        """When so much of a resource or a skill is not to be had. These layers overlap, and the first counts."""
+        if not amount:
+            return []
+        if name not in members_of(self.plan.shop):
+            return [*self.closed(name), *self._short(name, amount)]
+        each = min(amount, MILLION)
+        taken = (self._short(member, each * units)[-1].moments for member, units in Counter(staff).items())
+        return [*self._lack_of_skill(name, amount), Layer("staff", name, Stretches(chain.from_iterable(taken)))]
+
+    def _skill_shortage(self, skill: str, amount: int) -> list[Layer]:
+        """When too few of its members are there, and when too few are free."""
+        each, there, free = min(amount, MILLION), Counter[int](), Counter[int]()
+        for member in members_of(self.plan.shop)[skill]:
+            for level, later in pairwise(self.levels(member)):
+                for changes, room in ((there, level.capacity), (free, max(0, level.capacity - level.used))):
+                    changes[level.moment] += room // each
+                    changes[later.moment] -= room // each
+
+        def too_few(changes: Counter[int]) -> Stretches:
+            moments = sorted(changes)
+            units = accumulate(changes[moment] for moment in moments)
+            return Stretches(
+                step for step, count in zip(pairwise(moments), units, strict=False) if count * each < amount
+            )
+
+        return [Layer("skill away", skill, too_few(there)), Layer("skill", skill, too_few(free))]
 
     def _shortage(self, name: str, amount: int) -> list[Layer]:
         """When there would be too few even if all were free, and when others use too many."""
@@ -160,9 +239,21 @@ class Occupancy:
     def _uses(self) -> dict[str, Counter[int]]:
         """By resource, how much more of it is used from each moment on."""
         uses: defaultdict[str, Counter[int]] = defaultdict(Counter)
-        for placed in self.plan.by_name.values():
-            for name, amount in placed.needs.items():
-                for begin, end in self.plan.ever_at_work(placed) if name not in self.plan.stocks else ():
+        loads = (placed.load for placed in self.plan.by_name.values() if placed is placed.load[0])
+        firsts = (min(load, key=lambda placed: placed.start) for load in loads)
+        runs = [(needs, self.plan.ever_at_work(one)) for one in firsts if (needs := self.plan.resources(one))]
+        for needs, stretches in [*runs, *((work.needs, work.at_work) for work in self.plan.setup_work)]:
+            for name, amount in needs.items():
+                for begin, end in stretches:
                     uses[name][begin] += amount
                     uses[name][end] -= amount
         return uses
+
+
+def _stacked(layers: list[Layer], further: list[Layer], free: Layer) -> list[Layer]:
+    """Each further layer gets only what is still free. What then remains comes last."""
+    stack, rest = list(layers), free.moments
+    for layer in (layer for layer in further if layer.moments):
+        stack.append(layer._replace(moments=rest & layer.moments))
+        rest -= layer.moments
+    return [*(layer for layer in stack if layer.moments), free._replace(moments=rest)]

@@ -1,14 +1,16 @@
 """Explanations in plain sentences."""
 
 from taktik.wording import counted, quoted
+from taktik_scheduling.check.levels import Movement
 from taktik_scheduling.check.measures import job_ends, lateness_of
 from taktik_scheduling.check.placed import Placed
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import Scheduling
 from taktik_scheduling.model.phrases import due_text, moment, span, together
 from taktik_scheduling.planning.explaining.blame import Blame
-from taktik_scheduling.planning.explaining.chain import Order, Part, Phase
+from taktik_scheduling.planning.explaining.chain import Order, Phase
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
+from taktik_scheduling.planning.explaining.waiting import Part, arrival, why_left_out
 
 _MOST_NAMED, _ALL_PARTS = 3, 3
 _CAUSES = {
@@ -27,6 +29,22 @@ _CAUSES = {
     "gap": "in gaps too short for it",
     "as planned": "to keep its planned start",
     "idle": "although all that it needs was free",
+    "setup crew": "with no {name} free for a setup",
+    "skill": "for people with the skill {name}, who had other work",
+    "skill away": "for people with the skill {name}, of whom too few were there",
+    "reserved": "while the stock of {name} was kept for other tasks",
+    "just in time": "on purpose, to be just in time",
+    "lead time": "on purpose, to keep the order's lead time short",
+}
+# These name what stood in the way.
+_CAUSES_WITH_OTHERS = {
+    "machine": "for {name}, which ran {others}",
+    "held": "for {name}, which was held by {others}",
+    "full oven": "for {name}, which was too full with {others}",
+    "other family": "for {name}, which ran another family for {others}",
+    "shared load": "to share a load on {name} with {others}",
+    "staff": "for {others}, chosen for the skill {name}",
+    "producer": "for {name}, which {others} makes",
 }
 _SHOP_CLOSED = {"break": "while the shop was closed", "night": "outside the shop's shifts"}
 
@@ -98,7 +116,14 @@ def phase_text(occupancy: Occupancy, phase: Phase) -> str:
         return f"{subject} waits {length}: {texts}."
     where = "" if placed.machine is None else f" on {quoted(placed.machine)}"
     pauses = f", with its pauses: {texts}" if any(part.cause != "work" for part in parts) else ""
-    return f"{subject} {_runs(placed, phase.end <= occupancy.plan.now)} {length}{where}{pauses}."
+    if mates := [mate.task.name for mate in placed.mates if mate is not placed]:
+        where += f" in a load with {_some(mates)}"
+    overlap = f" From then on, {phase.overlapped_by.name} can overlap it." if phase.overlapped_by else ""
+    return f"{subject} {_runs(placed, phase.end <= occupancy.plan.now)} {length}{where}{pauses}.{overlap}"
+
+
+def _some(names: list[str]) -> str:
+    return together(list(map(quoted, names[:_MOST_NAMED])), _MOST_NAMED, len(names))
 
 
 def _runs(placed: Placed, is_past: bool) -> str:
@@ -112,20 +137,45 @@ def part_text(occupancy: Occupancy, phase: Phase, part: Part) -> str:
     if part.cause == "maximum lag" and (follower := occupancy.held_back_by(phase.placed)):
         where = "" if follower.machine is None else f" on {quoted(follower.machine)}"
         return f"{length} to keep the maximum lag to {follower.name}{where}"
-    if part.cause == "machine":
-        others = others_in(occupancy, phase, part)
-        names = together(list(map(quoted, others[:_MOST_NAMED])), _MOST_NAMED, len(others))
-        return f"{length} for {quoted(part.name)}, which ran {names}"
+    if part.cause in _CAUSES_WITH_OTHERS:
+        others = _some(others_in(occupancy, phase, part))
+        return f"{length} {_CAUSES_WITH_OTHERS[part.cause].format(name=quoted(part.name), others=others)}"
+    if part.cause == "delivery":
+        when = moment(occupancy.plan.shop, _supply(occupancy, phase, part).moment)
+        return f"{length} for the delivery of {quoted(part.name)} at {when}"
     if part.name is None and part.cause in _SHOP_CLOSED:
         return f"{length} {_SHOP_CLOSED[part.cause]}"
     return f"{length} {_CAUSES.get(part.cause, f'of {part.cause}').format(name=quoted(part.name))}"
 
 
 def others_in(occupancy: Occupancy, phase: Phase, part: Part) -> list[str]:
-    """The orders that had the machine; within the task's own order, the tasks."""
-    runs = occupancy.runs(part.name or "", phase.begin, phase.end) if part.cause == "machine" else []
-    runs, job = [run for run in runs if run is not phase.placed], phase.placed.task.job
+    """The orders that stood in the way; within the task's own order, the tasks. Or its staff, or a part's maker."""
+    placed, name = phase.placed, part.name or ""
+    if part.cause == "staff":
+        return list(dict.fromkeys(placed.staff[name]))
+    if part.cause == "producer" and (maker := _supply(occupancy, phase, part).placed):
+        return [maker.task.name]
+    runs, job = [run for run in _in_the_way(occupancy, phase, part) if run is not placed], placed.task.job
     return list(dict.fromkeys(run.task.name if run.task.job in (None, job) else run.task.job or "" for run in runs))
+
+
+def _in_the_way(occupancy: Occupancy, phase: Phase, part: Part) -> list[Placed]:
+    placed, name = phase.placed, part.name or ""
+    if part.cause == "held":
+        return [one.placed for one in occupancy.holds[name] if one.placed.end < phase.end and one.until > phase.begin]
+    if part.cause == "shared load":
+        return [mate for mate in placed.mates if arrival(occupancy, mate) > phase.begin]
+    if part.cause not in ("machine", "full oven", "other family"):
+        return []
+    # A wait that is on purpose takes up the end of the phase.
+    end = phase.end - sum(other.length for other in phase.parts if other.cause == "just in time")
+    runs = occupancy.runs(name, phase.begin, end)
+    return [run for run in runs if (why_left_out(occupancy, placed, run, phase.begin) or "machine") == part.cause]
+
+
+def _supply(occupancy: Occupancy, phase: Phase, part: Part) -> Movement:
+    shortages = occupancy.supplies.shortages(phase.placed, phase.begin)
+    return next(shortage.supply for shortage in shortages if shortage.material == part.name)
 
 
 def blame_text(blame: Blame) -> str:
