@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, NamedTuple
@@ -46,6 +46,8 @@ class Table:
     percent: Sequence[str] = ()
     columns_in_terminal: int | None = None
     """How many of the first columns a terminal shows; by default, all."""
+    is_for_person: bool = False
+    """Of a work list, whether its name is that of a person and not of a machine."""
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str | bool | date) for row in self.rows[:100])
@@ -69,20 +71,27 @@ class Bar(NamedTuple):
     details: str = ""
     """Further lines to show on hover."""
     marked: bool = False
+    row: int = 0
+    rows: int = 1
+    """Bars that run together share their lane in so many rows."""
 
 
 class Stretch(NamedTuple):
     lane: int
     start: float
     end: float
-    kind: Literal["closed", "setup", "pause"]
+    kind: Literal["closed", "setup", "pause", "held", "short"]
+    text: str = ""
+    """It is shown on hover."""
+    group: str | None = None
+    """With it, the stretch has the colour of that group's bars."""
 
 
 class Marker(NamedTuple):
     lane: int | None
     """None for a line through all lanes."""
     at: float
-    kind: Literal["now", "pin", "due", "late"]
+    kind: Literal["now", "pin", "due", "late", "delivery"]
     text: str
     """It is shown on hover."""
     group: str = ""
@@ -92,6 +101,8 @@ class Load(NamedTuple):
     lane: int
     levels: Sequence[tuple[float, float, float]]
     """From each moment to the next: the amount in use, and the capacity."""
+    is_stock: bool = False
+    """Whether the amount is what is in stock, which has no capacity."""
 
 
 class Overlay(NamedTuple):
@@ -122,6 +133,8 @@ class Bars:
     """With it, the axis shows dates."""
     overlay: Callable[[], Overlay] = Overlay
     """Only pictures ask for it."""
+    groups: Collection[str] = ()
+    """Further groups to count when colours are given out, so that they match those of another chart."""
 
     def text(self, value: float) -> str:
         return self.timescale.text(value) if self.timescale else figure(value)

@@ -40,7 +40,7 @@ def lists(
         list[str] | None, typer.Option("--output", "-o", metavar="FILE", help="Write .html, .pdf or .xlsx.")
     ] = None,
 ) -> None:
-    """Make a work list for each machine, for the shop floor."""
+    """Make a work list for each machine and each person, for the shop floor."""
     request, result_file = _request(day, week, info), only_file(result_file)
     paths = list(map(Path, outputs or ()))
     for path in paths:

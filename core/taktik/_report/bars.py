@@ -19,6 +19,8 @@ _TOP, _RIGHT = 46, 24
 _LONGEST_LANE_NAME = 28
 _MOST_GROUPS_IN_LEGEND = 18
 _DASHES = "5 4"
+# A row of a shared lane has room for a label, until the lane would take up too much of the page.
+_ROW, _THINNEST_ROW, _MOST_FULL_ROWS, _LOWEST_LABELLED = 14, 3, 10, 11
 
 
 def draw_bars(chart: Bars, bound: float | None) -> str:
@@ -45,15 +47,16 @@ class _Drawing:
         self._bound = bound if chart.shows_bound and bound is not None and self._low <= bound <= high else None
         self._left = 20 + LETTER * min(max(map(len, self.lanes), default=0), _LONGEST_LANE_NAME) * 1.08
         self._width = WIDTH - _RIGHT - self._left
-        groups = sorted({bar.group for bar in bars}, key=_natural)
+        groups = sorted({*(bar.group for bar in bars), *chart.groups}, key=_natural)
         self._colours = {group: FILLS[index % len(FILLS)] for index, group in enumerate(groups)}
         self._text = cache(chart.timescale.text if chart.timescale else brief)
 
     def picture(self, lanes: range) -> str:
         chart, left, width = self._chart, self._left, self._width
         pitch = 54 if self._overlay.loads else 34 if len(lanes) <= 8 else 26 if len(lanes) <= 20 else 18
-        frame, bottom = overlay.Frame(self._x, _TOP, pitch, lanes), _TOP + pitch * len(lanes)
         bars = [bar for bar in self._bars if bar.lane in lanes]
+        frame = overlay.Frame(self._x, _TOP, pitch, lanes, _extra_heights(bars, pitch))
+        bottom = _TOP + pitch * len(lanes) + sum(frame.extra.values())
         window = element("svg", self._layer(bars, frame), x=0, width=width + 1, height=bottom + 4, overflow="hidden")
         axis, dates = self._axis(bottom)
         names = [svg.shortened(self.lanes[lane], _LONGEST_LANE_NAME) for lane in lanes]
@@ -66,12 +69,13 @@ class _Drawing:
         parts = [
             label(chart.title + part, left, 24, font_size=15, font_weight=600),
             element("g", axis + window, transform=f"translate({left:.1f} 0)"),
-            *(label(name, left - 8, _TOP + pitch * (at + 0.5) + 3, "end") for at, name in enumerate(names)),
+            *(label(name, left - 8, frame.y(lane + 0.5) + 4, "end") for lane, name in zip(lanes, names, strict=True)),
             label(chart.axis, left + width / 2, bottom + 36, "middle", fill=FAINT),
             key,
         ]
         geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {self._low} {self._span}{dates}"
         for_scripts: dict[str, Any] = {"data_geometry": geometry, "data_lanes": f"{lanes.start} {lanes.stop}"}
+        for_scripts["data_heights"] = " ".join(str(frame.height(lane)) for lane in lanes) if frame.extra else None
         return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", **for_scripts)
 
     def _x(self, value: float) -> float:
@@ -80,17 +84,22 @@ class _Drawing:
     def _layer(self, bars: Sequence[Bar], frame: overlay.Frame) -> str:
         """All that moves when the page zooms."""
         extras, labels = self._overlay, []
-        shapes = [overlay.stretches(extras, frame, "closed"), overlay.loads(extras, frame)]
+        shapes = [overlay.stretches(extras, frame, "closed", self._colours), overlay.loads(extras, frame)]
+        shapes += [overlay.stretches(extras, frame, kind, self._colours) for kind in ("short", "held")]
         for bar in bars:
             top, start, length = frame.y(bar.lane) + 3, self._x(bar.start), self._x(bar.end) - self._x(bar.start)
+            height, mark = frame.height(bar.lane) - 6, 4
+            if bar.rows > 1:
+                height, mark = height / bar.rows, 2
+                top += bar.row * height
             box = {"x": start, "width": length or 0.8}
             named = {"data_label": bar.label, "data_group": bar.group, "fill": self._colours[bar.group]}
-            shapes.append(element("rect", self._tip(bar), **box, y=top, height=frame.pitch - 6, class_="bar", **named))
+            shapes.append(element("rect", self._tip(bar), **box, y=top, height=height, class_="bar", **named))
             if bar.marked:
-                shapes.append(element("rect", "", **box, y=top + frame.pitch - 8, height=4, fill=INK, class_="mark"))
-            if length > LETTER * len(bar.label) + 4:
-                labels.append(label(bar.label, start + length / 2, top + frame.pitch / 2, "middle"))
-        shapes += [overlay.stretches(extras, frame, kind) for kind in ("pause", "setup")]
+                shapes.append(element("rect", "", **box, y=top + height - 2, height=mark, fill=INK, class_="mark"))
+            if length > LETTER * len(bar.label) + 4 and height >= _LOWEST_LABELLED:
+                labels.append(label(bar.label, start + length / 2, top + height / 2 + 3, "middle"))
+        shapes += [overlay.stretches(extras, frame, kind, self._colours) for kind in ("pause", "setup")]
         shapes.append(overlay.markers(extras, frame))
         if self._bound is not None:
             at, ends = self._x(self._bound), {"y1": _TOP - 6, "y2": frame.y(frame.lanes.stop) + 3}
@@ -119,6 +128,15 @@ class _Drawing:
             grid.append(element("line", x1=x, x2=x, y1=_TOP - 4, y2=bottom + 4, stroke=GRID))
             grid.append(label(text, x, bottom + 18, anchor, fill=FAINT))
         return element("g", "".join(grid), class_="axis"), dates
+
+
+def _extra_heights(bars: Sequence[Bar], pitch: int) -> dict[int, int]:
+    extra: dict[int, int] = {}
+    for bar in bars:
+        if bar.rows > 1:
+            height = max(_ROW * min(bar.rows, _MOST_FULL_ROWS), _THINNEST_ROW * bar.rows) + 6
+            extra[bar.lane] = max(extra.get(bar.lane, 0), height - pitch)
+    return extra
 
 
 def _bound_line(**attributes: object) -> str:

@@ -1,13 +1,14 @@
-"""Draws what goes with the bars: closed time, setups, pauses, markers and loads."""
+"""Draws what goes with the bars: closed time, setups, pauses, holds, markers and loads."""
 
-from collections.abc import Callable
-from itertools import groupby
+from collections.abc import Callable, Mapping
+from itertools import groupby, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
 from taktik._report import svg
 from taktik._report.svg import INK, STROKES, element
 from taktik.views import Load, Marker, Overlay
+from taktik.wording import figure
 
 _LATE = "#C62828"
 # The legend's text, the style, and the space that stays free above and below, as shares of a lane.
@@ -15,6 +16,8 @@ _STRETCHES: dict[str, tuple[str, dict[str, object], float]] = {
     "closed": ("closed", {"fill": "#DFE3E8", "fill_opacity": 0.75}, 0),
     "setup": ("setup", {"fill": "#46505E"}, 0.3),
     "pause": ("paused", {"fill": "#fff", "fill_opacity": 0.72}, 0.04),
+    "held": ("done, but holds its machine", {"fill": svg.FILLS[0], "fill_opacity": 0.5}, 0.26),
+    "short": ("short: orders wait", {"fill": _LATE, "fill_opacity": 0.2}, 0.1),
 }
 # Markers are strokes, since those keep their width when the page zooms.
 _MARKERS: dict[str, tuple[str, dict[str, object]]] = {
@@ -22,8 +25,10 @@ _MARKERS: dict[str, tuple[str, dict[str, object]]] = {
     "pin": ("pinned", {"stroke": INK, "stroke_width": 8, "stroke_linecap": "round"}),
     "due": ("due date, kept", {"stroke": "#1B7F5C", "stroke_width": 2.5}),
     "late": ("due date, missed", {"stroke": _LATE, "stroke_width": 4, "stroke_dasharray": "5 2"}),
+    "delivery": ("delivery", {"stroke": "#1B7F5C", "stroke_width": 2.5}),
 }
 _USED, _CAPACITY = {"fill": svg.FILLS[0]}, {"fill": "none", "stroke": INK, "stroke_width": 1.2}
+_MOST_LEVELS_ON_HOVER = 2000
 _FIXED = {"vector_effect": "non-scaling-stroke"}
 
 
@@ -32,21 +37,33 @@ class Frame(NamedTuple):
     top: float
     pitch: float
     lanes: range
+    extra: Mapping[int, int]
+    """By lane, how much higher it is than the pitch."""
 
     def y(self, lane: float) -> float:
-        return round(self.top + self.pitch * (lane - self.lanes.start) - 1, 1)
+        above = sum(more * min(1, lane - at) for at, more in self.extra.items() if at < lane) if self.extra else 0
+        return round(self.top + self.pitch * (lane - self.lanes.start) + above - 1, 1)
+
+    def height(self, lane: int) -> float:
+        return self.pitch + self.extra.get(lane, 0)
 
 
-def stretches(overlay: Overlay, frame: Frame, kind: str) -> str:
-    """All of one kind are one path, since a year of nights on many machines would be too many shapes."""
+def stretches(overlay: Overlay, frame: Frame, kind: str, colours: Mapping[str, str]) -> str:
+    """Those without a text are one path, since a year of nights on many machines would be too many shapes."""
     _, style, margin = _STRETCHES[kind]
-    height = round(frame.pitch * (1 - 2 * margin), 1)
-    boxes = "".join(
-        f"M{frame.x(start):.3f} {frame.y(lane + margin)}v{height}H{frame.x(end):.3f}v-{height}z"
-        for lane, start, end, own in overlay.stretches
-        if own == kind and lane in frame.lanes
-    )
-    return boxes and element("path", "", d=boxes, class_=kind, stroke="none", pointer_events="none", **style)
+    heights = {lane: round(frame.height(lane) * (1 - 2 * margin), 1) for lane in frame.lanes}
+    boxes, shapes = [], []
+    for lane, start, end, own, text, group in overlay.stretches:
+        if own != kind or lane not in heights:
+            continue
+        box = f"M{frame.x(start):.3f} {frame.y(lane + margin)}v{heights[lane]}H{frame.x(end):.3f}v-{heights[lane]}z"
+        if text:
+            own_style = style | ({"fill": colours[group]} if group is not None and group in colours else {})
+            shapes.append(element("path", svg.tooltip(text), d=box, class_=kind, stroke="none", **own_style))
+        else:
+            boxes.append(box)
+    plain = element("path", "", d="".join(boxes), class_=kind, stroke="none", pointer_events="none", **style)
+    return plain * bool(boxes) + "".join(shapes)
 
 
 def markers(overlay: Overlay, frame: Frame) -> str:
@@ -79,7 +96,19 @@ def _load(load: Load, frame: Frame) -> str:
         return f"M{frame.x(load.levels[0][0]):.3f} {floor}{steps}H{frame.x(load.levels[-1][0]):.3f}V{floor}"
 
     used = element("path", "", d=staircase(1) + "z", class_="used", stroke="none", **_USED)
+    if load.is_stock:
+        return used + _levels_on_hover(load, frame)
     return used + element("path", "", d=staircase(2), class_="capacity", **_CAPACITY, **_FIXED)
+
+
+def _levels_on_hover(load: Load, frame: Frame) -> str:
+    style = {"y": frame.y(load.lane), "height": frame.pitch, "fill": "#fff", "fill_opacity": 0, "stroke": "none"}
+    return "".join(
+        element(
+            "rect", svg.tooltip(f"{figure(level)} in stock"), x=frame.x(at), width=frame.x(end) - frame.x(at), **style
+        )
+        for (at, level, _), (end, _, _) in pairwise(load.levels[:_MOST_LEVELS_ON_HOVER])
+    )
 
 
 def legend_entries(overlay: Overlay, lanes: range) -> list[tuple[str, str]]:
@@ -95,7 +124,9 @@ def legend_entries(overlay: Overlay, lanes: range) -> list[tuple[str, str]]:
     for kind, (text, style) in _MARKERS.items():
         reach = 0.1 if kind == "pin" else 7
         entries += [(text, element("line", "", x1=12, x2=12, y1=-reach, y2=reach, **style))] * (kind in kinds)
-    if overlay.loads:
+    if any(load.is_stock for load in overlay.loads):
+        entries += [("in stock", element("rect", "", **box, **_USED))]
+    elif overlay.loads:
         entries += [("in use", element("rect", "", **box, **_USED))]
         entries += [("capacity", element("line", "", x1=0, x2=20, **_CAPACITY))]
     return entries

@@ -9,7 +9,7 @@ from rich.text import Text
 from taktik._interfaces.result import Result
 from taktik._report.printable import printable
 from taktik._report.summary import cell_text, changes, doubts, headline, relaxations, summary_rows, verdict
-from taktik.views import Bars, Description, Table
+from taktik.views import Bar, Bars, Description, Table
 from taktik.wording import counted
 
 MOST_ROWS = 20
@@ -90,6 +90,15 @@ def _fitted(text: str, width: int, right: bool = False) -> str:
     return padding + text if right else text + padding
 
 
+def _as_one(bars: list[Bar]) -> list[Bar]:
+    """A line of text has no rows, so bars that start and end together become one."""
+    together: dict[tuple[int, float, float], list[Bar]] = {}
+    for bar in (bar for bar in bars if bar.rows > 1):
+        together.setdefault((bar.lane, bar.start, bar.end), []).append(bar)
+    merged = [bar._replace(label=bar.label + f" +{len(more)}" * bool(more)) for bar, *more in together.values()]
+    return [bar for bar in bars if bar.rows == 1] + merged
+
+
 def _show_bars(console: Console, chart: Bars) -> None:
     names = [printable(name) for name in chart.lanes[:MOST_LANES]]
     name_width = min(_WIDEST_LANE_NAME, max(map(cell_len, names)))
@@ -102,7 +111,7 @@ def _show_bars(console: Console, chart: Bars) -> None:
     colours: dict[str, str] = {}
     lanes = [[(" ", "")] * width for _ in names]
     drawn = [0] * len(names)
-    for bar in sorted((bar for bar in chart.bars if bar.lane < len(names)), key=lambda bar: bar.start):
+    for bar in sorted(_as_one([bar for bar in chart.bars if bar.lane < len(names)]), key=lambda bar: bar.start):
         left, right = round((bar.start - origin) * scale), round((bar.end - origin) * scale)
         if right > left:
             colour = colours.setdefault(bar.group, _COLOURS[len(colours) % len(_COLOURS)])

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from taktik.dates import Timescale
-from taktik.exact import MILLION, exact, plain
+from taktik.exact import MILLION, plain
 from taktik.views import Bar, Bars, Cell, Description, Overlay, Table
 from taktik.wording import counted, figure
 from taktik_scheduling.check.plan import Plan
@@ -14,7 +14,11 @@ from taktik_scheduling.describe.charts import Charts
 from taktik_scheduling.describe.critical import critical_tasks
 from taktik_scheduling.describe.findings import details, findings
 from taktik_scheduling.describe.labels import Labels
+from taktik_scheduling.describe.loads import in_rows, load_numbers
+from taktik_scheduling.describe.machines import machine_table
+from taktik_scheduling.describe.materials import shortage_table, waits_of
 from taktik_scheduling.describe.orders import change_table, job_table, late_jobs, measure_rows
+from taktik_scheduling.describe.people import setup_text, staff_cell
 from taktik_scheduling.describe.work_lists import NO_MACHINE, work_lists
 from taktik_scheduling.model import (
     Schedule,
@@ -24,15 +28,19 @@ from taktik_scheduling.model import (
     features_of,
     grid_of,
     in_numbers,
+    oven_capacities,
     priorities_of,
     timescale_of,
+    ways_of,
 )
-from taktik_scheduling.model.phrases import span
+from taktik_scheduling.model.phrases import moment, span
 from taktik_scheduling.model.rules.links import has_floors_on_ends
 from taktik_scheduling.planning.explaining import Explainer
 from taktik_scheduling.planning.explaining.sentences import lead
 
 _MOST_ROWS_IN_TERMINAL = 20
+_SHOWN_ON_HOVER = frozenset(("skills", "setup_work", "holding", "batching"))
+_MOMENTS = ("start", "end", "resume", "setup_start")
 
 
 def describe(instance: Scheduling, solution: Schedule) -> Description:
@@ -46,6 +54,9 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
     turns = plan.turns if plan and "setups" in features else []
     setups = {turn.placed.task.name: plain(Fraction(turn.setup, MILLION)) for turn in turns}
     has_jobs = any(task.job is not None for task in shop.tasks)
+    loads = load_numbers(plan) if plan and shop.batching else {}
+    has_people = "skills" in features or "setup_work" in features
+    has_crews = "setup_work" in features and any(entry.setup_staff for entry in entries)
 
     columns: dict[str, Callable[[ScheduledTask], Cell] | None] = {
         "task": lambda entry: entry.task,
@@ -58,6 +69,14 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
         "start": lambda entry: show(entry.start),
         "end": lambda entry: show(entry.end),
         "resume": (lambda entry: None if entry.resume is None else show(entry.resume)) if "begun" in features else None,
+        "load": (lambda entry: loads.get(entry.task)) if loads else None,
+        "staff": (lambda entry: staff_cell(plan.by_name[entry.task].staff))
+        if plan and shop.skills and any(placed.staff for placed in plan.by_name.values())
+        else None,
+        "setup_start": (lambda entry: None if entry.setup_start is None else show(entry.setup_start))
+        if "setup_work" in features
+        else None,
+        "setup_staff": (lambda entry: staff_cell(entry.setup_staff)) if has_crews else None,
         "critical": None if features else lambda entry: entry.task in critical,
     }
     shown = {name: cell for name, cell in columns.items() if cell}
@@ -70,17 +89,22 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
         row += [getattr(entry, field) for field in exact_times.values()]
 
     lanes, bars, late = _lanes(shop, entries), [], late_jobs(plan) if plan and features else set()
+    notes = _plant_details(plan, loads) if plan and _SHOWN_ON_HOVER.intersection(features) else {}
     for entry, number in zip(entries, lanes, strict=True):
         task = tasks[entry.task]
         group = task.job if task.job is not None else "" if has_jobs else entry.task
         hover = _details(task, setups.get(entry.task), timescale.text if timescale else figure)
+        hover = "\n".join(filter(None, [hover, *notes[entry.task]])) if notes else hover
         bars.append(
             Bar(number, entry.start, entry.end, entry.task, group, hover, entry.task in critical or task.job in late)
         )
+    if loads:
+        bars = [bar for bar in bars if bar.label not in loads] + in_rows([bar for bar in bars if bar.label in loads])
     names = [*shop.machines, *[NO_MACHINE] * (max(lanes, default=0) + 1 - len(shop.machines) if lanes else 0)]
     is_makespan = priorities_of(shop)[0] == {"makespan": 1}
     whole = cache(lambda: plan or Plan(shop, solution))
     explainer = cache(lambda: Explainer(whole()))
+    waits = waits_of(explainer().occupancy) if shop.materials and entries else []
     charts = cache(lambda: Charts(explainer()))
 
     def overlay() -> Overlay:
@@ -88,10 +112,14 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
         return charts().of_machines(lane_of, len(names)) if plan and entries else Overlay()
 
     def page_charts() -> list[Bars]:
-        return [*([charts().by_order()] if has_jobs else []), *charts().loads()] if entries else []
+        if not entries:
+            return []
+        by_order = [charts().by_order()] if has_jobs else []
+        by_person = charts().by_person() if has_people else []
+        return [*by_order, *by_person, *charts().loads(), *charts().materials(waits)]
 
     facts = [("size", f"{counted(len(tasks), 'task')} on {counted(len(shop.machines), 'machine')}")]
-    if "calendars" in features and has_floors_on_ends(shop):
+    if _depends_on_grid(shop):
         facts.append(
             ("grid", f"bounds and proofs are for starts in steps of {span(shop, int(grid_of(shop) * MILLION))}")
         )
@@ -103,7 +131,8 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
                 "tasks", [*shown, *labelled, *exact_times], rows, len(rows) <= _MOST_ROWS_IN_TERMINAL, (), len(shown)
             ),
             *([job_table(plan, show, labels)] if plan and has_jobs else []),
-            _machine_table(shop, entries, plan, show),
+            *([shortage_table(waits, show)] if waits else []),
+            machine_table(shop, entries, plan, show),
             *([change_table(plan, show)] if plan and any(task.planned for task in shop.tasks) else []),
         ],
         charts=[Bars("Schedule", "" if timescale else "time", names, bars, marked, is_makespan, timescale, overlay)],
@@ -111,11 +140,22 @@ def describe(instance: Scheduling, solution: Schedule) -> Description:
         findings=lambda: findings(explainer()) if plan and entries else [],
         details=lambda: details(explainer(), show) if has_jobs else {},
         group_column="job",
-        handouts=lambda: work_lists(whole(), labels),
+        handouts=lambda: work_lists(whole(), labels, with_people=has_people),
         lead=lead(plan) if plan else "",
         measures=measure_rows(plan) if plan and features else (),
         alerts=alerts(plan) if plan and plan.actuals else (),
         is_for_planners=bool(entries) and (timescale is not None or any(job.due is not None for job in shop.jobs)),
+    )
+
+
+def _depends_on_grid(shop: Scheduling) -> bool:
+    """Whether starts between the shop's own times could give a better plan."""
+    features, ovens = features_of(shop), oven_capacities(shop)
+    return (
+        "transfer" in features
+        or ("calendars" in features and has_floors_on_ends(shop))
+        or ("earliness" in features and shop.has_calendars)
+        or any(way.machine in ovens and not way.duration for task in shop.tasks if ovens for way in ways_of(task, shop))
     )
 
 
@@ -126,9 +166,7 @@ def _exact_times(entries: list[ScheduledTask], timescale: Timescale | None) -> d
         times = {getattr(entry, field) for entry in entries} - {None}
         return any(scale.rounded(time) != scale.date(time) for time in times if not isinstance(time, int))
 
-    return {
-        f"exact {field}": field for field in ("start", "end", "resume") if timescale and is_rounded(timescale, field)
-    }
+    return {f"exact {field}": field for field in _MOMENTS if timescale and is_rounded(timescale, field)}
 
 
 def _lanes(shop: Scheduling, entries: list[ScheduledTask]) -> list[int]:
@@ -155,25 +193,17 @@ def _details(task: Task, setup: float | None, text: Callable[[float], str]) -> s
     return "\n".join(details)
 
 
-def _machine_table(
-    shop: Scheduling, entries: list[ScheduledTask], plan: Plan | None, show: Callable[[float], Cell]
-) -> Table:
-    """Utilisation is the share of its open time, from the first start to the last end, in which a machine works."""
-    by_machine: dict[str | None, list[ScheduledTask]] = {machine: [] for machine in [*shop.machines, None]}
-    for entry in entries:
-        by_machine[entry.machine].append(entry)
-    begin, end = min((entry.start for entry in entries), default=0), max((entry.end for entry in entries), default=0)
-    rows: list[list[Cell]] = []
-    for machine in shop.machines:
-        turns = by_machine[machine]
-        busy, span = sum(turn.end - turn.start for turn in turns), end - begin
-        if plan and turns and (shop.has_calendars or plan.begun):
-            placed = [plan.by_name[turn.task] for turn in turns]
-            facts = [stretch for run in placed if run.task.actual for stretch in plan.ever_at_work(run)]
-            is_open = plan.hours.open_together((machine,), round(begin * MILLION), round(end * MILLION))
-            busy, span = (sum(high - low for low, high in stretches) / MILLION for stretches in (facts, is_open))
-            busy += sum(run.duration for run in placed if not run.task.actual)
-        last_end = show(max(turn.end for turn in turns)) if turns else None
-        rows.append([machine, len(turns), plain(exact(busy)), last_end, busy / span if span else 0.0])
-    columns = ["machine", "tasks", "busy", "last end", "utilisation"]
-    return Table("machines", columns, rows, in_terminal=False, percent=["utilisation"])
+def _plant_details(plan: Plan, loads: dict[str, int]) -> dict[str, list[str | None]]:
+    """By task, further lines on its people, its load and its hold."""
+    setups, lines = {work.placed: work for work in plan.setup_work}, {}
+    for name, placed in plan.by_name.items():
+        setup, leaves = setups.get(placed.load[0]), plan.leaves(placed) if placed.task.hold else placed.end
+        lines[name] = [
+            f"set up {setup_text(plan.shop, setup)}" if setup else None,
+            staff_cell(placed.staff),
+            f"load {loads[name]}, of {counted(len(placed.load), 'task')}" if name in loads else None,
+            f"keeps its machine until {moment(plan.shop, leaves)}"
+            if leaves > placed.end and not placed.task.actual
+            else None,
+        ]
+    return lines

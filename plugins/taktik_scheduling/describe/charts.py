@@ -1,4 +1,4 @@
-"""The pictures of a shop's page: what goes with its Gantt chart, the view by order, and the loads."""
+"""The pictures of a shop's page: what goes with its Gantt chart, the views by order and by person, and the levels."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
@@ -8,10 +8,15 @@ from taktik.views import Bar, Bars, Load, Marker, Overlay, Stretch
 from taktik.wording import figure
 from taktik_scheduling.check.hours import Hours
 from taktik_scheduling.check.placed import Placed
+from taktik_scheduling.check.plan import SetupWork
+from taktik_scheduling.describe.loads import in_rows
+from taktik_scheduling.describe.materials import Wait, levels_overlay
+from taktik_scheduling.describe.people import Duty, duties_of, setup_text, staff_cell
 from taktik_scheduling.model import timescale_of
 from taktik_scheduling.model.phrases import moment, number
 from taktik_scheduling.planning.explaining import Explainer, sentences
 from taktik_scheduling.planning.explaining.chain import Order
+from taktik_scheduling.planning.explaining.occupancy import Hold
 from taktik_scheduling.planning.stretches import Stretches
 
 # So many lanes fit on a printed page.
@@ -37,14 +42,19 @@ class Charts:
 
     def of_machines(self, lanes: Mapping[str, int], lane_count: int) -> Overlay:
         """`lanes` gives each task's."""
-        stretches, markers = list(self._closed()), []
+        stretches, markers = list(self._closed(self._shop.machines)), []
         for name, placed in self._plan.by_name.items():
             stretches += self._pauses(lanes[name], placed)
             markers += self._pin(lanes[name], placed)
         for _, placed, setup in self._occupancy.turns:
+            if work := self._occupancy.setup_work.get(placed):
+                stretches += self._setup(lanes[placed.task.name], work)
+                continue
             hours = self._occupancy.open(placed.machine)
             for begin, end in hours.between(hours.after(placed.start, -setup), placed.start):
                 stretches.append(Stretch(lanes[placed.task.name], number(begin), number(end), "setup"))
+        for hold in (hold for holds in self._occupancy.holds.values() for hold in holds):
+            stretches.append(self._held(lanes[hold.placed.task.name], hold))
         dues = [marker for order in reversed(self._orders) for marker in self._due(lane_count, order)]
         return self._overlay(stretches, markers + dues)._replace(lanes=(["due dates"] if dues else []))
 
@@ -55,6 +65,54 @@ class Charts:
         title = f"The {len(orders)} latest of {len(self._orders):,} orders" if is_cut else "Orders, the latest first"
         names, overlay = [order.name for order in orders], partial(self._of_orders, orders)
         return Bars(title, "", names, bars, "ends after the due date", False, self._timescale, overlay)
+
+    def by_person(self) -> list[Bars]:
+        duties = dict(list(duties_of(self._plan).items())[:_MOST_RESOURCES])
+        own = [(lane, duty) for lane, person in enumerate(duties.values()) for duty in person]
+        bars = in_rows([self._duty(lane, duty) for lane, duty in own if not duty.setup])
+        stretches = self._closed(list(duties))
+        for lane, duty in own:
+            stretches += self._setup(lane, duty.setup) if duty.setup else self._pauses(lane, duty.placed)
+        overlay = partial(self._overlay, stretches, [])
+        return (
+            [Bars("People", "", list(duties), bars, "", False, self._timescale, overlay, set(self._groups.values()))]
+            if own
+            else []
+        )
+
+    def materials(self, waits: Sequence[Wait]) -> Iterator[Bars]:
+        """In a shop with too many, those that are short come first."""
+        short, every = {wait.material for wait in waits}, [material.name for material in self._shop.materials]
+        names = every if len(every) <= _MOST_RESOURCES else sorted(every, key=lambda name: name not in short)
+        for first in range(0, min(len(names), _MOST_RESOURCES), _RESOURCES_PER_CHART):
+            shown = names[first : first + _RESOURCES_PER_CHART]
+            levels = levels_overlay(self._occupancy, shown, waits, self._extent[1])
+            overlay = self._overlay(list(levels.stretches), list(levels.markers))._replace(loads=levels.loads)
+            highest = (max(level for _, level, _ in load.levels) for load in levels.loads)
+            lanes = [f"{name} ({figure(most)})" for name, most in zip(shown, highest, strict=True)]
+            part = f": {first + 1} to {first + len(shown)} of {len(names):,}" * (len(shown) < len(names))
+            title = f"Materials, each with its highest level{part}"
+            yield Bars(title, "", lanes, [], "", False, self._timescale, partial(Overlay, *overlay))
+
+    @cached_property
+    def _groups(self) -> dict[str, str]:
+        """By task, as the Gantt chart colours it."""
+        has_jobs = any(task.job is not None for task in self._shop.tasks)
+        return {task.name: (task.job or "") if has_jobs else task.name for task in self._shop.tasks}
+
+    def _duty(self, lane: int, duty: Duty) -> Bar:
+        placed, name = duty.placed, duty.placed.task.name
+        details = "\n".join(filter(None, [placed.machine and f"on {placed.machine}", staff_cell(placed.staff)]))
+        return Bar(lane, number(placed.start), number(placed.end), name, self._groups[name], details)
+
+    def _setup(self, lane: int, work: SetupWork) -> list[Stretch]:
+        text = f"setup for {work.placed.task.name}\n{work.placed.machine}: {setup_text(self._shop, work)}"
+        return [Stretch(lane, number(begin), number(end), "setup", text) for begin, end in work.at_work]
+
+    def _held(self, lane: int, hold: Hold) -> Stretch:
+        task, until = hold.placed.task, moment(self._shop, hold.until)
+        text = f"{task.name} keeps {hold.placed.machine}\nuntil {hold.follower.task.name} {task.hold}s at {until}"
+        return Stretch(lane, number(hold.placed.end), number(hold.until), "held", text, self._groups[task.name])
 
     def loads(self) -> Iterator[Bars]:
         resources = self._shop.resources[:_MOST_RESOURCES]
@@ -68,7 +126,7 @@ class Charts:
                 f"{resource.name} ({figure(max(capacity for *_, capacity in steps))})"
                 for resource, steps in zip(shown, levels, strict=True)
             ]
-            overlay = self._overlay([], [])._replace(loads=[Load(*pair) for pair in enumerate(levels)])
+            overlay = self._overlay([], [])._replace(loads=[Load(lane, steps) for lane, steps in enumerate(levels)])
             part = f": {first + 1} to {first + len(shown)} of {len(self._shop.resources):,}"
             title = "Resources, each with its highest capacity" + (
                 part if len(shown) < len(self._shop.resources) else ""
@@ -97,11 +155,11 @@ class Charts:
             markers = [*markers, Marker(None, number(now), "now", f"now: {moment(self._shop, now)}")]
         return Overlay(stretches, markers, extent=(number(first), number(last)))
 
-    def _closed(self) -> list[Stretch]:
+    def _closed(self, names: Sequence[str]) -> list[Stretch]:
         """None at all where they would be too fine to see."""
         hours, always, closed = Hours(self._shop, *self._extent), Stretches([self._extent]), list[Stretch]()
-        for lane, machine in enumerate(self._shop.machines if self._has_calendar else ()):
-            shut = always - Stretches(hours.open_together((machine,), *self._extent))
+        for lane, name in enumerate(names if self._has_calendar else ()):
+            shut = always - Stretches(hours.open_together((name,), *self._extent))
             closed += [Stretch(lane, number(begin), number(end), "closed") for begin, end in shut]
             if len(closed) > _MOST_SHADED:
                 return []

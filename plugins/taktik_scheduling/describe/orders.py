@@ -9,6 +9,7 @@ from taktik.wording import brief
 from taktik_scheduling.check.measures import job_ends, lateness_of, measures_of
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.describe.labels import Labels
+from taktik_scheduling.model import MEASURES
 from taktik_scheduling.model.phrases import due_day, number, span
 
 
@@ -20,8 +21,8 @@ def measure_rows(plan: Plan) -> list[tuple[str, str]]:
     )
     rows = []
     for name, value in measures_of(plan).items():
-        unit = f" {shop.time_unit}" if has_unit and name not in ("late_jobs", "changes") else ""
-        weighted = ", weighted" if is_weighted and name in ("tardiness", "late_jobs", "flow_time") else ""
+        unit = f" {shop.time_unit}" if has_unit and MEASURES[name].is_time else ""
+        weighted = ", weighted" if is_weighted and MEASURES[name].over_jobs == "sum" else ""
         rows.append((name.replace("_", " "), f"{brief(value)}{unit}{weighted}"))
     return rows
 

@@ -1,23 +1,27 @@
-"""For each machine, the tasks that it has yet to do or to finish."""
+"""For each machine and each person, the work that they have yet to do or to finish."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 from functools import partial
 
 from taktik import InputError
 from taktik.exact import millionths
 from taktik.views import Cell, ListRequest, Table
-from taktik.wording import figure, unknown
-from taktik_scheduling.check.placed import Placed
+from taktik.wording import unknown
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.describe.labels import Labels
+from taktik_scheduling.describe.loads import load_numbers
+from taktik_scheduling.describe.people import Duty, duties_of, needs_cell, staff_cell
 from taktik_scheduling.model import Task, timescale_of
 from taktik_scheduling.model.phrases import due_day, number, shown, work_span
 
 NO_MACHINE = "no machine"
-_MOST_MACHINES = 1000
+_MOST_LISTS = 1000
 # More would leave no room for the tasks on a page.
 _INFO_BY_DEFAULT = 3
+_ALWAYS = ("start", "end", "operation", "done")
+
+Columns = dict[str, Callable[[Duty], Cell]]
 
 
 def requested_lists(plan: Plan, request: ListRequest) -> list[Table]:
@@ -37,69 +41,113 @@ def requested_lists(plan: Plan, request: ListRequest) -> list[Table]:
     return work_lists(plan, Labels(plan.shop, chosen), window)
 
 
-def work_lists(plan: Plan, labels: Labels, window: tuple[int, int] | None = None) -> list[Table]:
-    """With a window, only the tasks that are at work in it."""
-    by_machine: dict[str | None, list[Placed]] = {machine: [] for machine in [*plan.shop.machines, None]}
-    for placed in sorted(plan.by_name.values(), key=lambda placed: (placed.resume, placed.end)):
-        if (not placed.task.is_fact or placed.end > plan.now) and (window is None or _is_within(plan, placed, *window)):
-            by_machine[placed.machine].append(placed)
-    columns = _columns(plan, labels)
+def work_lists(
+    plan: Plan, labels: Labels, window: tuple[int, int] | None = None, with_people: bool = True
+) -> list[Table]:
+    """With a window, only the work that is under way in it."""
+
+    def is_wanted(duty: Duty) -> bool:
+        is_left = not duty.placed.task.is_fact or duty.end > plan.now
+        return is_left and (window is None or _is_within(plan, duty, *window))
+
+    setups = {work.placed: work for work in plan.setup_work}
+    by_machine: dict[str | None, list[Duty]] = {machine: [] for machine in [*plan.shop.machines, None]}
+    # The first task of a load has its setup, so it leads.
+    for placed in sorted(plan.by_name.values(), key=lambda one: (one.resume, one.end, one is not one.load[0])):
+        setup = setups.get(placed.load[0])
+        if is_wanted(Duty(placed)) or (setup and is_wanted(Duty(placed, setup))):
+            by_machine[placed.machine].append(Duty(placed))
+    machines = [(name, runs) for name, runs in by_machine.items() if name is not None or runs]
+    tables = _tables(dict(machines), _columns(plan, labels)) if len(plan.shop.machines) <= _MOST_LISTS else []
+    people = duties_of(plan) if with_people else {}
+    if people and len(people) <= _MOST_LISTS:
+        wanted: dict[str | None, list[Duty]] = {name: list(filter(is_wanted, own)) for name, own in people.items()}
+        tables += _tables(wanted, _columns(plan, labels, for_people=True), for_people=True)
+    return tables
+
+
+def _tables(duties: Mapping[str | None, list[Duty]], columns: Columns, for_people: bool = False) -> list[Table]:
     filled = {
-        name: cell
-        for name, cell in columns.items()
-        if name in ("start", "end", "operation", "done")
-        or any(cell(placed) is not None for tasks in by_machine.values() for placed in tasks)
+        header: cell
+        for header, cell in columns.items()
+        if header in _ALWAYS or any(cell(duty) is not None for own in duties.values() for duty in own)
     }
     return [
         Table(
-            NO_MACHINE if machine is None else machine,
+            NO_MACHINE if name is None else name,
             list(filled),
-            [[cell(one) for cell in filled.values()] for one in tasks],
+            [[cell(duty) for cell in filled.values()] for duty in own],
+            is_for_person=for_people,
         )
-        for machine, tasks in by_machine.items()
-        if (machine is not None or tasks) and len(by_machine) <= _MOST_MACHINES + 1
+        for name, own in duties.items()
     ]
 
 
-def _is_within(plan: Plan, placed: Placed, begin: int, end: int) -> bool:
-    stretches = plan.at_work(placed) if plan.shop.has_calendars else [(placed.resume, placed.end)]
-    return begin <= placed.resume < end or any(low < end and begin < high for low, high in stretches)
+def _is_within(plan: Plan, duty: Duty, begin: int, end: int) -> bool:
+    stretches = [(duty.start, duty.end)]
+    if plan.shop.has_calendars:
+        stretches = duty.setup.at_work if duty.setup else plan.at_work(duty.placed)
+    return begin <= duty.start < end or any(low < end and begin < high for low, high in stretches)
 
 
-def _columns(plan: Plan, labels: Labels) -> dict[str, Callable[[Placed], Cell]]:
-    shop, setups = plan.shop, {turn.placed.task.name: turn.setup for turn in plan.turns}
+def _columns(plan: Plan, labels: Labels, for_people: bool = False) -> Columns:
+    shop, setups = plan.shop, {turn.placed: turn.setup for turn in plan.turns}
+    worked, loads = {work.placed: work for work in plan.setup_work}, load_numbers(plan) if shop.batching else {}
     dues: dict[str | None, float | None] = {job.name: job.due for job in shop.jobs}
     unit = f" ({shop.time_unit})" if not shop.start and "time_unit" in shop.model_fields_set else ""
 
     def length(count: int) -> Cell:
         return work_span(shop, count) if shop.start else number(count)
 
-    def work(placed: Placed) -> Cell:
-        return length(millionths(placed.duration) if placed.task.is_fact else plan.work(placed))
+    def work(duty: Duty) -> Cell:
+        if duty.setup:
+            return length(setups[duty.placed])
+        return length(millionths(duty.placed.duration) if duty.placed.task.is_fact else plan.work(duty.placed))
 
-    first: dict[str, Callable[[Placed], Cell]] = {
-        "start": lambda placed: shown(shop, number(placed.resume)),
-        "end": lambda placed: shown(shop, number(placed.end)),
-        "job": lambda placed: placed.task.job,
-        "operation": lambda placed: placed.task.name,
+    def setup_start(duty: Duty) -> Cell:
+        return shown(shop, number(setup.at_work[0][0])) if (setup := worked.get(duty.placed)) else None
+
+    first: Columns = {
+        "start": lambda duty: shown(shop, number(duty.start)),
+        "end": lambda duty: shown(shop, number(duty.end)),
+        "job": lambda duty: duty.placed.task.job,
+        "operation": lambda duty: duty.placed.task.name,
     }
-    last: dict[str, Callable[[Placed], Cell]] = {
-        "family": lambda placed: placed.task.family,
-        f"setup{unit}": lambda placed: length(setup) if (setup := setups.get(placed.task.name)) else None,
+    of_person: Columns = {
+        "machine": lambda duty: duty.placed.machine,
+        "does": lambda duty: ("setup" if duty.setup else "run") if worked else None,
+    }
+    of_machine: Columns = {
+        f"setup{unit}": lambda duty: length(setup) if (setup := setups.get(duty.placed)) else None,
+        "setup start": setup_start,
+        "setup by": lambda duty: needs_cell(setup.needs) if (setup := worked.get(duty.placed)) else None,
+    }
+    last: Columns = {
+        "load": lambda duty: loads.get(duty.placed.task.name),
+        "family": lambda duty: duty.placed.task.family,
+        **({} if for_people else of_machine),
         f"work{unit}": work,
+        "staff": lambda duty: staff_cell(duty.placed.setup_staff if duty.setup else duty.placed.staff),
         "needs": _needs,
-        "job due": lambda placed: None if (due := dues.get(placed.task.job)) is None else due_day(shown(shop, due)),
-        "state": lambda placed: "begun" if placed.task.is_begun else "at work" if placed.task.actual else None,
-        "done": lambda placed: None,
+        "job due": lambda duty: None if (due := dues.get(duty.placed.task.job)) is None else due_day(shown(shop, due)),
+        "state": lambda duty: "begun" if duty.placed.task.is_begun else "at work" if duty.placed.task.actual else None,
+        "done": lambda duty: None,
     }
+    first |= of_person if for_people else {}
+    unused = [*["load"] * (not loads), *["staff"] * (not shop.skills), *["setup start", "setup by"] * (not worked)]
+    last = {header: cell for header, cell in last.items() if header not in unused}
     labelled = labels.of_tasks(taken=[*first, *last])
     return first | {header: partial(_label, cell) for header, cell in labelled.items()} | last
 
 
-def _label(cell: Callable[[Task], Cell], placed: Placed) -> Cell:
-    return cell(placed.task)
+def _label(cell: Callable[[Task], Cell], duty: Duty) -> Cell:
+    return cell(duty.placed.task)
 
 
-def _needs(placed: Placed) -> str | None:
-    amounts = ((name, number(amount)) for name, amount in placed.needs.items())
-    return ", ".join(name + (f" × {figure(amount)}" if amount != 1 else "") for name, amount in amounts) or None
+def _needs(duty: Duty) -> str | None:
+    """Beside its staff."""
+    placed = duty.placed
+    if duty.setup:
+        staff = {name for members in placed.setup_staff.values() for name in members}
+        return needs_cell({name: amount for name, amount in duty.needs.items() if name not in staff})
+    return needs_cell({name: amount for name, amount in placed.stated_needs.items() if not placed.staff.get(name)})

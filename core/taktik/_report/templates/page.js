@@ -1,5 +1,6 @@
 "use strict";
 const LETTER = 6.8;
+const LOWEST_LABELLED = 11;
 const DEEPEST_ZOOM = 5000;
 
 function svgElement(name, attributes, text) {
@@ -89,7 +90,7 @@ function enableZoom(chart, bars) {
       const from = Math.max(0, x * scale - offset);
       const to = Math.min(width, (x + length) * scale - offset);
       const text = bars[index].dataset.label;
-      if (to - from <= LETTER * text.length + 4) return [];
+      if (to - from <= LETTER * text.length + 4 || height < LOWEST_LABELLED) return [];
       return [svgElement("text", { x: (from + to) / 2, y: y + height / 2 + 3, "text-anchor": "middle" }, text)];
     });
     chart.querySelector(".labels").replaceChildren(...labels);
@@ -126,14 +127,16 @@ function enableZoom(chart, bars) {
 
   // For a page that holds this one in a frame, and lets its reader move bars.
   const [firstLane, stopLane] = chart.dataset.lanes.split(" ").map(Number);
-  const pitch = (bottom - top) / (stopLane - firstLane);
+  const count = stopLane - firstLane;
+  const heights = chart.dataset.heights?.split(" ").map(Number) ?? Array(count).fill((bottom - top) / count);
+  const tops = heights.map((_, index) => heights.slice(0, index).reduce((sum, height) => sum + height, top));
   chart.view = {
     at(event) {
       const { x, y } = pointer(event);
-      const lane = Math.max(firstLane, Math.min(firstLane + Math.floor((y - top) / pitch), stopLane - 1));
+      const lane = firstLane + Math.max(0, tops.findLastIndex((edge) => edge <= y));
       return { value: valueAt(x - left), lane };
     },
-    box: (lane, from, to) => ({ x: left + xOf(from), y: top + pitch * (lane - firstLane), width: xOf(to) - xOf(from), height: pitch - 2 }),
+    box: (lane, from, to) => ({ x: left + xOf(from), y: tops[lane - firstLane], width: xOf(to) - xOf(from), height: heights[lane - firstLane] - 2 }),
     range: () => ({ from: valueAt(0), to: valueAt(width), isZoomed: scale > 1 }),
     showRange({ from, to }) {
       const next = Math.max(1, Math.min(span / (to - from), DEEPEST_ZOOM));
