@@ -85,6 +85,9 @@ class Stretch(NamedTuple):
     """It is shown on hover."""
     group: str | None = None
     """With it, the stretch has the colour of that group's bars."""
+    row: int = 0
+    rows: int = 1
+    """Those of its bar, where it must not cover the others in the lane."""
 
 
 class Marker(NamedTuple):

@@ -87,11 +87,8 @@ class _Drawing:
         shapes = [overlay.stretches(extras, frame, "closed", self._colours), overlay.loads(extras, frame)]
         shapes += [overlay.stretches(extras, frame, kind, self._colours) for kind in ("short", "held")]
         for bar in bars:
-            top, start, length = frame.y(bar.lane) + 3, self._x(bar.start), self._x(bar.end) - self._x(bar.start)
-            height, mark = frame.height(bar.lane) - 6, 4
-            if bar.rows > 1:
-                height, mark = height / bar.rows, 2
-                top += bar.row * height
+            start, length = self._x(bar.start), self._x(bar.end) - self._x(bar.start)
+            (top, height), mark = frame.row(bar.lane, bar.row, bar.rows), 4 if bar.rows == 1 else 2
             box = {"x": start, "width": length or 0.8}
             named = {"data_label": bar.label, "data_group": bar.group, "fill": self._colours[bar.group]}
             shapes.append(element("rect", self._tip(bar), **box, y=top, height=height, class_="bar", **named))

@@ -17,7 +17,7 @@ _STRETCHES: dict[str, tuple[str, dict[str, object], float]] = {
     "setup": ("setup", {"fill": "#46505E"}, 0.3),
     "pause": ("paused", {"fill": "#fff", "fill_opacity": 0.72}, 0.04),
     "held": ("done, but holds its machine", {"fill": svg.FILLS[0], "fill_opacity": 0.5}, 0.26),
-    "short": ("short: orders wait", {"fill": _LATE, "fill_opacity": 0.2}, 0.1),
+    "short": ("short: orders wait", {"fill": _LATE}, 0.45),
 }
 # Markers are strokes, since those keep their width when the page zooms.
 _MARKERS: dict[str, tuple[str, dict[str, object]]] = {
@@ -47,16 +47,26 @@ class Frame(NamedTuple):
     def height(self, lane: int) -> float:
         return self.pitch + self.extra.get(lane, 0)
 
+    def row(self, lane: int, row: int, rows: int) -> tuple[float, float]:
+        """The top and the height of a bar."""
+        height = self.height(lane) - 6
+        height = height if rows == 1 else round(height / rows, 2)
+        return self.y(lane) + 3 + row * height, height
+
 
 def stretches(overlay: Overlay, frame: Frame, kind: str, colours: Mapping[str, str]) -> str:
     """Those without a text are one path, since a year of nights on many machines would be too many shapes."""
     _, style, margin = _STRETCHES[kind]
-    heights = {lane: round(frame.height(lane) * (1 - 2 * margin), 1) for lane in frame.lanes}
+    # A shortage is a band under the level, which it must not hide.
+    offset = 0.92 if kind == "short" else margin
     boxes, shapes = [], []
-    for lane, start, end, own, text, group in overlay.stretches:
-        if own != kind or lane not in heights:
+    for lane, start, end, own, text, group, row, rows in overlay.stretches:
+        if own != kind or lane not in frame.lanes:
             continue
-        box = f"M{frame.x(start):.3f} {frame.y(lane + margin)}v{heights[lane]}H{frame.x(end):.3f}v-{heights[lane]}z"
+        top, height = frame.y(lane + offset), round(frame.height(lane) * (1 - 2 * margin), 1)
+        if rows > 1:
+            top, height = frame.row(lane, row, rows)
+        box = f"M{frame.x(start):.3f} {top}v{height}H{frame.x(end):.3f}v-{height}z"
         if text:
             own_style = style | ({"fill": colours[group]} if group is not None and group in colours else {})
             shapes.append(element("path", svg.tooltip(text), d=box, class_=kind, stroke="none", **own_style))
@@ -102,7 +112,13 @@ def _load(load: Load, frame: Frame) -> str:
 
 
 def _levels_on_hover(load: Load, frame: Frame) -> str:
-    style = {"y": frame.y(load.lane), "height": frame.pitch, "fill": "#fff", "fill_opacity": 0, "stroke": "none"}
+    style = {
+        "y": frame.y(load.lane + 0.1),
+        "height": 0.8 * frame.pitch,
+        "fill": "#fff",
+        "fill_opacity": 0,
+        "stroke": "none",
+    }
     return "".join(
         element(
             "rect", svg.tooltip(f"{figure(level)} in stock"), x=frame.x(at), width=frame.x(end) - frame.x(at), **style
@@ -116,8 +132,9 @@ def legend_entries(overlay: Overlay, lanes: range) -> list[tuple[str, str]]:
     kinds: set[str] = {one.kind for one in overlay.stretches if one.lane in lanes}
     kinds |= {one.kind for one in overlay.markers if one.lane is None or one.lane in lanes}
     under = {"pause": element("rect", "", **box, fill=svg.FILLS[0])}
+    band = {"y": -3, "width": 20, "height": 6}
     entries = [
-        (text, under.get(kind, "") + element("rect", "", **box, **style))
+        (text, under.get(kind, "") + element("rect", "", **(band if kind in ("held", "short") else box), **style))
         for kind, (text, style, _) in _STRETCHES.items()
         if kind in kinds
     ]

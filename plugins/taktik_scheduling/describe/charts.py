@@ -12,7 +12,7 @@ from taktik_scheduling.check.plan import SetupWork
 from taktik_scheduling.describe.loads import in_rows
 from taktik_scheduling.describe.materials import Wait, levels_overlay
 from taktik_scheduling.describe.people import Duty, duties_of, setup_text, staff_cell
-from taktik_scheduling.model import timescale_of
+from taktik_scheduling.model import features_of, timescale_of
 from taktik_scheduling.model.phrases import moment, number
 from taktik_scheduling.planning.explaining import Explainer, sentences
 from taktik_scheduling.planning.explaining.chain import Order
@@ -61,9 +61,10 @@ class Charts:
     def by_order(self) -> Bars:
         orders = self._orders[:_MOST_ORDERS]
         bars = [_bar(lane, order, placed) for lane, order in enumerate(orders) for placed in order.tasks]
+        bars = in_rows(bars) if "transfer" in features_of(self._shop) else bars
         is_cut = len(orders) < len(self._orders)
         title = f"The {len(orders)} latest of {len(self._orders):,} orders" if is_cut else "Orders, the latest first"
-        names, overlay = [order.name for order in orders], partial(self._of_orders, orders)
+        names, overlay = [order.name for order in orders], partial(self._of_orders, orders, bars)
         return Bars(title, "", names, bars, "ends after the due date", False, self._timescale, overlay)
 
     def by_person(self) -> list[Bars]:
@@ -71,11 +72,23 @@ class Charts:
         own = [(lane, duty) for lane, person in enumerate(duties.values()) for duty in person]
         bars = in_rows([self._duty(lane, duty) for lane, duty in own if not duty.setup])
         stretches = self._closed(list(duties))
-        for lane, duty in own:
-            stretches += self._setup(lane, duty.setup) if duty.setup else self._pauses(lane, duty.placed)
+        stretches += [pause for bar in bars for pause in self._pauses_in(bar, bar.label)]
+        stretches += [stretch for lane, duty in own if duty.setup for stretch in self._setup(lane, duty.setup)]
         overlay = partial(self._overlay, stretches, [])
         return (
-            [Bars("People", "", list(duties), bars, "", False, self._timescale, overlay, set(self._groups.values()))]
+            [
+                Bars(
+                    "Who does what",
+                    "",
+                    list(duties),
+                    bars,
+                    "",
+                    False,
+                    self._timescale,
+                    overlay,
+                    set(self._groups.values()),
+                )
+            ]
             if own
             else []
         )
@@ -143,11 +156,15 @@ class Charts:
                 levels.append((number(placed.start), number(used := used + amount), capacity))
         return [*levels, (number(self._extent[1]), number(used), capacity)]
 
-    def _of_orders(self, orders: Sequence[Order]) -> Overlay:
+    def _of_orders(self, orders: Sequence[Order], bars: Sequence[Bar]) -> Overlay:
         tasks = [(lane, placed) for lane, order in enumerate(orders) for placed in order.tasks]
         markers = [marker for lane, order in enumerate(orders) for marker in self._due(lane, order)]
         markers += [marker for pair in tasks for marker in self._pin(*pair)]
-        return self._overlay([stretch for pair in tasks for stretch in self._pauses(*pair)], markers)
+        return self._overlay([stretch for bar in bars for stretch in self._pauses_in(bar, bar.details)], markers)
+
+    def _pauses_in(self, bar: Bar, task: str) -> list[Stretch]:
+        pauses = self._pauses(bar.lane, self._plan.by_name[task])
+        return [pause._replace(row=bar.row, rows=bar.rows) for pause in pauses] if bar.rows > 1 else pauses
 
     def _overlay(self, stretches: list[Stretch], markers: list[Marker]) -> Overlay:
         now, (first, last) = millionths(self._shop.now or 0), self._extent

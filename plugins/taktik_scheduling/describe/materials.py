@@ -57,7 +57,7 @@ def levels_overlay(occupancy: Occupancy, names: Sequence[str], waits: Sequence[W
     shop, supplies, lanes = occupancy.plan.shop, occupancy.supplies, {name: at for at, name in enumerate(names)}
     loads, markers = [], []
     for name, lane in lanes.items():
-        steps = [(at, level) for at, level in supplies.levels[name] if at <= last] or [(last, 0)]
+        steps = [(one.moment, one.level) for one in supplies.movements[name] if one.moment <= last] or [(last, 0)]
         loads.append(Load(lane, [(number(at), number(level), 0) for at, level in [*steps, (last, steps[-1][1])]], True))
         # The first movement without a task is the stock.
         for receipt in [one for one in supplies.movements[name] if one.placed is None][1:]:

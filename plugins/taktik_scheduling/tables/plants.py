@@ -110,7 +110,7 @@ _PROJECT: Fields = {
         {"name": "software", "members": ["Ada", "Dev"]},
     ],
     "shifts": [{"days": _WEEK, "from": "08:00", "to": "16:00"}],
-    "breaks": [{"for": ["Cleo"], "from": "2027-01-07T00:00", "to": "2027-01-09T00:00"}],
+    "breaks": [{"for": ["Cleo"], "from": "2027-01-07", "to": "2027-01-08"}],
     "jobs": [{"name": "conveyor", "due": "2027-01-14"}, {"name": "press guard", "due": "2027-01-12"}],
     "tasks": [
         _activity("draw frame", "conveyor", 16, {"design": 1}),

@@ -40,8 +40,8 @@ _CAUSES = {
 _CAUSES_WITH_OTHERS = {
     "machine": "for {name}, which ran {others}",
     "held": "for {name}, which was held by {others}",
-    "full oven": "for {name}, which was too full with {others}",
-    "other family": "for {name}, which ran another family for {others}",
+    "full oven": "for {name}, which was too full to take it beside {others}",
+    "other family": "for {name}, which ran a load of another family for {others}",
     "shared load": "to share a load on {name} with {others}",
     "staff": "for {others}, chosen for the skill {name}",
     "producer": "for {name}, which {others} makes",
@@ -118,7 +118,7 @@ def phase_text(occupancy: Occupancy, phase: Phase) -> str:
     pauses = f", with its pauses: {texts}" if any(part.cause != "work" for part in parts) else ""
     if mates := [mate.task.name for mate in placed.mates if mate is not placed]:
         where += f" in a load with {_some(mates)}"
-    overlap = f" From then on, {phase.overlapped_by.name} can overlap it." if phase.overlapped_by else ""
+    overlap = f" It goes on, but from then {later.name} can overlap it." if (later := phase.overlapped_by) else ""
     return f"{subject} {_runs(placed, phase.end <= occupancy.plan.now)} {length}{where}{pauses}.{overlap}"
 
 

@@ -24,7 +24,7 @@ class Shortage(NamedTuple):
 class Supplies:
     def __init__(self, plan: Plan) -> None:
         self.movements = movements_of(plan) if plan.shop.materials else {}
-        self.levels = {
+        self._levels = {
             name: list({movement.moment: movement.level for movement in movements}.items())
             for name, movements in self.movements.items()
         }
@@ -44,7 +44,7 @@ class Supplies:
         return sorted(found, key=lambda shortage: -shortage.supply.moment)
 
     def _below(self, name: str, amount: int, begin: int, end: int) -> Iterator[tuple[int, int]]:
-        levels = self.levels[name]
+        levels = self._levels[name]
         first = max(0, bisect_right(levels, begin, key=lambda level: level[0]) - 1)
         for at in range(first, bisect_left(levels, end, key=lambda level: level[0])) if begin < end else ():
             if levels[at][1] < amount:
