@@ -10,7 +10,7 @@ from taktik_scheduling.check.plan import Plan
 def load_numbers(plan: Plan) -> dict[str, int]:
     """By task. Each oven counts its loads from 1."""
     firsts = [placed for placed in plan.by_name.values() if placed.mates and placed.mates[0] is placed]
-    numbers, counts = {}, Counter[str | None]()
+    numbers, counts = dict[str, int](), Counter[str | None]()
     for first in sorted(firsts, key=lambda placed: (placed.resume, placed.end)):
         counts[first.machine] += 1
         numbers |= {member.task.name: counts[first.machine] for member in first.mates}

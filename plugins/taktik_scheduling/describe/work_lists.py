@@ -57,30 +57,34 @@ def work_lists(
         setup = setups.get(placed.load[0])
         if is_wanted(Duty(placed)) or (setup and is_wanted(Duty(placed, setup))):
             by_machine[placed.machine].append(Duty(placed))
-    machines = [(name, runs) for name, runs in by_machine.items() if name is not None or runs]
-    tables = _tables(dict(machines), _columns(plan, labels)) if len(plan.shop.machines) <= _MOST_LISTS else []
+    tables = []
+    if len(plan.shop.machines) <= _MOST_LISTS:
+        machines = {name: runs for name, runs in by_machine.items() if name is not None or runs}
+        tables += _tables(plan, machines, _columns(plan, labels), for_people=False)
     people = duties_of(plan) if with_people else {}
     if people and len(people) <= _MOST_LISTS:
         wanted: dict[str | None, list[Duty]] = {name: list(filter(is_wanted, own)) for name, own in people.items()}
-        tables += _tables(wanted, _columns(plan, labels, for_people=True), for_people=True)
+        tables += _tables(plan, wanted, _columns(plan, labels, for_people=True), for_people=True)
     return tables
 
 
-def _tables(duties: Mapping[str | None, list[Duty]], columns: Columns, for_people: bool = False) -> list[Table]:
-    filled = {
-        header: cell
-        for header, cell in columns.items()
-        if header in _ALWAYS or any(cell(duty) is not None for own in duties.values() for duty in own)
-    }
-    return [
-        Table(
-            NO_MACHINE if name is None else name,
-            list(filled),
-            [[cell(duty) for cell in filled.values()] for duty in own],
-            is_for_person=for_people,
-        )
-        for name, own in duties.items()
-    ]
+def _tables(plan: Plan, duties: Mapping[str | None, list[Duty]], columns: Columns, for_people: bool) -> list[Table]:
+    """The lists have the same columns, unless ovens, setters and staff would leave many of them empty."""
+
+    def filled(some: list[Duty]) -> Columns:
+        return {
+            header: cell
+            for header, cell in columns.items()
+            if header in _ALWAYS or any(cell(duty) is not None for duty in some)
+        }
+
+    is_varied = plan.shop.batching or plan.shop.skills or plan.setup_work
+    common, tables = None if is_varied else filled([duty for own in duties.values() for duty in own]), []
+    for name, own in duties.items():
+        cells = common or filled(own)
+        rows = [[cell(duty) for cell in cells.values()] for duty in own]
+        tables.append(Table(NO_MACHINE if name is None else name, list(cells), rows, is_for_person=for_people))
+    return tables
 
 
 def _is_within(plan: Plan, duty: Duty, begin: int, end: int) -> bool:
@@ -127,7 +131,7 @@ def _columns(plan: Plan, labels: Labels, for_people: bool = False) -> Columns:
         "family": lambda duty: duty.placed.task.family,
         **({} if for_people else of_machine),
         f"work{unit}": work,
-        "staff": lambda duty: staff_cell(duty.placed.setup_staff if duty.setup else duty.placed.staff),
+        "staff": _staff,
         "needs": _needs,
         "job due": lambda duty: None if (due := dues.get(duty.placed.task.job)) is None else due_day(shown(shop, due)),
         "state": lambda duty: "begun" if duty.placed.task.is_begun else "at work" if duty.placed.task.actual else None,
@@ -142,6 +146,13 @@ def _columns(plan: Plan, labels: Labels, for_people: bool = False) -> Columns:
 
 def _label(cell: Callable[[Task], Cell], duty: Duty) -> Cell:
     return cell(duty.placed.task)
+
+
+def _staff(duty: Duty) -> str | None:
+    """A setter's own list need not say who does a setup alone."""
+    if duty.setup:
+        return staff_cell(duty.placed.setup_staff) if len(duty.needs) > 1 else None
+    return staff_cell(duty.placed.staff)
 
 
 def _needs(duty: Duty) -> str | None:

@@ -152,7 +152,7 @@ class Occupancy:
     @cached_property
     def _setups(self) -> dict[str | None, list[tuple[int, int]]]:
         """Each as early as it can be done, since only then does it hold a task up, unless the plan says when."""
-        setups = defaultdict(list)
+        setups: defaultdict[str | None, list[tuple[int, int]]] = defaultdict(list)
         for before, placed, setup in self.turns:
             if work := self.setup_work.get(placed):
                 setups[placed.machine] += work.at_work
