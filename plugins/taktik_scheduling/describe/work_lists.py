@@ -54,9 +54,8 @@ def work_lists(
     by_machine: dict[str | None, list[Duty]] = {machine: [] for machine in [*plan.shop.machines, None]}
     # The first task of a load has its setup, so it leads.
     for placed in sorted(plan.by_name.values(), key=lambda one: (one.resume, one.end, one is not one.load[0])):
-        setup = setups.get(placed.load[0])
-        if is_wanted(Duty(placed)) or (setup and is_wanted(Duty(placed, setup))):
-            by_machine[placed.machine].append(Duty(placed))
+        if is_wanted(run := Duty(placed)) or ((setup := setups.get(placed.load[0])) and is_wanted(Duty(placed, setup))):
+            by_machine[placed.machine].append(run)
     tables = []
     if len(plan.shop.machines) <= _MOST_LISTS:
         machines = {name: runs for name, runs in by_machine.items() if name is not None or runs}

@@ -170,6 +170,8 @@ def _in_the_way(occupancy: Occupancy, phase: Phase, part: Part) -> list[Placed]:
     # A wait that is on purpose takes up the end of the phase.
     end = phase.end - sum(other.length for other in phase.parts if other.cause == "just in time")
     runs = occupancy.runs(name, phase.begin, end)
+    if not placed.mates:
+        return runs
     return [run for run in runs if (why_left_out(occupancy, placed, run, phase.begin) or "machine") == part.cause]
 
 
