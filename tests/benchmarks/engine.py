@@ -43,7 +43,11 @@ def placed_verdict(rng):
     problem = taktik.registry().problem("scheduling")
     solution = place(shop, rng.sample([task.name for task in shop.tasks], len(shop.tasks)))
     if solution is None:
-        may_fail = {"deadlines", "links", "stocks", "pins", "dated_hours", "holding", "materials"} if len(shop.tasks) == 4 else set()
+        may_fail = (
+            {"deadlines", "links", "stocks", "pins", "dated_hours", "holding", "materials"}
+            if len(shop.tasks) == 4
+            else set()
+        )
         return "nothing" if may_fail & set(problem.features(shop)) or problem.infeasibility(shop) else "no plan"
     try:
         problem.check(shop, problem.solution_model.model_validate_json(solution.model_dump_json()))

@@ -3,6 +3,7 @@
 import argparse
 import json
 import random
+import signal
 import sys
 from collections import Counter
 
@@ -15,6 +16,7 @@ from taktik_scheduling.samples.shops import tiny_shop
 
 SHOP_FEATURES = [name for name in FEATURES if name not in PLANT_FEATURES]
 OPTIONS = {"dispatch": {}, "search": {"iterations": 3000}, "cp-sat": {}}
+LONGEST_ENUMERATION = 20
 
 
 def mixture(seed):
@@ -28,9 +30,21 @@ def plant_mixture(seed):
     return tiny_shop([*of_a_plant, *rng.sample(SHOP_FEATURES, rng.choice((1, 2, 3, 5)))], rng)
 
 
-def verdicts(instance):
+def enumerated_in_time(instance):
+    def give_up(*_):
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(LONGEST_ENUMERATION)
+    try:
+        return best_priorities(instance)
+    finally:
+        signal.alarm(0)
+
+
+def verdicts(instance, brute_force=best_priorities):
     """For each solver: "optimum", "valid" or "nothing", or else what it got wrong."""
-    best = best_priorities(instance)
+    best = brute_force(instance)
     best = best and list(map(plain, best))
     for solver, options in OPTIONS.items():
         try:
@@ -60,7 +74,13 @@ def main():
     arguments = parser.parse_args()
     counts = Counter()
     for seed in range(arguments.seed, arguments.seed + arguments.count):
-        for solver, verdict in verdicts(instance := (plant_mixture if arguments.plants else mixture)(seed)):
+        instance = (plant_mixture if arguments.plants else mixture)(seed)
+        try:
+            judged = list(verdicts(instance, enumerated_in_time))
+        except TimeoutError:
+            print(seed, f"is left out, since the brute force takes more than {LONGEST_ENUMERATION} s", flush=True)
+            continue
+        for solver, verdict in judged:
             if verdict not in ("optimum", "valid", "nothing"):
                 print(seed, solver, verdict, json.dumps(instance.model_dump(exclude_defaults=True)), flush=True)
                 verdict = "fault"

@@ -79,7 +79,9 @@ class Conflicts:
                 + (f" ({YEARS_LIMIT})" if is_cut and self._shop.shifts else "")
             )
         if all(rule.kind == "material" for rule in rules):
-            return f"{names_of(str(rule.subject) for rule in rules)} would have to be consumed before it can be produced."
+            return (
+                f"{names_of(str(rule.subject) for rule in rules)} would have to be consumed before it can be produced."
+            )
         verdicts = {self._needed.get(rule, "open") for rule in rules}
         texts = together([rule.text for rule in rules], _MOST_NAMED)
         reason = f"{texts} cannot hold{' together' if len(rules) > 1 else ''}{self._contested(names)}"
