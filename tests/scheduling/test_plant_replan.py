@@ -71,6 +71,34 @@ def test_the_stocks_of_an_unchanged_file_are_booked_forward_and_again_from_the_s
     assert "booked forward" in " ".join(second.replanning["summary"])
 
 
+def reported_in_the_state(before, name, machine, start, now, as_rows=False):
+    first = replanned(before, 0)
+    state = changed(first.instance.model_dump(exclude_defaults=True), name, actual={"machine": machine, "start": start})
+    plan = first.solution if as_rows else first
+    return taktik.replan(state | {"problem": "scheduling"}, plan, now, solver="cp-sat", workers=1)
+
+
+@pytest.mark.parametrize("as_rows", [False, True])
+@pytest.mark.parametrize("start", [0, 1])
+def test_what_is_reported_in_a_saved_state_is_booked_once(start, as_rows):
+    first = reported_in_the_state(CASTINGS, "x", "A", start, 2, as_rows)
+    assert stocks(first)["bar"] == (0, 1) and first.measures["makespan"] == 10
+    assert stocks(taktik.replan(first.instance, first, 3, solver="cp-sat", workers=1))["bar"] == (0, 1)
+
+
+def test_no_task_is_assumed_to_have_had_what_a_reported_one_took_later():
+    before = shop(task("x", "A", 5, consumes={"bar": 2}), task("y", "B", 4, consumes={"bar": 2}), **BARS)
+    result = reported_in_the_state(before, "y", "B", 2, 3)
+    assert list(actuals(result)) == ["y"] and result.measures["makespan"] == 14
+
+
+def test_todays_stocks_and_overdue_receipts_are_pointed_out():
+    news = changed(CASTINGS | {"now": 12}, "x", actual={"machine": "A", "start": 0, "end": 4})
+    with pytest.warns(taktik.TaktikWarning, match="receipts of 'bar' were due before now"):
+        result = replanned(CASTINGS, 12, news | {"materials": [*BARS["materials"][:1], {"name": "gear", "stock": 1}]})
+    assert "used of 'bar' is taken to be booked in the stocks already" in " ".join(result.replanning["summary"])
+
+
 def test_no_task_has_started_before_its_delivery():
     late = CASTINGS | {
         "materials": [{"name": "bar", "stock": 2, "receipts": [{"at": 15, "amount": 2}]}, {"name": "gear"}]

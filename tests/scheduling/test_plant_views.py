@@ -151,9 +151,10 @@ def test_an_order_waits_for_people_with_a_skill():
     assert [row["operation"] for row in records(PROBLEM.work_lists(*case, ListRequest()), "Joe")] == ["b", "c"]
 
 
-def test_a_held_tank_is_drawn_and_named():
+def test_a_held_tank_is_drawn_listed_and_named():
     assert waits(tank(), "next") == {("machine", "tank", "cool"): 2, ("held", "tank", "cool"): 3}
     assert [one[:4] for one in PROBLEM.describe(*tank()).charts[0].overlay().stretches] == [(0, 2, 5, "held")]
+    assert [row["held until"] for row in records(PROBLEM.work_lists(*tank(), ListRequest()), "tank")] == [5, None]
 
 
 def test_an_order_waits_for_a_delivery_or_for_the_task_that_makes_the_part():

@@ -59,6 +59,18 @@ def test_setup_work_and_holds(read):
     ]
 
 
+@pytest.mark.parametrize("cell", ["yes", "x", "strat"])
+def test_a_hold_that_does_not_say_until_when_is_a_doubt(read, cell):
+    with pytest.raises(taktik.InputError, match=r"'Hold'.* is left out, but it may say that a task keeps"):
+        read(tasks=f"job,step,machine,duration,Hold\nW1,1,A,5,{cell}\nW1,2,B,5,\n")
+
+
+def test_a_slip_in_a_setters_name_is_a_doubt(read):
+    tasks = "job,machine,duration,setup,setup needs\nW1,A,5,2,setter\nW2,B,5,2,seter\n"
+    with pytest.raises(taktik.InputError, match=r"lacks 'seter'.*Did you mean 'setter'"):
+        read(tasks=tasks, resources="resource,capacity\nsetter,1\n")
+
+
 def test_those_who_set_up_are_needed_if_a_table_lists_them(read):
     tasks = "Order,Machine,Setup by,Setup (min),Run (min)\nW1,A,Ida,5,9\n"
     assert read(tasks=tasks, staff="Employee\nIda\n").tasks[0].setup_needs == {"Ida": 1}

@@ -72,7 +72,11 @@ def test_skills_that_no_task_needs_are_remarks(read):
             {"staff": "Employee,Skills\nAnn,Turner\n"},
             r"row 2, column D.*unknown skill 'Turnr'; did you mean 'Turner'",
         ),
-        ("Turner; Welder", {"staff": "Employee,Skills\nAnn,Turner\n"}, "Nobody has the skill 'Welder'"),
+        (
+            "Turner; Welder",
+            {"staff": "Employee,Skills\nAnn,Turner\n"},
+            r"row 2, column D.*unknown skill 'Welder'.*give it a row",
+        ),
         ("Turner", {"staff": "Employee,Turner\nAnn,3\n"}, r"row 2, column B.*'3' is no tick"),
         ("Turner", {"staff": "Employee,Turner,Miller\nAnn,no,x\n"}, "nobody has the skill 'Turner'"),
         (
@@ -86,3 +90,15 @@ def test_skills_that_no_task_needs_are_remarks(read):
 def test_faults(read, need, tables, message):
     with pytest.raises(taktik.InputError, match=message):
         read(tasks=f"Order,Machine,Minutes,Needs\nW1,L1,60,{need}\n", **tables)
+
+
+@pytest.mark.parametrize("header", ["staff", "Employee", "actual staff"])
+def test_a_report_may_name_its_people_plainly(read, header):
+    tasks = "task,machine,minutes,needs\na,L1,60,Turner\nb,M1,60,Turner; Miller\nc,S1,60,\n"
+    people = 'Employee,Skills\nAnn,"Turner, Miller"\nBob,Turner\nCy,Miller\n'
+    progress = f"task,actual start,{header}\na,0,Ann\nb,0,Cy; Bob\nc,0,Ann\n"
+    tables = {"tasks": tasks, "operators": people, "settings": "now,10\n"}
+    staff = [task.actual.staff for task in read(**tables, progress=progress).tasks]
+    assert staff == [{"Turner": ["Ann"]}, {"Miller": ["Cy"], "Turner": ["Bob"]}, {}]
+    with pytest.raises(taktik.InputError, match=r"row 3, column C.*must name each skill with its people"):
+        read(**tables, progress=progress.replace("Cy;", "Ann;"))

@@ -7,6 +7,7 @@ import importlib
 import os
 import sys
 import warnings
+from functools import partial
 from typing import Annotated, NoReturn
 
 import typer
@@ -77,8 +78,12 @@ def _add_plugin_commands(app: typer.Typer) -> None:
         taken.add(name)
 
 
-def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-    complain(str(message) if issubclass(category, TaktikWarning) else f"{category.__name__}: {message}", "warning")
+def _show_once(shown: set[str], message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    """A shop that is revised is validated again."""
+    text = str(message) if issubclass(category, TaktikWarning) else f"{category.__name__}: {message}"
+    if text not in shown:
+        shown.add(text)
+        complain(text, "warning")
 
 
 def run(arguments: list[str]) -> int:
@@ -86,7 +91,7 @@ def run(arguments: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", TaktikWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = partial(_show_once, set())
             app = _build(arguments)
             raise_on_interrupt()
             try:

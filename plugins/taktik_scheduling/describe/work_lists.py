@@ -110,6 +110,10 @@ def _columns(plan: Plan, labels: Labels, for_people: bool = False) -> Columns:
     def setup_start(duty: Duty) -> Cell:
         return shown(shop, number(setup.at_work[0][0])) if (setup := worked.get(duty.placed)) else None
 
+    def held_until(duty: Duty) -> Cell:
+        is_held = duty.placed.task.hold and plan.leaves(duty.placed) > duty.end
+        return shown(shop, number(plan.leaves(duty.placed))) if is_held else None
+
     first: Columns = {
         "start": lambda duty: shown(shop, number(duty.start)),
         "end": lambda duty: shown(shop, number(duty.end)),
@@ -124,6 +128,7 @@ def _columns(plan: Plan, labels: Labels, for_people: bool = False) -> Columns:
         f"setup{unit}": lambda duty: length(setup) if (setup := setups.get(duty.placed)) else None,
         "setup start": setup_start,
         "setup by": lambda duty: needs_cell(setup.needs) if (setup := worked.get(duty.placed)) else None,
+        "held until": held_until,
     }
     last: Columns = {
         "load": lambda duty: loads.get(duty.placed.task.name),

@@ -40,6 +40,11 @@ def _value_faults(shop: Shop) -> Iterator[Fault]:
 def _doubts(shop: Shop) -> Iterator[str]:
     if names := [material.name for material in shop.materials if material.stock < 0]:
         yield f"the stock of {listed(names)} is below 0, and counts as 0"
+    if names := [one.name for one in shop.materials if any(due.at < (shop.now or 0) for due in one.receipts)]:
+        yield (
+            f"receipts of {listed(names)} were due before now, and count on top of the stock. "
+            "Delete those that are in the stock already, and give those that are late a new date"
+        )
 
 
 def _restrictions(shop: Shop) -> Iterator[Restriction]:

@@ -39,7 +39,7 @@ def promise(shop: Scheduling, job: str, request: Request, solve: Trial, budget: 
     sentences = list(_sentences(state, job, found))
     if not any(plans.values()):
         cause = f"No plan is possible: {reason}." if reason else "No plan was found for the shop with this order."
-        sentences = [cause, "`taktik replan --relax` lifts the deadlines, maximum lags and pins that are in the way."]
+        sentences = [cause, "If deadlines, maximum lags or pins are in the way, `taktik replan --relax` lifts them."]
     elif options.repairs:
         sentences.append(
             f"The old plan no longer holds as it is. Even without this order {counted(options.repairs, 'task')} "

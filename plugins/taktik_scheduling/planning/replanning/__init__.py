@@ -13,6 +13,7 @@ from taktik_scheduling.model.phrases import names_of
 from taktik_scheduling.planning.replanning.change_cost import objective_with_changes
 from taktik_scheduling.planning.replanning.freezing import frozen
 from taktik_scheduling.planning.replanning.guesses import with_planned_machines
+from taktik_scheduling.planning.replanning.materials import Ledger
 from taktik_scheduling.planning.replanning.old_plan import moment_of, old_plan, require_later
 from taktik_scheduling.planning.replanning.progress import with_progress
 from taktik_scheduling.planning.replanning.report import Basis, report
@@ -51,7 +52,8 @@ def basis_of(shop: Scheduling, request: Request) -> Basis:
     own_words = (shop.description or "").replace(_STATE_NOTE, "").replace(_BARE_STATE_NOTE, "").strip()
     description = f"{own_words} {_STATE_NOTE if assumes else _BARE_STATE_NOTE}".lstrip()
     settings = {"now": stated, "objective": objective, "description": description}
-    progress = with_progress(with_planned_machines(shop, old.entries), old, now, assumes, settings)
+    placed = with_planned_machines(shop, old.entries)
+    progress = with_progress(placed, old, now, assumes, settings, Ledger(placed, millionths(now), old, is_state(shop)))
     if now < 0:
         warnings.warn("now lies before the shop's start, so nothing has run yet", TaktikWarning, stacklevel=2)
     return Basis(progress, old, assumes, cost, request.change_cost is None)

@@ -15,16 +15,17 @@ from taktik.wording import figure, quoted
 from taktik_scheduling.model import Scheduling, Task, in_numbers
 from taktik_scheduling.model.phrases import moment, names_of, number, together
 from taktik_scheduling.model.records import Material
+from taktik_scheduling.planning.replanning.old_plan import OldPlan
 from taktik_scheduling.planning.replanning.run import Run
 
 
 class Ledger:
     """The levels of the materials that are booked forward, as the floor is played through."""
 
-    def __init__(self, instance: Scheduling, now: int) -> None:
+    def __init__(self, instance: Scheduling, now: int, old: OldPlan, is_state: bool) -> None:
         self._instance, self._now = instance, now
         self._shop = shop = in_numbers(instance)
-        self._counted_at = millionths(shop.now or 0)
+        self._counted_at = _counted_at(shop, old) if is_state else millionths(shop.now or 0)
         self._levels = Counter({material.name: max(0, millionths(material.stock)) for material in shop.materials})
         self._receipts: dict[str, tuple[list[int], list[int]]] = {}
         for material in shop.materials:
@@ -38,6 +39,14 @@ class Ledger:
         for task in (task for task in shop.tasks if task.actual and task.actual.assumed):
             self._book(task.consumes, 1)  # what was assumed is worked out anew
             self._book({} if _gives_after(task, self._counted_at) else task.produces, -1)
+        self._reported: dict[str, list[tuple[int, int]]] = {name: [] for name in self._levels}
+        """By material, when reported tasks have taken how much of it since it was counted."""
+        under_way = {name for name, entry in old.entries.items() if entry.resume is not None}
+        for task in shop.tasks if shop.now is not None else ():
+            if not task.actual or task.actual.assumed or task.name in under_way:
+                continue
+            for name, amount in task.consumes.items() if millionths(task.actual.start) >= self._counted_at else ():
+                self._reported[name] += [(millionths(task.actual.start), millionths(amount))] * (name in self._booked)
 
     def opened(self) -> "Ledger":
         """A copy, for one play."""
@@ -47,10 +56,11 @@ class Ledger:
 
     def take(self, task: Task, at: int) -> bool:
         """What a task that is assumed to start then consumes, if all of it is there."""
-        if any(
-            self._level(name, at) < millionths(amount) for name, amount in task.consumes.items() if name in self._booked
-        ):
-            return False
+        for name in self._booked.intersection(task.consumes):
+            # What a reported task took later was still there.
+            moments = [at, *(later for later, _ in self._reported[name] if later > at)]
+            if any(self._level(name, one) < millionths(task.consumes[name]) for one in moments):
+                return False
         self._book(task.consumes, -1)
         return True
 
@@ -97,6 +107,7 @@ class Ledger:
 
     def _sentences(self, assumed: list[Run], added: Mapping[str, int]) -> Iterator[str]:
         moved = {name for run in assumed for name in (*run.task.consumes, *run.task.produces)}
+        moved |= {name for name, takes in self._reported.items() if takes}
         if booked := [
             name for name in self._levels if name in self._booked and (name in moved or self._has_arrivals(name))
         ]:
@@ -107,6 +118,9 @@ class Ledger:
             f"{figure(number(amount))} of {quoted(name)}" for name, amount in taken.items() if name not in self._booked
         ]:
             yield f"The assumed tasks have taken {together(texts)}. The stocks are taken as what is left after that."
+        reported = _total(task.consumes for task in self._shop.tasks if task.actual and not task.actual.assumed)
+        if names := [name for name in reported if self._shop.now is None or name not in self._booked]:
+            yield f"What the reported tasks have used of {names_of(names)} is taken to be booked in the stocks already."
         if texts := [f"{figure(number(amount))} of {quoted(name)}" for name, amount in added.items()]:
             yield f"The assumed tasks have made {together(texts)}, which counts though the stocks lack it."
 
@@ -126,12 +140,19 @@ class Ledger:
 
     def _level(self, name: str, at: int) -> int:
         moments, sums = self._receipts[name]
-        return self._levels[name] + sums[bisect_right(moments, at)]
+        taken = sum(amount for start, amount in self._reported[name] if start <= at)
+        return self._levels[name] + sums[bisect_right(moments, at)] - taken
 
     def _book(self, amounts: Mapping[str, float], sign: int) -> None:
         self._levels.update(
             {name: sign * millionths(amount) for name, amount in amounts.items() if name in self._booked}
         )
+
+
+def _counted_at(state: Scheduling, old: OldPlan) -> int:
+    """Reports that were added to a saved state move its `now` on, but its stocks stay as old as they are."""
+    starts = [task.actual.start for task in state.tasks if task.planned and task.actual]
+    return millionths(min([state.now or 0, *(starts if old.now is None else [old.now] * bool(starts))]))
 
 
 def _gives_after(task: Task, at: int) -> bool:

@@ -27,8 +27,9 @@ class Progress(NamedTuple):
     """Sentences on what the stocks rest on."""
 
 
-def with_progress(shop: Scheduling, old: OldPlan, now: float, assumes: bool, settings: Fields) -> Progress:
-    ledger = Ledger(shop, millionths(now))
+def with_progress(
+    shop: Scheduling, old: OldPlan, now: float, assumes: bool, settings: Fields, ledger: Ledger
+) -> Progress:
     runs: Mapping[str, Run] = Past(shop, old, millionths(now)).played(ledger) if assumes else {}
     # A batch spoils no later for being left in its mixer with a minute's work to do.
     held = {link.task for task in shop.tasks for link in task.links if link.max is not None and link.kind[0] == "F"}

@@ -177,19 +177,21 @@ class Plant:
         return {self.resource(record, name, role): amount for name, amount in amounts.items()}
 
     def resource(self, record: Record, name: str, role: str = "needs") -> str:
-        """Or a skill. One that no table defines has the capacity 1, unless it is a slip for one that is defined."""
+        """Or a skill. One that no table defines has the capacity 1, unless it may be a slip, or a skill of nobody's."""
         if name in self.skills:
             self._needed.add(name)
             return name
         if name not in self._resource_keys:
             if spelling(name) in map(spelling, self._defined):
                 self._book.refuse(record, role, unknown("resource", name, self._defined))
-            elif slips_among([name], self.skills):
-                cause = f"{unknown('skill', name, self.skills)} If it is a resource, give it a row among those"
-                self._book.refuse(record, role, cause)
             elif self.skills:
-                message = f"Nobody has the skill {quoted(name)}, so it is taken for a resource with the capacity 1."
-                self._book.doubt(f"skill {name}", message, Answer("that is right", (("--accept", f"skill {name}"),)))
+                cause = unknown("skill", name, self.skills)
+                cause += " " if cause.endswith("?") else ". "
+                self._book.refuse(record, role, f"{cause}If it is a resource, give it a row among those")
+            elif near := slips_among([name], self._defined).get(name):
+                message = f"The table of resources lacks {quoted(name)}, which so is one more, with the capacity 1. "
+                answer = Answer("it is one more", (("--accept", f"resource {name}"),))
+                self._book.doubt(f"resource {name}", f"{message}Did you mean {quoted(near)}?", answer)
             elif self._defined:
                 self._book.warn(f"the table of resources lacks {quoted(name)}, which so has the capacity 1")
             self.resources[name] = {"name": name, "capacity": 1}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from taktik.sheets import Table
 from taktik_scheduling.tables.roles import ROLES
 from taktik_scheduling.tables.shape import Shape
+from taktik_scheduling.tables.slips import slips_among
 from taktik_scheduling.tables.suggesting import evidence
 from taktik_scheduling.tables.suggesting.evidence import plant_meant
 from taktik_scheduling.tables.suggesting.offers import HEADER, HINT, PROVED, Offer
@@ -31,12 +32,12 @@ def setup_work(table: Table, shape: Shape) -> Iterator[Offer]:
 
 
 def holds(table: Table, shape: Shape) -> Iterator[Offer]:
-    """Yes or no under `Hold` mostly says that an order is stopped."""
+    """A yes under `Hold` may also say that an order is stopped, so it is only a doubt."""
     for field in plant_meant(table, "hold", "blocking") if table is shape.tasks else ():
         texts = evidence.sample(field)
         if any(map(hold_named, texts)):
             yield Offer(field, "hold", PROVED, "it says until when a task keeps its machine")
-        elif any(map(tick_named, texts)) and field in plant_meant(table, "blocking"):
+        elif any(map(tick_named, field.names.values())) or slips_among(texts, ("start", "end")):
             yield Offer(field, "hold", HINT + 3, "it may say that a task keeps its machine until the next one starts")
 
 

@@ -121,6 +121,12 @@ def skill_needs(table: Table, shape: Shape) -> Iterator[Offer]:
 
 
 def staff(table: Table, shape: Shape) -> Iterator[Offer]:
-    for field in evidence.untold(table):
-        if (role := _STAFF.get(plain_header(field.header))) and any(":" in text for text in evidence.sample(field)):
+    """In a table of progress, a column of people who have skills says who does the work, and not where."""
+    for field in (field for field in table.fields if not field.told):
+        is_of_people = table.kind == "progress" and field.meaning in ("person", "resource")
+        if not (role := _STAFF.get(plain_header(field.header), "actual_staff" if is_of_people else None)):
+            continue
+        if any(":" in text for text in evidence.sample(field)) and (not is_of_people or skills_in(shape)):
             yield Offer(field, role, PROVED, "it names people by their skills")
+        elif role == "actual_staff" and skills_in(shape) and names_in(*shape.columns("resource")) & listed_names(field):
+            yield Offer(field, role, PROVED, "it names people who have skills")
