@@ -48,7 +48,7 @@ def test_each_feature_alone(feature):
         assert found["dispatch"] in ("optimum", "valid", "nothing")
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 2693])  # the last has a lead in working time, across a closing
 def test_mixtures_of_a_plant(seed):
     found = dict(verdicts(plant_mixture(seed)))
     assert found["cp-sat"] == "optimum" and {found["dispatch"], found["search"]} <= {"optimum", "valid", "nothing"}

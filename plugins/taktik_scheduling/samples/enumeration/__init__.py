@@ -145,6 +145,7 @@ class Enumeration:
             source.name not in draft.turns and link.min + self._choices.shortest[source.name] > 0
             for source, target, link in self._rules.links
             if link.kind == "FS" and not link.transfer and any(target is task for task, _ in load)
+            if link.min >= 0 or not link.on_shift  # else closed time may stretch the lead
         )
 
     def _setups(self, draft: Draft, load: Load, needs: Needs, setup: Time, since: Time) -> Iterator[tuple[Draft, Time]]:
