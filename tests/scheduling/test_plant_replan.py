@@ -63,6 +63,13 @@ def test_the_last_pieces_are_not_worked_before_they_come():
     assert actuals(result) == {"x": (0, None, 2), "y": (5, None, 1)}
 
 
+@pytest.mark.parametrize(("end", "done"), [(5, ["x", "y"]), (3, ["x"])])
+def test_a_load_that_came_out_early_did_not_have_its_longer_task(end, done):
+    assert (
+        list(actuals(replanned(LOAD, 6, changed(LOAD, "x", actual={"machine": "B", "start": 0, "end": end})))) == done
+    )
+
+
 def test_the_stocks_of_an_unchanged_file_are_booked_forward_and_again_from_the_state():
     first = replanned(CASTINGS, 2)
     assert stocks(first) == {"bar": (0, 1), "gear": (0, 0)} and first.objective == 10

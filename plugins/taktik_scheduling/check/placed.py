@@ -49,7 +49,7 @@ class Placed:
     @property
     def needs(self) -> dict[str, int]:
         """By resource, as if it had named its staff."""
-        return _staffed(self.stated_needs, self.staff)
+        return _staffed(self.stated_needs, self.staff) if self.staff else self.stated_needs
 
     @property
     def setup_needs(self) -> dict[str, int]:

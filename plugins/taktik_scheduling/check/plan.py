@@ -110,15 +110,13 @@ class Plan:
 
     def resources(self, placed: Placed) -> dict[str, int]:
         """What its load needs while it works: of each resource, the most that one of its tasks does."""
-        return {
-            name: most
-            for name, most in _largest(member.needs for member in placed.load).items()
-            if name not in self.stocks
-        }
+        needs = _largest(member.needs for member in placed.mates) if placed.mates else placed.needs
+        return {name: most for name, most in needs.items() if name not in self.stocks} if self.stocks else needs
 
     def holds(self, placed: Placed) -> tuple[Owner, ...]:
         """What must be open for it to work."""
-        return _owners(placed.machine, self.resources(placed), any(member.task.on_shift for member in placed.load))
+        on_shift = any(member.task.on_shift for member in placed.mates) if placed.mates else placed.task.on_shift
+        return _owners(placed.machine, self.resources(placed), on_shift)
 
     def _own_holds(self, placed: Placed) -> tuple[Owner, ...]:
         """With skills and the rest of its load aside."""

@@ -136,11 +136,15 @@ class _Floor:
 
     def _start(self, planned: list[Run], moment: int) -> None:
         """Those of a load that are ready. They go along with the longest, or with one that is reported to start now."""
+        there = self._on(planned[0].machine)
+        joins = there and planned[0].is_in_oven and all(run.is_reported and run.start == moment for run in there)
+        if joins and there[0].end is not None:  # a load that came out sooner did not have the longer ones
+            lasted = self._calendars.hours.open_time(there[0].holds, moment, there[0].end)
+            planned = [run for run in planned if run.left <= lasted]
         ready = [run for run in planned if self._is_ready(run, moment) and self._ledger.take(run.task, moment)]
         if not ready:
             return
-        there = self._on(ready[0].machine)
-        if there and ready[0].is_in_oven and all(run.is_reported and run.start == moment for run in there):
+        if joins:
             there[0].mates += tuple(ready)
             self.begun |= {run.task.name: run for run in ready}
             return
