@@ -33,6 +33,7 @@ from taktik_scheduling.model import (
     timescale_of,
     ways_of,
 )
+from taktik_scheduling.model.instance import ENTRY_MOMENTS
 from taktik_scheduling.model.phrases import moment, span
 from taktik_scheduling.model.rules.links import has_floors_on_ends
 from taktik_scheduling.planning.explaining import Explainer
@@ -40,7 +41,6 @@ from taktik_scheduling.planning.explaining.sentences import lead
 
 _MOST_ROWS_IN_TERMINAL = 20
 _SHOWN_ON_HOVER = frozenset(("skills", "setup_work", "holding", "batching"))
-_MOMENTS = ("start", "end", "resume", "setup_start")
 
 
 def describe(instance: Scheduling, solution: Schedule) -> Description:
@@ -166,7 +166,7 @@ def _exact_times(entries: list[ScheduledTask], timescale: Timescale | None) -> d
         times = {getattr(entry, field) for entry in entries} - {None}
         return any(scale.rounded(time) != scale.date(time) for time in times if not isinstance(time, int))
 
-    return {f"exact {field}": field for field in _MOMENTS if timescale and is_rounded(timescale, field)}
+    return {f"exact {field}": field for field in ENTRY_MOMENTS if timescale and is_rounded(timescale, field)}
 
 
 def _lanes(shop: Scheduling, entries: list[ScheduledTask]) -> list[int]:

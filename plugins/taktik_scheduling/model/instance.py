@@ -23,6 +23,10 @@ def _optional(description: str) -> Any:
     return Field(default=None, exclude_if=lambda value: value is None, description=description)
 
 
+ENTRY_MOMENTS = ("start", "end", "resume", "setup_start")
+"""The fields of a `ScheduledTask` that are moments."""
+
+
 class ScheduledTask(taktik.Model):
     task: str
     machine: str | None = None

@@ -13,11 +13,10 @@ from taktik.wording import brief, counted
 from taktik_scheduling.check import evaluate
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import MEASURES, Schedule, ScheduledTask, Scheduling, in_numbers, timescale_of
+from taktik_scheduling.model.instance import ENTRY_MOMENTS
 from taktik_scheduling.model.phrases import due_day, names_of, number, shown, span
 from taktik_scheduling.planning.changes import due_dates, moves_of, newly_late, order_ends
 from taktik_scheduling.planning.explaining.sentences import lead
-
-_MOMENTS = ("start", "end", "resume", "setup_start")
 
 
 class _Side(NamedTuple):
@@ -87,7 +86,7 @@ def _side(axis: Scheduling, instance: Scheduling, solution: Schedule) -> _Side:
 
     entries = {
         entry.task: entry.model_copy(
-            update={field: moved(time) for field in _MOMENTS if (time := getattr(entry, field)) is not None}
+            update={field: moved(time) for field in ENTRY_MOMENTS if (time := getattr(entry, field)) is not None}
         )
         for entry in solution.tasks
     }

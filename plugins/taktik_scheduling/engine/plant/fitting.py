@@ -78,10 +78,7 @@ def _run(
 ) -> tuple[int, int]:
     """The task's start and end, by itself or with the load of this head."""
     number = plan.places[task].mode
-    crews.begin(plan.plant, ALWAYS_OPEN, 0)
-    while head != NONE:
-        crews.add_run(shop, plan, plan.places[head].mode, True)
-        head = plan.plant.turns[head].mate
+    crews.gather(shop, plan, head)
     crews.add_run(shop, plan, number, False)
     first, stop, slot = (
         shop.plant.modes[number].first_skill,

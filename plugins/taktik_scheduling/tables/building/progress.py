@@ -17,6 +17,7 @@ from taktik_scheduling.tables.building.lots import Lots
 from taktik_scheduling.tables.building.orders import Orders
 from taktik_scheduling.tables.building.plant import Plant
 from taktik_scheduling.tables.building.rows import doubt_unknown_states
+from taktik_scheduling.tables.building.skills import staff_by_skill
 from taktik_scheduling.tables.building.steps import Lot, Step, StepIndex, agreed
 from taktik_scheduling.tables.building.surprises import accept
 from taktik_scheduling.tables.building.tasks import quantity_of
@@ -98,7 +99,7 @@ class Progress:
                 value = next(iter(machines), None)
             try:
                 if role == "actual_staff" and ":" not in value:
-                    value = self._by_skill(task, value)
+                    value = staff_by_skill(task, value, self._plant.skills, self._plant.resources)
                 elif key.endswith("staff"):
                     value = staff_of_text(value)
             except ValueError as error:
@@ -109,18 +110,6 @@ class Progress:
             value = split_names(str(value), ()) if key == "guessed" else value
             if task.setdefault(field, {}).setdefault(key, value) != value:
                 book.refuse(row, role, f"{value!r} contradicts {task[field][key]!r} in an earlier row")
-
-    def _by_skill(self, task: Fields, text: str) -> object:
-        """Plain names will do where each person has just one of the task's skills, or the task needs only one."""
-        needed = [name for way in (task, *task.get("modes", ())) for name in way.get("needs", ())]
-        skills = {name: self._plant.skills[name] for name in needed if name in self._plant.skills}
-        staff: dict[str, list[str]] = {}
-        for name in split_names(text, self._plant.resources) if skills else ():
-            own = [skill for skill, members in skills.items() if name in members or len(skills) == 1]
-            if len(own) != 1:
-                return staff_of_text(text)
-            staff.setdefault(own[0], []).append(name)
-        return staff
 
     def _complete_lots(
         self, tasks: dict[Lot, Fields], rows: list[Record], state: str | None, share: float | None

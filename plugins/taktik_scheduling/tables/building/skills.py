@@ -1,9 +1,11 @@
-"""Who has which skill, from lists and from a matrix of ticks."""
+"""Who has which skill, from lists and from a matrix of ticks, and which one a reported person is using."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
+from typing import Any
 
 from taktik.sheets import Book, Record, Table, split_names
 from taktik.wording import quoted
+from taktik_scheduling.model.staff import staff_of_text
 from taktik_scheduling.tables.roles import fields_with
 from taktik_scheduling.tables.shape import Shape
 from taktik_scheduling.tables.vocabulary import plant_meaning, tick_named
@@ -40,3 +42,18 @@ def _people(table: Table, text: str, resources: Container[str]) -> list[str]:
         return [text]
     is_list = column.sense.is_plural or plant_meaning(column) == "members"
     return parts if is_list or all(part in resources for part in parts) else [text]
+
+
+def staff_by_skill(
+    task: Mapping[str, Any], text: str, skills: Mapping[str, Container[str]], people: Container[str]
+) -> object:
+    """Plain names will do where each person has just one of the task's skills, or the task needs only one."""
+    needs = [name for way in (task, *task.get("modes", ())) for name in way.get("needs", ())]
+    needed = {name: skills[name] for name in needs if name in skills}
+    staff: dict[str, list[str]] = {}
+    for name in split_names(text, people) if needed else ():
+        own = [skill for skill, members in needed.items() if name in members or len(needed) == 1]
+        if len(own) != 1:
+            return staff_of_text(text)
+        staff.setdefault(own[0], []).append(name)
+    return staff
