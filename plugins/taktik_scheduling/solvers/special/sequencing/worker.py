@@ -35,6 +35,9 @@ _COOLINGS = {"sum": (1.5, 0.1, 100), "polish": (0.13, 0.02, 100), "peak": (2.0, 
 # Where few jobs are late, a sum freezes only very late. So by the end this share of its coolings polish the best plan.
 _MOST_POLISHING = 0.6
 _SPREAD = 0.1
+# Where setups are short, most accepted moves are slight ones within a line, and the items would freeze on their lines.
+# So several lines begin hotter, by the ratio of the mean duration to the mean setup, up to this factor.
+_MOST_HEATING = 6
 # With a larger share of items that wait for their release, a line idles too often for `least_rise`.
 _MOST_WAITING = 0.1
 _GUIDANCE_WITH_WINDOWS = 0.9
@@ -80,8 +83,12 @@ def _line_shop(view: WorkingTime, lines: Lines) -> LineShop:
     )
 
 
-def _acceptances(kind: str, items: int) -> tuple[float, float]:
-    hot, cold, _ = _COOLINGS[kind]
+def _acceptances(kind: str, lines: Lines) -> tuple[float, float]:
+    (hot, cold, _), items = _COOLINGS[kind], lines.durations.shape[1]
+    if kind == "peaks":
+        ratio = lines.durations[lines.durations != NONE].mean() / max(1, lines.setups.mean())
+        heating = float(np.clip(ratio, 1, _MOST_HEATING))
+        hot, cold = hot * heating, cold * heating**0.5
     return min(0.5, hot / items), cold / items
 
 
@@ -92,7 +99,7 @@ class Sequencer(Annealer):
         (count, items), start, firsts = lines.durations.shape, team.start, lines.tasks[:, 0]
         self._kind = kind = "sum" if is_summed(team.data) else "peak" if count == 1 else "peaks"
         rounds = _COOLINGS[kind][2] * items**2 / (_MOVES_PER_ITERATION * self.iterations_per_round)
-        super().__init__(team, index, _acceptances(kind, items), rounds, heat=0.05 * float(team.data.tick))
+        super().__init__(team, index, _acceptances(kind, lines), rounds, heat=0.05 * float(team.data.tick))
         self._lines, self._shop = lines, shop
         line_of = np.argmax(lines.modes[:, :, 0] == start.mode[firsts], axis=0)
         order = np.argsort(np.argsort(start.order)[firsts])
@@ -116,12 +123,12 @@ class Sequencer(Annealer):
     def next_cooling(self, progress: float) -> tuple[float, float]:
         state, (count, items) = self._state, self._lines.durations.shape
         if self._kind != "sum" or not self.improvements() or self.rng.random() >= _MOST_POLISHING * progress:
-            return _acceptances(self._kind, items)
+            return _acceptances(self._kind, self._lines)
         state.sequences[: count * items] = state.best_sequences
         for line, length in enumerate(state.best_lengths.tolist()):
             state.lines[line].length = length
             state.line_of[state.sequences[line * items :][:length]] = line
-        return _acceptances("polish", items)
+        return _acceptances("polish", self._lines)
 
     def work(self, iterations: int) -> None:
         anneal(self._shop, self._state, iterations * _MOVES_PER_ITERATION)
