@@ -26,6 +26,9 @@ from taktik_scheduling.solvers.shared.structure import is_finish_to_start
 _HOT, _COLD, _WORK_CHARGE, _END_CHARGE = 2.0, 0.22, 0.18, 0.01
 # Where jobs are far behind, moves change the cost by more. The temperature follows the cost per job to this power.
 _SCALING = 0.6
+# Where only lateness counts and few jobs are late, the cost lies on those few. Time that is saved then helps only them,
+# and the ridges between valleys are higher than the cost per job says. This is the share from which all count as late.
+_MOSTLY_LATE, _LEAST_PRESSURE = 0.5, 0.2
 # The shares of the effort. A ripple costs more the more tasks there are, so its share falls with their number.
 _JOBS_SHARE, _PUSH_SHARE, _MOST_RIPPLE_SHARE, _RIPPLED_TASKS = 1.2, 2.0, 3.0, 1000
 _MEETINGS, _MEETINGS_PER_MISS = 100, 4
@@ -191,8 +194,17 @@ class ShopAnnealer(Worker[ShopTimetable]):
         if level:
             excess = self._search.values[BEST, level] - float(self._bounds[level - 1])
             parameters.temperature *= max(0.1, excess / (2 * jobs * parameters.typical_cost)) ** _SCALING
-        parameters.work_charge = _WORK_CHARGE * (1 - progress) * rate * jobs / max(1, len(data.machines))
-        parameters.end_charge = _END_CHARGE * rate
+        pressure = self._pressure(level)
+        parameters.temperature /= pressure ** (_SCALING * (1 - progress))
+        parameters.work_charge = pressure * _WORK_CHARGE * (1 - progress) * rate * jobs / max(1, len(data.machines))
+        parameters.end_charge = pressure * _END_CHARGE * rate
         parameters.change_charge = _CHANGE_CHARGE * weights.changes * max(0, 1 - progress / _FADING)
         parameters.setup_charge = weights.setup_time / (rate or weights.setup_time / _HIGHEST_SETUP_CHARGE or 1)
         parameters.cost_charge = weights.cost / (rate or weights.cost / _HIGHEST_SETUP_CHARGE or 1)
+
+    def _pressure(self, level: int) -> float:
+        """1 where every job gains from saved time."""
+        if not level or not set(self._data.priorities[level - 1]) <= {"tardiness", "late_jobs"}:
+            return 1.0
+        late = float(np.mean(self._present.job_ends > self._data.jobs["due"]))
+        return min(1.0, max(_LEAST_PRESSURE, late / _MOSTLY_LATE))
