@@ -6,6 +6,7 @@ import json
 import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 from support import TAKTIK
@@ -38,19 +39,58 @@ class Server:
                 if line.startswith(b"event: "):
                     yield line[7:].decode().strip(), json.loads(next(response)[6:])
 
+    def must(self, method, path, body=None):
+        status, answer = self.call(method, path, body)
+        assert status < 300, answer
+        return answer
+
+    def new_plant(self, instance, name="plant", **fields):
+        """Its path."""
+        return f"/api/plants/{self.must('POST', '/api/plants', {'name': name, 'instance': instance, **fields})['id']}"
+
+    def edit(self, plant, *edits):
+        """At its latest revision."""
+        return self.must("POST", f"{plant}/edits", {"revision": self.revision(plant), "edits": edits})["revision"]
+
+    def revision(self, plant):
+        return next(one["revision"] for one in self.must("GET", "/api/plants") if plant.endswith(one["id"]))
+
+    def ended(self, run):
+        list(self.events(run["id"]))
+        return self.must("GET", f"/api/runs/{run['id']}")
+
+    def plan(self, plant, **wish):
+        return self.ended(self.must("POST", f"{plant}/plans", {"time_limit": 5, **wish}))
+
     def children(self):
         lists = Path(f"/proc/{self.process.pid}/task").glob("*/children")
         return [int(number) for path in lists for number in path.read_text().split()]
 
 
 @contextlib.contextmanager
-def serving(**options):
-    command = [*TAKTIK, "serve", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **options) as process:
-        try:
-            yield Server(process)
-        finally:
-            process.terminate()
+def serving(data=None, port=0, **options):
+    """Without `data`, on a store of its own."""
+    with tempfile.TemporaryDirectory() as own:
+        command = [*TAKTIK, "serve", "--port", str(port), "--no-browser", "--data", data or own]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **options) as process:
+            try:
+                yield Server(process)
+            finally:
+                process.terminate()
+
+
+class Desk(contextlib.ExitStack):
+    """A store, and the server that is running on it."""
+
+    def __init__(self, data):
+        super().__init__()
+        self.data, self.server = data, self.enter_context(serving(data))
+
+    def restart(self):
+        """After a kill, on the same port."""
+        self.server.process.kill()
+        self.close()
+        self.server = self.enter_context(serving(self.data, self.server.port))
 
 
 @contextlib.contextmanager
@@ -61,67 +101,3 @@ def chromium():
     assert program, "this needs Chromium"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-class Planner:
-    """Works the page by its labels, as a person would."""
-
-    def __init__(self, browser, server):
-        self.page = browser.new_page(viewport={"width": 1440, "height": 940})
-        self.page.set_default_timeout(1000 * _PATIENCE)
-        self.page.goto(server.address)
-        self.page.get_by_text("Open", exact=True).first.wait_for()
-        self.plan = self.page.frame_locator("iframe:visible")
-
-    def press(self, name):
-        self.page.get_by_role("button", name=name).first.click()
-
-    def wait(self):
-        self.page.locator("body:not(.is-busy)").wait_for()
-
-    def do(self, name):
-        self.press(name)
-        self.wait()
-
-    def open(self, *paths):
-        with self.page.expect_file_chooser() as chooser:
-            self.press("Open files")
-        chooser.value.set_files(paths)
-        self.wait()
-
-    def fill(self, **values):
-        """By the labels, with underscores for spaces."""
-        for label, value in values.items():
-            field = (
-                self.page.get_by_label(re.compile(rf"^\s*{label.replace('_', ' ')}\b")).locator("visible=true").first
-            )
-            is_choice = field.evaluate("field => field.tagName") == "SELECT"
-            field.select_option(label=value) if is_choice else field.fill(value)
-
-    def download(self, name, path):
-        with self.page.expect_download() as started:
-            self.press(name)
-        started.value.save_as(path)
-        return path
-
-    def bar(self, task):
-        return self.plan.locator(f"svg[aria-label=Schedule] .bar[data-label={json.dumps(task)}]")
-
-    def drag(self, task, right=0, lanes_down=0):
-        box, mouse = self.bar(task).bounding_box(), self.page.mouse
-        x, y = box["x"] + min(box["width"] / 2, 20), box["y"] + box["height"] / 2
-        mouse.move(x, y)
-        mouse.down()
-        mouse.move(x + right, y + lanes_down * box["height"] * 1.2, steps=4)
-        mouse.up()
-        self.wait()
-
-    @property
-    def answer(self):
-        """With its details unfolded."""
-        header = self.plan.locator("header")
-        return "\n".join([header.inner_text(), *header.locator("details p").all_text_contents()])
-
-    @property
-    def failure(self):
-        return self.page.locator("#failure").text_content()

@@ -1,62 +1,61 @@
-"""The tutorial's whole way through the page. Run it to make the manual's pictures anew."""
+"""The tutorial's whole way through the desk. Run it to make the manual's pictures anew."""
 
 import tempfile
-from datetime import datetime
 from pathlib import Path
 
-import openpyxl
-
-from serving import Planner, chromium, serving
+from planner import Planner
+from serving import Desk, chromium
 from support import ROOT
 
 PICTURES = ROOT / "docs" / "pictures"
 
 
-def edit(path, sheet, cell, value):
-    book = openpyxl.load_workbook(path)
-    book[sheet][cell] = value
-    book.save(path)
-
-
 def walk(planner, folder):
     """Yield the name of each step once it is on the screen."""
-    yield "start"
-    shop = planner.download("Download the example of scheduling", folder / "scheduling.xlsx")
-    planner.open(shop)
-    yield "reading"
+    planner.press("Start from workshop")
+    planner.do("Make the plant")
     planner.do("Make a plan")
     yield "first-plan"
-    changes = {
-        "due-date": ("orders", "B4", datetime(2027, 1, 5, 8)),
-        "shift": ("shifts", "D2", "18:00"),
-        "changeover": ("setups", "D3", 180),
-    }
-    for name, change in changes.items():
-        edit(shop, *change)
-        planner.open(shop)
-        planner.do("Make a plan")
-        yield name
-    planner.fill(Now="2027-01-04T09:00", Breakdown_of="lathe 1", Until="2027-01-04T12:00")
-    planner.do("Replan")
+    for step, tab, cell in (
+        ("due-date", "Orders", ("Orders", 3, "due", "2027-01-05 08:00\n")),
+        ("shift", "Calendars", ("Shifts", 1, "until", "18:00\n")),
+    ):
+        planner.go(tab)
+        planner.type(*cell)
+        planner.go("Board")
+        planner.do("Plan afresh")
+        yield step
+    planner.fill(Now="2027-01-04T09:00")
+    planner.press("Breakdown")
+    planner.fill(For="lathe 1", Until="2027-01-04T12:00")
+    planner.do("Save and replan")
     yield "breakdown"
-    planner.fill(Task="harden gears", Start="2027-01-05T10:00")
+    planner.choose("harden gears")
+    planner.press("Pin")
+    planner.fill(Start="2027-01-05T10:00")
     planner.do("Pin and replan")
     yield "pin"
     planner.do("Undo")
+    planner.do("When can they have it?")
+    planner.fill(Name="spares", With_the_steps_of="bushes")
+    planner.do("Ask")
+    yield "promise"
+    planner.do("Accept free")
+    planner.press("Print and download")
     planner.download("The plan as XLSX", folder / "plan.xlsx")
-    planner.download("The input as XLSX", folder / "edited.xlsx")
-    yield "download"
+    planner.restart()
+    yield "next-morning"
 
 
 def main():
-    with serving() as server, chromium() as browser, tempfile.TemporaryDirectory() as folder:
-        planner = Planner(browser, server)
+    with tempfile.TemporaryDirectory() as folder, Desk(folder) as desk, chromium() as browser:
+        planner = Planner(browser.new_context(), desk)
+        planner.page.set_viewport_size({"width": 1366, "height": 560})
         for step in walk(planner, Path(folder)):
+            print(step, planner.headline, sep=": ")
             if f"pictures/{step}.png" in (ROOT / "docs" / "tutorial.md").read_text("utf-8"):
                 planner.page.mouse.move(0, 0)
-                planner.page.screenshot(
-                    path=PICTURES / f"{step}.png", clip={"x": 0, "y": 0, "width": 1440, "height": 728}
-                )
+                planner.page.screenshot(path=PICTURES / f"{step}.png")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from taktik._interfaces.format import Format
 from taktik._interfaces.hookspecs import hookimpl
 from taktik._interfaces.model import Instance, Model, Options, Solution, per_instance
 from taktik._interfaces.problem import Evaluation, Problem
-from taktik._interfaces.result import Interrupted, Result, SolverError
+from taktik._interfaces.result import Interrupted, Result, SolverError, StatedDoubt
 from taktik._interfaces.run import Run
 from taktik._interfaces.solver import Role, Solver
 from taktik._reading import Answer, Doubt, Question, QuestionError, Reading
@@ -45,6 +45,7 @@ __all__ = [
     "Solution",
     "Solver",
     "SolverError",
+    "StatedDoubt",
     "TaktikError",
     "TaktikWarning",
     "check",

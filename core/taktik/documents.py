@@ -4,20 +4,23 @@ from pathlib import Path
 
 from taktik._api.plugins import registry
 from taktik._api.reading import Document, read
+from taktik._api.solving import require_solvable
 from taktik._api.writing import rows_bytes, template_examples, template_file, writer_for
 from taktik._errors import InputError
 from taktik._files.json_text import parse_json
 from taktik._interfaces.model import Instance
 from taktik._interfaces.result import Result, StatedDoubt
 from taktik._reading import Reading
-from taktik.views import ListRequest
+from taktik.views import Description, ListRequest
 from taktik.wording import unknown
 
 __all__ = [
     "instance_file",
     "parse_json",
     "preview_page",
+    "require_solvable",
     "result_file",
+    "result_sentences",
     "rows_file",
     "template_examples",
     "template_file",
@@ -32,6 +35,15 @@ def result_file(instance: Instance, result: Result, suffix: str, reading: Readin
     if reading and reading.doubts:
         result = result.model_copy(update={"doubts": list(map(StatedDoubt.of, reading.doubts))})
     return writer_for(Path(f"result{suffix}"), result.problem)(Document(instance, "json", None, reading), result)
+
+
+def result_sentences(instance: Instance, result: Result) -> dict[str, list[str]]:
+    """What a planner reads of a result: its `verdict`, the rules that were `lifted`, and the `details`."""
+    from taktik._report import summary
+
+    headline = summary.headline(result, registry().problem(instance.problem).priority_names(instance)[0], is_brief=True)
+    verdict = summary.verdict(result, Description(is_for_planners=True), headline)
+    return {"verdict": [verdict], "lifted": summary.relaxations(result), "details": [headline, *result.warnings]}
 
 
 def rows_file(source: Document, result: Result, suffix: str) -> bytes:
@@ -55,11 +67,11 @@ def preview_page(instance: Instance, result: Result) -> str:
     return preview(registry().problem(instance.problem), instance, result)
 
 
-def work_lists_page(instance: Instance, result: Result) -> str:
-    """What `taktik lists` writes as HTML, for all that is left to do."""
+def work_lists_page(instance: Instance, result: Result, request: ListRequest | None = None) -> str:
+    """What `taktik lists` writes as HTML; by default, for all that is left to do."""
     from taktik._report.lists import lists_page, period_of
 
-    request = ListRequest()
+    request = request or ListRequest()
     return lists_page(
         registry().problem(instance.problem).work_lists(instance, result.solution, request), period_of(request)
     )

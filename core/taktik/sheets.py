@@ -14,7 +14,7 @@ from taktik._tables.languages import words_in
 from taktik._tables.numbers import CellError, rough_number
 from taktik._tables.table import DATES, Field, Table
 from taktik._tables.typed_dates import seconds_of_day
-from taktik._tables.values import Spans
+from taktik._tables.values import Spans, TypedCells
 from taktik._tables.weekdays import WEEKDAY_NAMED, weekdays_in
 from taktik._tables.words import ASIDE, Vocabulary, folded
 from taktik.tables import Layout
@@ -35,6 +35,7 @@ __all__ = [
     "Record",
     "Spans",
     "Table",
+    "TypedCells",
     "Vocabulary",
     "are_twins",
     "flag_of",

@@ -3,16 +3,21 @@
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.security import HTTPBearer
 
 import taktik
 from taktik_web import limits
-from taktik_web.api import api_routes
 from taktik_web.guard import Guard, response_to
-from taktik_web.page_routes import page_routes
 from taktik_web.refusal import Refusal
-from taktik_web.service import Children
+from taktik_web.routes.answers import StrictRoute, errors
+from taktik_web.routes.board import add_board_routes
+from taktik_web.routes.page import add_page_routes
+from taktik_web.routes.plants import add_plant_routes
+from taktik_web.routes.solves import add_solve_routes
+from taktik_web.routes.uploads import add_upload_routes
+from taktik_web.service import Service
 
 _DESCRIPTION = (
     f"{limits.SOLVES_AT_ONCE} solves run at once, each in a child process, and {limits.MOST_WAITING_SOLVES} more may "
@@ -26,26 +31,34 @@ _CAUSES = {
 }
 
 
-def guarded_app(children: Children, token: str, port: int) -> Guard:
+def guarded_app(service: Service, token: str, port: int) -> Guard:
     # FastAPI's own pages for the description would load scripts from the internet.
     app = FastAPI(title="Taktik", version=taktik.__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
     app.router.redirect_slashes = False
-    app.include_router(api_routes(children))
-    app.include_router(page_routes(children))
-    app.add_exception_handler(Refusal, _refused)
+    bearer = Depends(HTTPBearer(auto_error=False))  # only for the description; the guard checks it
+    api = APIRouter(prefix="/api", route_class=StrictRoute, dependencies=[bearer], responses=errors(401, 403))
+    page = APIRouter(route_class=StrictRoute, include_in_schema=False)
+    for add in (add_solve_routes, add_plant_routes):
+        add(api, service)
+    for add in (add_page_routes, add_board_routes, add_upload_routes):
+        add(page, service)
+    app.include_router(api)
+    app.include_router(page)
+    for error in (Refusal, taktik.TaktikError):
+        app.add_exception_handler(error, _refused)
     app.add_exception_handler(RequestValidationError, _malformed)
     for status in (HTTPStatus.NOT_FOUND, HTTPStatus.METHOD_NOT_ALLOWED):
         app.add_exception_handler(status, _unknown)
     return Guard(app, token, port)
 
 
-async def _refused(_: Request, refusal: Any) -> Response:
-    return response_to(refusal)
+async def _refused(_: Request, error: Exception) -> Response:
+    return response_to(Refusal.of(error))
 
 
 async def _malformed(_: Request, error: Any) -> Response:
     def fault(found: dict[str, Any]) -> taktik.Fault:
-        path, cause = tuple(found["loc"][1:]), _CAUSES.get(found["type"], found["msg"])
+        path, cause = tuple(found["loc"][1:]), _CAUSES.get(found["type"], found["msg"].removeprefix("Value error, "))
         return taktik.Fault(cause[0].lower() + cause[1:], path, ".".join(map(str, path)) or "the request")
 
     refusal = Refusal.of(taktik.InputError(map(fault, error.errors())))

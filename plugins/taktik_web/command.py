@@ -1,6 +1,7 @@
 """The command. It loads no web library until it runs, so that it can say which are missing."""
 
 import importlib.util
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,6 +9,7 @@ import typer
 import taktik
 
 DEFAULT_PORT = 8765
+_LIBRARIES = "alembic", "fastapi", "platformdirs", "sqlalchemy", "uvicorn"
 
 
 def serve(
@@ -18,13 +20,19 @@ def serve(
         ),
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where the work is kept.  [default: your data folder]")
+    ] = None,
 ) -> None:
-    """Open a page in the browser, on which you can plan without a terminal."""
-    if not all(map(importlib.util.find_spec, ("fastapi", "uvicorn"))):
+    """Open the planner's desk in the browser. It keeps your work."""
+    if not all(map(importlib.util.find_spec, _LIBRARIES)):
         raise taktik.InputError(
-            "`taktik serve` needs FastAPI and Uvicorn; install Taktik with the extra `web`: "
+            "`taktik serve` needs further libraries; install Taktik with the extra `web`: "
             'pip install "taktik[web]", or pip install ".[web]" in its folder'
         )
+    from platformdirs import user_data_path
+
     from taktik_web.server import serve_until_stopped
 
-    serve_until_stopped([DEFAULT_PORT, 0] if port is None else [port], opens_browser=not no_browser)
+    folder = data or user_data_path("taktik", appauthor=False)
+    serve_until_stopped([DEFAULT_PORT, 0] if port is None else [port], folder, opens_browser=not no_browser)

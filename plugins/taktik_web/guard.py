@@ -24,6 +24,8 @@ _HEADERS_OF: dict[int, dict[str, str]] = {
     HTTPStatus.TOO_MANY_REQUESTS: {"Retry-After": "1"},
 }
 _HTTP_PORT = 80
+SCRIPTS = "/page/files/"
+"""The page's own scripts hold no user's data, and a browser can send no token for them."""
 
 
 def response_to(refusal: Refusal) -> Response:
@@ -63,7 +65,12 @@ class Guard:
             raise Refusal(HTTPStatus.FORBIDDEN, f"the header Host must be {' or '.join(self._hosts)}")
         if "origin" in headers and headers["origin"] not in [f"http://{host}" for host in self._hosts]:
             raise Refusal(HTTPStatus.FORBIDDEN, "the request comes from another site")
-        scheme, _, token = headers.get("authorization", "").partition(" ")
+        if request.method != "GET" or not request.scope["path"].startswith(SCRIPTS):
+            self._require_token(request)
+        _require_small(int(headers.get("content-length", 0)))
+
+    def _require_token(self, request: Request) -> None:
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
         token = token if scheme.lower() == "bearer" else ""
         if not token and request.scope["path"] == "/":  # a browser can send no header for the page itself
             token = request.query_params.get("token", "")
@@ -73,7 +80,6 @@ class Guard:
                 "the token is missing or wrong; open the whole address that `taktik serve` has printed, "
                 "or send its token as `Authorization: Bearer TOKEN`",
             )
-        _require_small(int(headers.get("content-length", 0)))
 
 
 async def _whole_body(receive: Receive) -> Message:

@@ -18,5 +18,11 @@ SECONDS_PAST_THE_LIMIT = 180
 SECONDS_TO_STOP = 20
 
 KEPT_RUNS = 50
-KEPT_DESKS = 20
-KEPT_STEPS = 30
+
+MOST_PLANTS = 200
+MOST_TASKS = 50_000
+MOST_EDITS = 5_000
+"""In one call."""
+MOST_UPLOADS = 100
+"""Sets of files that are open, and have not become a plant."""
+LONGEST_NAME = 200

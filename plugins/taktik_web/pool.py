@@ -3,17 +3,15 @@
 import asyncio
 import contextlib
 import os
-import pickle
-import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from http import HTTPStatus
 from typing import Any
 
-from taktik_web.frames import HEADER, STOP, frame
+from taktik.children import Child, LostError
 from taktik_web.limits import SECONDS_TO_STOP
 from taktik_web.refusal import Refusal
 
-Process = asyncio.subprocess.Process
 Listener = Callable[[str, Any], None]
 
 
@@ -29,11 +27,15 @@ class Job:
 class Pool:
     def __init__(self, size: int, most_waiting: int, noun: str, scratch: str) -> None:
         self._size, self._most_waiting, self._noun, self._scratch = size, most_waiting, noun, scratch
-        self._turns = asyncio.Semaphore(size)
-        self._idle: list[Process] = []
-        self._processes: set[Process] = set()
+        self._turns, self._threads = asyncio.Semaphore(size), ThreadPoolExecutor(size)
+        self._idle: list[Child] = []
+        self._busy: set[Child] = set()
         self._jobs: set[asyncio.Task[Any]] = set()
         self._held, self._is_closed = 0, False
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._jobs
 
     @contextlib.contextmanager
     def place_held(self) -> Iterator[None]:
@@ -58,35 +60,24 @@ class Pool:
         task.add_done_callback(self._jobs.discard)
         return task
 
-    async def prepare(self) -> None:
+    def prepare(self) -> None:
         """Start a child ahead, so that the first job need not wait for its imports."""
-        self._idle.append(await self._start())
+        self._idle.append(self._take())
 
     async def close(self) -> None:
         self._is_closed = True
-        await asyncio.gather(*map(self._end, list(self._processes)))
+        for child in (*self._idle, *self._busy):
+            child.close()
         await asyncio.gather(*self._jobs, return_exceptions=True)
 
     async def _work(self, job: Job) -> Any:
         await self._turn_of(job)
-        process, is_sound = None, False
         try:
-            process = await self._take()
-            job.listener("started", None)
-            value, is_sound = await _converse(process, job)
-        except TimeoutError:
-            raise Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, "the work did not end in time, and was ended") from None
-        except (asyncio.IncompleteReadError, OSError):
+            value = await self._call(self._take(), job)
+        except LostError as lost:
             self._require_open()
-            status = f" (exit status {await self._status_of(process)})" if process else ""
-            raise Refusal(
-                HTTPStatus.INTERNAL_SERVER_ERROR, f"the process that did the work has crashed{status}"
-            ) from None
+            raise Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, f"the work was lost: {lost}") from None
         finally:
-            if process and is_sound:
-                self._idle.append(process)
-            elif process:
-                await self._end(process)
             self._turns.release()
         if isinstance(value, Refusal):
             raise value
@@ -99,65 +90,33 @@ class Pool:
         if turn.cancel():
             raise Refusal(HTTPStatus.CONFLICT, "the run was stopped before it began")
 
-    async def _take(self) -> Process:
+    def _take(self) -> Child:
         self._require_open()
         while self._idle:
-            if (process := self._idle.pop()).returncode is None:
-                return process
-            await self._end(process)
-        return await self._start()
+            if (child := self._idle.pop()).is_alive:
+                return child
+        return Child("taktik_web.child", os.environ | {"TMPDIR": self._scratch})
 
-    async def _start(self) -> Process:
-        # In a session of its own, a child gets no Ctrl-C. It ends when its input closes.
-        process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "taktik_web.child"),
-            stdin=asyncio.subprocess.PIPE,
-            stdout=asyncio.subprocess.PIPE,
-            env=os.environ | {"TMPDIR": self._scratch},
-            start_new_session=True,
-        )
-        self._processes.add(process)
-        if self._is_closed:
-            await self._end(process)
-        return process
+    async def _call(self, child: Child, job: Job) -> Any:
+        loop, has_started = asyncio.get_running_loop(), asyncio.Event()
 
-    async def _end(self, process: Process) -> int:
-        if process.returncode is None:
-            with contextlib.suppress(ProcessLookupError):
-                process.kill()
-        self._processes.discard(process)
-        return await process.wait()
+        def hear(kind: str, content: Any) -> None:
+            loop.call_soon_threadsafe(has_started.set)
+            loop.call_soon_threadsafe(job.listener, kind, content)
 
-    async def _status_of(self, process: Process) -> int:
-        """Of one that has fallen silent. Killing it just as it ends would lose its status."""
-        with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(process.wait(), 1)
-        return await self._end(process)
+        async def pass_on_stop() -> None:
+            await asyncio.gather(has_started.wait(), job.is_stopped.wait())
+            child.stop(SECONDS_TO_STOP)
+
+        stopper = asyncio.create_task(pass_on_stop())
+        self._busy.add(child)
+        try:
+            return await loop.run_in_executor(self._threads, child.call, job.name, job.arguments, job.seconds, hear)
+        finally:
+            stopper.cancel()
+            self._busy.discard(child)
+            self._idle.append(child)
 
     def _require_open(self) -> None:
         if self._is_closed:
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, "the server is stopping") from None
-
-
-async def _converse(process: Process, job: Job) -> tuple[Any, bool]:
-    """The job's value, and whether the child can take another."""
-    orders, answers = process.stdin, process.stdout
-    assert orders and answers
-
-    async def pass_on_stop(deadline: asyncio.Timeout) -> None:
-        await job.is_stopped.wait()
-        orders.write(frame(STOP))
-        deadline.reschedule(asyncio.get_running_loop().time() + SECONDS_TO_STOP)
-
-    async with asyncio.timeout(job.seconds) as deadline:
-        orders.write(frame((job.name, job.arguments)))
-        stopper = asyncio.create_task(pass_on_stop(deadline))
-        try:
-            while True:
-                (length,) = HEADER.unpack(await answers.readexactly(HEADER.size))
-                kind, content = pickle.loads(await answers.readexactly(length))
-                if kind == "done":
-                    return content[0], content[1]
-                job.listener(kind, content)
-        finally:
-            stopper.cancel()

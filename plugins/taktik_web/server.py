@@ -1,4 +1,4 @@
-"""Listens on the loopback address, and leaves nothing behind."""
+"""Listens on the loopback address, and leaves nothing behind but its store."""
 
 import asyncio
 import contextlib
@@ -9,28 +9,35 @@ import socket
 import sys
 import tempfile
 import threading
+import warnings
 import webbrowser
+from pathlib import Path
 
 import uvicorn
 
 import taktik
 from taktik_web.app import guarded_app
-from taktik_web.service import Children
+from taktik_web.service import Service
+from taktik_web.store.database import Database
 
 _HOST = "127.0.0.1"
 _SECONDS_FOR_LAST_ANSWERS = 2
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, children: Children, address: str, opens_browser: bool) -> None:
+    def __init__(
+        self, config: uvicorn.Config, service: Service, address: str, store: Path, opens_browser: bool
+    ) -> None:
         super().__init__(config)
-        self._children, self._address, self._opens_browser = children, address, opens_browser
+        self._children, self._address, self._store = service.children, address, store
+        self._opens_browser = opens_browser
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await self._children.prepare()
+        self._children.prepare()
         await super().startup(sockets)
         print(f"Taktik is at {self._address}", flush=True)
-        print("Keep this window open while you work. Ctrl-C ends it; download your plan first.", file=sys.stderr)
+        print(f"Your work is kept in {self._store}", file=sys.stderr)
+        print("Keep this window open while you work. Ctrl-C ends it.", file=sys.stderr)
         if self._opens_browser:  # some browsers do not return until they are closed
             threading.Thread(target=webbrowser.open, args=(self._address,), daemon=True).start()
 
@@ -40,19 +47,24 @@ class _Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def serve_until_stopped(ports: list[int], opens_browser: bool) -> None:
+def serve_until_stopped(ports: list[int], data: Path, opens_browser: bool) -> None:
     """On the first of the ports that is free."""
-    with _listener(ports) as listener, tempfile.TemporaryDirectory(prefix="taktik-") as scratch:
-        port, token, children = listener.getsockname()[1], secrets.token_urlsafe(24), Children(scratch)
+    warnings.simplefilter("ignore", taktik.TaktikWarning)
+    with (
+        _listener(ports) as listener,
+        contextlib.closing(Database(data)) as database,
+        tempfile.TemporaryDirectory(prefix="taktik-") as scratch,
+    ):
+        port, token, service = listener.getsockname()[1], secrets.token_urlsafe(24), Service(database, scratch)
         config = uvicorn.Config(
-            guarded_app(children, token, port),
+            guarded_app(service, token, port),
             lifespan="off",
             ws="none",
             proxy_headers=False,
             log_level="warning",
             timeout_graceful_shutdown=_SECONDS_FOR_LAST_ANSWERS,
         )
-        server = _Server(config, children, f"http://{_HOST}:{port}/?token={token}", opens_browser)
+        server = _Server(config, service, f"http://{_HOST}:{port}/?token={token}", database.path, opens_browser)
         # Uvicorn raises the signal again once it has stopped, and the folder must still be removed.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt):

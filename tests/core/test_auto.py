@@ -154,6 +154,18 @@ def test_one_worker_is_lent_not_shared(auto):
     assert turns[turns.index("proof begins") + 1] == "proof ends"
 
 
+def test_a_search_that_wants_to_compile_once_the_time_is_up_does_not_hold_the_solve(auto):
+    def search(run):
+        run.offer({"value": 11})
+        wait_for(run.should_stop)
+        time.sleep(0.05)
+        with run.compiling():
+            pytest.fail("the exact methods have not had their turn")
+
+    late_proof = member("proof", "mip", prove, role=lambda self, instance: taktik.Role("proof", head_start=2.0))
+    assert auto(member("search", "search", search), late_proof, time_limit=0.1).objective == 11
+
+
 def test_no_compile_where_the_proof_comes_at_once(auto):
     compiled = []
 

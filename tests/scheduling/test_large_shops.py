@@ -6,6 +6,7 @@ import random
 import pytest
 
 import taktik
+from taktik_scheduling.solvers.shared import priority_rules
 from taktik_scheduling.solvers.special.tabu import windows, worker
 
 
@@ -55,3 +56,11 @@ def test_windows_reach_the_proved_optimum_of_a_graph_with_releases(seed, monkeyp
     proved = taktik.solve(shop, "cp-sat", 30, workers=1)
     result = taktik.solve(shop, "tabu", 30, workers=1, options={"iterations": 6000})
     assert (proved.status, result.objective, result.warnings) == ("optimal", proved.objective, [])
+
+
+def test_dispatch_gives_up_urgency_on_a_long_queue_and_still_has_a_plan(monkeypatch):
+    monkeypatch.setattr(priority_rules, "_MOST_POLLS_BY_URGENCY", 1)
+    names = [str(number) for number in range(100)]
+    shop = {"problem": "scheduling", "machines": ["A"], "jobs": [{"name": name, "due": 0} for name in names]}
+    tasks = [{"name": name, "job": name, "durations": 1} for name in names]
+    assert taktik.solve(shop | {"tasks": tasks}, "dispatch").objective == sum(range(101))

@@ -51,7 +51,7 @@ def start_patient(server):
 
 def upload(server, files):
     files = [{"name": name, "content": base64.b64encode(content).decode()} for name, content in files.items()]
-    return server.call("POST", "/page/desks", {"files": files})
+    return server.call("POST", "/page/uploads", {"files": files})
 
 
 def test_a_solve_returns_a_result_that_checks(server):
@@ -92,8 +92,8 @@ def test_no_request_can_name_a_file(server, plugins):
         assert server.call("POST", "/api/solve", body)[0] == 422
     assert solve(server, start={"solution": stored})[0] == 400
     for name in (stored, "../shop.json", "..", "-"):
-        status, desk = upload(server, {name: WORKSHOP.read_bytes()})
-        assert (status, desk["is_read"]) == (200, True) and "holds" in desk["reading"]["lines"][1]
+        status, opened = upload(server, {name: WORKSHOP.read_bytes()})
+        assert status == 200 and opened["reading"]["is_complete"] and opened["reading"]["sheets"][0]["rows"]
     assert json.loads(Path(stored).read_text()) == SMALL
 
 
@@ -115,6 +115,7 @@ def test_a_bad_instance_has_the_faults_of_the_command_line(server, cli):
         ({"instance": SMALL, "solver": "hef"}, 400, "did you mean 'heft'"),
         ({"instance": SMALL, "solver": "heft", "options": {"x": 1}}, 400, "unknown option"),
         ({"instance": SMALL, "solver": "rebalance"}, 400, "rebalance"),
+        ({"instance": SMALL, "start": {"tasks": []}}, 400, "first"),
         ('{"instance": {"problem": "a", "problem": "b"}}', 400, "given twice"),
         ('{"instance": ', 400, "ends too early"),
         ({"instance": SMALL | {"name": "\ud83d"}}, 400, "half of a character"),
@@ -123,8 +124,9 @@ def test_a_bad_instance_has_the_faults_of_the_command_line(server, cli):
         ("", 422, "required"),
     ],
 )
-def test_a_bad_request_names_its_cause(server, body, status, words):
-    got, answer = server.call("POST", "/api/solve", body)
+@pytest.mark.parametrize("path", ["/api/solve", "/api/runs"])
+def test_a_bad_request_names_its_cause(server, path, body, status, words):
+    got, answer = server.call("POST", path, body)
     assert got == status and words in answer["error"]
 
 
@@ -137,7 +139,7 @@ def test_a_large_request_is_refused_before_it_is_sent(server):
 
 def test_a_solver_that_crashes_or_prints_leaves_the_server_whole(server):
     status, answer = solve(server, "crashing")
-    assert status == 500 and "crashed (exit status 7)" in answer["error"]
+    assert status == 500 and "crashed, with exit status 7" in answer["error"]
     status, answer = solve(server, "raising")
     assert status == 500 and "ZeroDivisionError" in answer["error"] and answer["result"]["objective"] == 7
     assert solve(server, "chatty")[1]["objective"] == 7
@@ -171,7 +173,7 @@ def test_of_twenty_at_once_some_run_some_wait_and_the_rest_are_refused(server):
         return {run: server.call("GET", f"/api/runs/{run}")[1]["state"] for run in runs}
 
     wait_for(lambda: list(states().values()).count("running") == limits.SOLVES_AT_ONCE)
-    assert upload(server, {"workshop.csv": WORKSHOP.read_bytes()})[1]["is_read"]
+    assert upload(server, {"workshop.csv": WORKSHOP.read_bytes()})[1]["reading"]["is_complete"]
     by_state = sorted(runs, key=states().get, reverse=True)
     ends = [server.call("POST", f"/api/runs/{run}/stop")[1]["state"] for run in by_state]
     assert ends == ["failed"] * limits.MOST_WAITING_SOLVES + ["finished"] * limits.SOLVES_AT_ONCE
@@ -190,7 +192,8 @@ def test_a_client_that_goes_away_frees_its_place(server):
 def test_the_description_lists_the_interface_alone(server):
     _, description = server.call("GET", "/openapi.json")
     runs = ["/api/runs", "/api/runs/{id}", "/api/runs/{id}/events", "/api/runs/{id}/stop"]
-    assert sorted(description["paths"]) == [*runs, "/api/solve"]
+    plants = [f"/api/plants/{{id}}{rest}" for rest in ("", "/edits", "/plans", "/redo", "/undo")]
+    assert sorted(description["paths"]) == ["/api/plants", *plants, *runs, "/api/solve"]
     assert description["components"]["schemas"]["Solve"]["properties"]["time_limit"]["maximum"] == 600
 
 

@@ -111,6 +111,21 @@ def solve_watched(
     return _verdict(session, chosen, session.result(chosen.name, seed))
 
 
+def require_solvable(
+    instance: Instance, solver: str, options: Mapping[str, Any] | None, start: Proposal | None
+) -> None:
+    """Raise what `solve` would for a solver, its options or a start that cannot be used, and solve nothing."""
+    parse_options(chosen := registry().solver(solver, instance.problem), options)
+    session = Session(host_of(instance.problem), instance, math.inf, Observer(), None, None)
+    if start is not None:
+        session.begin_from(read_solution(start, instance))
+    try:
+        SessionSupervisor(session).prepare(chosen)
+    except Exception:
+        if session.refusal is not None:  # any other error is the solver's, and the solve will blame it
+            raise session.refusal from None
+
+
 def host_of(problem: str) -> Host:
     plugins = registry()
     return Host(plugins.problem(problem), functools.partial(plugins.solvers, problem), plugins.package_of, _delegate)

@@ -1,14 +1,9 @@
-"""The process that makes runs: it reads a job and an instance a line, and answers in JSON lines."""
+"""The process that makes runs."""
 
 import contextlib
 import functools
 import json
-import os
-import signal
-import sys
 import warnings
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from taktik._api.plugins import registry
@@ -19,69 +14,40 @@ from taktik._errors import DeclinedError, TaktikError, TaktikWarning, explain
 from taktik._interfaces.model import Instance
 from taktik._interfaces.result import SolverError
 from taktik._interfaces.solver import Solver, why_declined
-from taktik._solving.abandon import still_running
 from taktik._solving.session import Observer, Session
-
-_SET_PARENT_DEATH_SIGNAL = 1
-_WINDING_DOWN_SECONDS = 0.5
+from taktik.children import Parent
 
 _warm: set[type[Solver]] = set()
 
-Send = Callable[[dict[str, Any]], None]
-
 
 def serve() -> None:
-    _stay_disposable()
+    parent = Parent()
     warnings.simplefilter("ignore", TaktikWarning)
-    # Solvers may print or read; the two pipes are kept out of their reach.
-    with open(os.dup(0), encoding="utf-8") as requests, open(os.dup(1), "w", encoding="utf-8") as answers:
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        os.dup2(2, 1)
-
-        def send(message: dict[str, Any]) -> None:
-            print(json.dumps(message), file=answers, flush=True)
-
-        for line in requests:
-            job, text = json.loads(line)
-            outcome = _outcome(Job.parse(job), text, send)
-            for thread in still_running():
-                thread.join(_WINDING_DOWN_SECONDS)
-            send({"outcome": outcome, "spoilt": bool(still_running()) or outcome["status"] == "failed"})
-    os._exit(0)
-
-
-def _stay_disposable() -> None:
-    """On Linux: die with the parent, and be the first to go when memory runs out."""
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        with contextlib.suppress(OSError):
-            Path("/proc/self/oom_score_adj").write_text("1000")
+    parent.serve(lambda _, arguments: _outcome(Job.parse(arguments["job"]), arguments["text"], parent))
 
 
 class _Reporter(Observer):
-    def __init__(self, send: Send) -> None:
-        self._send = send
+    def __init__(self, parent: Parent) -> None:
+        self._parent = parent
         self.was_abandoned = False
 
     def tick(self, session: Session) -> None:
         self.was_abandoned = session.was_abandoned
 
     def notice(self, message: str) -> None:
-        self._send({"phase": "compiling"})
+        self._parent.send("compiling", None)
 
 
-def _outcome(job: Job, text: str, send: Send) -> dict[str, Any]:
+def _outcome(job: Job, text: str, parent: Parent) -> dict[str, Any]:
     outcome: dict[str, Any] = {}
-    reporter = _Reporter(send)
+    reporter = _Reporter(parent)
     try:
         instance = _instance(text)
         solver = registry().solver(job.solver, job.problem)
         _prepare(solver, instance)
         # A fresh copy, so that no run gains from what an earlier one derived from the instance.
         instance = instance.model_copy()
-        send({"phase": "solving"})
+        parent.send("solving", None)
         result = solve_watched(instance, job.solver, job.time_limit, job.workers, job.seed, job.options, None, reporter)
     except DeclinedError as error:
         return {"status": "declined", "reason": error.reason}

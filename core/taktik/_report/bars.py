@@ -1,22 +1,25 @@
 """Draws lanes of bars: a Gantt chart, or stacked loads."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from functools import cache
-from typing import Any
+from typing import TypeVar
 
 from taktik._report import overlay, svg
 from taktik._report.date_axis import A_MONDAY, date_ticks
 from taktik._report.svg import FAINT, FILLS, GRID, INK, LETTER, WIDTH, element, label
 from taktik.dates import SECONDS_IN
-from taktik.views import Bar, Bars
+from taktik.views import Bar, Bars, Overlay, Stretch
 from taktik.wording import brief
 
+InALane = TypeVar("InALane", Bar, Stretch)
+
 MOST_BARS = 20_000
-MOST_LANES = 400
+MOST_LANES, MOST_LANES_IN_PARTS = 400, 10_000
 _LANES_PER_PART = 32
 _TOP, _RIGHT = 46, 24
-_LONGEST_LANE_NAME = 28
+_WIDEST_LANE_NAME = 260
 _MOST_GROUPS_IN_LEGEND = 18
 _DASHES = "5 4"
 # A row of a shared lane has room for a label, until the lane would take up too much of the page.
@@ -24,28 +27,29 @@ _ROW, _THINNEST_ROW, _MOST_FULL_ROWS, _LOWEST_LABELLED = 14, 3, 10, 11
 
 
 def draw_bars(chart: Bars, bound: float | None) -> str:
-    drawing = _Drawing(chart, bound)
+    drawing = _Drawing(chart, bound, MOST_LANES)
     return drawing.picture(range(len(drawing.lanes)))
 
 
 def draw_bars_in_parts(chart: Bars, bound: float | None) -> list[str]:
     """Each part fits on a screen or a sheet of paper, with its axis."""
-    drawing = _Drawing(chart, bound)
+    drawing = _Drawing(chart, bound, MOST_LANES_IN_PARTS)
     count = len(drawing.lanes)
     parts = -(-count // _LANES_PER_PART) or 1
     return [drawing.picture(range(count * at // parts, count * (at + 1) // parts)) for at in range(parts)]
 
 
 class _Drawing:
-    def __init__(self, chart: Bars, bound: float | None) -> None:
+    def __init__(self, chart: Bars, bound: float | None, most_lanes: int) -> None:
         self._chart, self._overlay = chart, chart.overlay()
-        self.lanes = [*chart.lanes[:MOST_LANES], *(self._overlay.lanes if len(chart.lanes) <= MOST_LANES else ())]
-        self._bars = bars = _merged([bar for bar in chart.bars if bar.lane < len(self.lanes)])
+        self.lanes = [*chart.lanes[:most_lanes], *(self._overlay.lanes if len(chart.lanes) <= most_lanes else ())]
+        bars = _merged([bar for bar in chart.bars if bar.lane < len(self.lanes)])
         low, high = min((bar.start for bar in bars), default=0), max((bar.end for bar in bars), default=0)
         self._low, high = self._overlay.extent or (low if low > high - low else min(low, 0), high)
         self._span = (high - self._low) or 1
         self._bound = bound if chart.shows_bound and bound is not None and self._low <= bound <= high else None
-        self._left = 20 + LETTER * min(max(map(len, self.lanes), default=0), _LONGEST_LANE_NAME) * 1.08
+        self._bars_in, self._stretches_in = _by_lane(bars), _by_lane(self._overlay.stretches)
+        self._left = 20 + min(max(map(svg.width_of, self.lanes), default=0), _WIDEST_LANE_NAME)
         self._width = WIDTH - _RIGHT - self._left
         groups = sorted({*(bar.group for bar in bars), *chart.groups}, key=_natural)
         self._colours = {group: FILLS[index % len(FILLS)] for index, group in enumerate(groups)}
@@ -54,36 +58,37 @@ class _Drawing:
     def picture(self, lanes: range) -> str:
         chart, left, width = self._chart, self._left, self._width
         pitch = 54 if self._overlay.loads else 34 if len(lanes) <= 8 else 26 if len(lanes) <= 20 else 18
-        bars = [bar for bar in self._bars if bar.lane in lanes]
-        frame = overlay.Frame(self._x, _TOP, pitch, lanes, _extra_heights(bars, pitch))
+        bars = [bar for lane in lanes for bar in self._bars_in[lane]]
+        extras = self._overlay._replace(stretches=[one for lane in lanes for one in self._stretches_in[lane]])
+        names = {lane: svg.wrapped(self.lanes[lane], _WIDEST_LANE_NAME) for lane in lanes}
+        frame = overlay.Frame(self._x, _TOP, pitch, lanes, _extra_heights(bars, names, pitch))
         bottom = _TOP + pitch * len(lanes) + sum(frame.extra.values())
-        window = element("svg", self._layer(bars, frame), x=0, width=width + 1, height=bottom + 4, overflow="hidden")
+        layer = self._layer(bars, extras, frame)
+        window = element("svg", layer, x=0, width=width + 1, height=bottom + 4, overflow="hidden")
         axis, dates = self._axis(bottom)
-        names = [svg.shortened(self.lanes[lane], _LONGEST_LANE_NAME) for lane in lanes]
-        entries = _legend_entries(chart, bars, self._colours, self._bound) + overlay.legend_entries(
-            self._overlay, lanes
-        )
+        entries = _legend_entries(chart, bars, self._colours, self._bound) + overlay.legend_entries(extras, lanes)
         key, end = svg.legend(entries, left, bottom + 58)
         last, total = min(lanes.stop, len(chart.lanes)), len(chart.lanes)
         part = f" (rows {lanes.start + 1:,} to {last:,} of {total:,})" * (last - lanes.start < total)
         parts = [
             label(chart.title + part, left, 24, font_size=15, font_weight=600),
             element("g", axis + window, transform=f"translate({left:.1f} 0)"),
-            *(label(name, left - 8, frame.y(lane + 0.5) + 4, "end") for lane, name in zip(lanes, names, strict=True)),
+            *(
+                svg.lines_label(lines, left - 8, frame.y(lane + 0.5) + 4 - svg.LINE * (len(lines) - 1) / 2, "end")
+                for lane, lines in names.items()
+            ),
             label(chart.axis, left + width / 2, bottom + 36, "middle", fill=FAINT),
             key,
         ]
         geometry = f"{left:.1f} {width:.1f} {_TOP} {bottom} {self._low} {self._span}{dates}"
-        for_scripts: dict[str, Any] = {"data_geometry": geometry, "data_lanes": f"{lanes.start} {lanes.stop}"}
-        for_scripts["data_heights"] = " ".join(str(frame.height(lane)) for lane in lanes) if frame.extra else None
-        return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", **for_scripts)
+        return svg.document(chart.title, end if entries else bottom + 46, parts, class_="bars", data_geometry=geometry)
 
     def _x(self, value: float) -> float:
         return (value - self._low) / self._span * self._width
 
-    def _layer(self, bars: Sequence[Bar], frame: overlay.Frame) -> str:
+    def _layer(self, bars: Sequence[Bar], extras: Overlay, frame: overlay.Frame) -> str:
         """All that moves when the page zooms."""
-        extras, labels = self._overlay, []
+        labels = []
         shapes = [overlay.stretches(extras, frame, "closed", self._colours), overlay.loads(extras, frame)]
         shapes += [overlay.stretches(extras, frame, kind, self._colours) for kind in ("short", "held")]
         for bar in bars:
@@ -127,8 +132,15 @@ class _Drawing:
         return element("g", "".join(grid), class_="axis"), dates
 
 
-def _extra_heights(bars: Sequence[Bar], pitch: int) -> dict[int, int]:
-    extra: dict[int, int] = {}
+def _by_lane(things: Sequence[InALane]) -> defaultdict[int, list[InALane]]:
+    lanes = defaultdict(list)
+    for thing in things:
+        lanes[thing.lane].append(thing)
+    return lanes
+
+
+def _extra_heights(bars: Sequence[Bar], names: dict[int, list[str]], pitch: int) -> dict[int, int]:
+    extra = {lane: max(0, svg.LINE * len(lines) + 6 - pitch) for lane, lines in names.items() if len(lines) > 1}
     for bar in bars:
         if bar.rows > 1:
             height = max(_ROW * min(bar.rows, _MOST_FULL_ROWS), _THINNEST_ROW * bar.rows) + 6
@@ -167,9 +179,7 @@ def _merged(bars: list[Bar]) -> list[Bar]:
     if len(bars) <= MOST_BARS:
         return bars
     size = -(-len(bars) // MOST_BARS)
-    lanes: dict[int, list[Bar]] = {}
-    for bar in sorted(bars, key=lambda bar: bar.start):
-        lanes.setdefault(bar.lane, []).append(bar)
+    lanes = _by_lane(sorted(bars, key=lambda bar: bar.start))
     runs = [lane[at : at + size] for lane in lanes.values() for at in range(0, len(lane), size)]
     return [
         Bar(

@@ -1,5 +1,6 @@
 """Draws a directed graph with a label on each edge."""
 
+from collections import Counter
 from itertools import pairwise
 
 from taktik._report import svg
@@ -19,9 +20,9 @@ def draw_network(chart: Network) -> str:
     nodes = chart.nodes[:MOST_NODES]
     edges = [edge for edge in chart.edges if max(edge.source, edge.target) < len(nodes)][:_MOST_EDGES]
     layout = layering(len(nodes), [(edge.source, edge.target) for edge in edges])
-    texts = {point: svg.shortened(node.label, _LONGEST_LABEL) for point, node in enumerate(nodes)}
+    texts = dict(enumerate(_shortened([node.label for node in nodes])))
     carriers = [route[len(route) // 2] for route in layout.routes]
-    texts |= {point: svg.shortened(edge.label, _LONGEST_LABEL) for point, edge in zip(carriers, edges, strict=True)}
+    texts |= dict(zip(carriers, _shortened([edge.label for edge in edges]), strict=True))
     widths = {point: LETTER * len(text) + (26 if point < len(nodes) else 10) for point, text in texts.items()}
     across = sum(max(widths.get(point, 0) for point in layer) + 34 for layer in layout.layers) <= WIDTH - 2 * _MARGIN
     places, width, height = _places(layout, widths, across)
@@ -126,3 +127,10 @@ def _box(centre: Point, width: float, height: float, **style: object) -> str:
 
 def _centred(text: str, centre: Point) -> str:
     return label(text, centre[0], centre[1] + 4, "middle")
+
+
+def _shortened(labels: list[str]) -> list[str]:
+    """Those that would then look alike stay whole."""
+    short = {text: text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…" for text in labels}
+    counts = Counter(short.values())
+    return [short[text] if counts[short[text]] == 1 else text for text in labels]

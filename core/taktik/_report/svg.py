@@ -1,8 +1,12 @@
 """The pieces that every picture is made of. All text passes through here, and is escaped."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import repeat
+from string import ascii_uppercase, digits
+from unicodedata import east_asian_width
 
 from taktik._report.printable import printable
 from taktik.wording import figure
@@ -11,6 +15,10 @@ WIDTH = 1100
 INK, FAINT, GRID = "#1c2430", "#5b6675", "#e3e7ec"
 LETTER = 6.8
 """The width of a letter, near enough to decide whether a label fits."""
+LINE = 14
+_WIDTHS = dict.fromkeys(digits, 7.7) | dict.fromkeys(ascii_uppercase, 9.2) | dict.fromkeys("MWmw@%", 12.0)
+_WIDTHS |= dict.fromkeys(" .,:;'|/()-fijlrtI", 4.8) | dict.fromkeys("abdeghnopqu", 7.6)
+_BESIDE_AN_ENTRY = 40
 # Paul Tol's light scheme, for fills under dark text, and Okabe and Ito's, for lines.
 # Readers with any common colour blindness can tell the colours of each apart.
 FILLS: tuple[str, ...] = (
@@ -48,8 +56,28 @@ def tooltip(*lines: str) -> str:
     return element("title", safe("\n".join(filter(None, lines))))
 
 
-def shortened(text: str, letters: int) -> str:
-    return text if len(text) <= letters else text[: letters - 1] + "…"
+def width_of(text: str) -> float:
+    """Rather too much than too little, since the reader's font is not known."""
+    if text.isascii():
+        return sum(map(_WIDTHS.get, text, repeat(LETTER)))
+    return sum(13 if east_asian_width(letter) in "WF" else _WIDTHS.get(letter, 7.6) for letter in text)
+
+
+def wrapped(text: str, width: float) -> list[str]:
+    """A name that is cut could pass for another, so all of it is kept."""
+    if width_of(text) <= width:
+        return [text]
+    words = re.split(r"(?<=[\s/_-])", text)
+    lines = [""]
+    for piece in (piece for word in words for piece in ([word] if width_of(word) <= width else word)):
+        if width_of(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return lines
+
+
+def lines_label(lines: Sequence[str], x: float, first_y: float, anchor: str = "start") -> str:
+    return "".join(label(line, x, first_y + LINE * at, anchor) for at, line in enumerate(lines))
 
 
 def document(title: str, height: float, parts: Iterable[str], width: float = WIDTH, **attributes: object) -> str:
@@ -86,10 +114,10 @@ def legend(entries: Sequence[tuple[str, str]], left: float, top: float) -> tuple
     """Each entry's text beside its sample, which is drawn around (0, 0). Returns the markup and its bottom."""
     parts, x, y = [], left, top
     for text, sample in entries:
-        text = shortened(text, 40)
-        width = 28 + LETTER * len(text) + 14
-        if x + width > WIDTH:
+        lines = wrapped(text, WIDTH - left - _BESIDE_AN_ENTRY)
+        width = width_of(text) + _BESIDE_AN_ENTRY
+        if x > left and x + width > WIDTH:
             x, y = left, y + 20
-        parts.append(element("g", sample + label(text, 26, 4), transform=f"translate({x:.1f} {y:.1f})"))
-        x += width
+        parts.append(element("g", sample + lines_label(lines, 26, 4), transform=f"translate({x:.1f} {y:.1f})"))
+        x, y = x + width, y + LINE * (len(lines) - 1)
     return "".join(parts), y + 14

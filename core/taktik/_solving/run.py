@@ -125,9 +125,10 @@ class SolverRun:
     def compiling(self) -> Iterator[None]:
         self.controls.wants_compile = True
         with self.session.clock.paused():
-            while not self.controls.may_compile() and not self.is_cancelled:
+            # Once the time is up, nothing is left to wait for, and the paused clock would never end the wait.
+            while not self.controls.may_compile() and not self.is_due:
                 time.sleep(_NAP)
-            if self.is_cancelled:
+            if self.is_cancelled or not self.controls.may_compile():
                 raise Abandoned
             self.session.announce(f"compiling {self.author.name}: once on this machine, and not charged to the limit")
             yield

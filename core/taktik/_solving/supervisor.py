@@ -40,7 +40,7 @@ class SessionSupervisor:
 
         def work() -> None:
             if not session.is_prepared:
-                self._prepare(solver)
+                self.prepare(solver)
             if not self.is_settled:
                 solver().solve(session.problem.for_solvers(session.instance), options, run)
 
@@ -79,7 +79,7 @@ class SessionSupervisor:
         session.relay(solver.name, seed)
         return lead
 
-    def _prepare(self, solver: type[Solver]) -> None:
+    def prepare(self, solver: type[Solver]) -> None:
         """It runs on the solver's thread, under the time limit: even `declines` may build a large array form."""
         session = self._session
         if reason := why_declined(solver, session.problem, session.instance):

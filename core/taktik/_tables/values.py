@@ -2,22 +2,31 @@
 
 import functools
 import unicodedata
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
 from datetime import date, datetime
 from itertools import filterfalse
 from typing import Any
 
+from taktik._reading import Reading
 from taktik._tables.cells import flag_of, is_empty, is_unreadable, text_of
 from taktik._tables.escaping import split_names
 from taktik._tables.grid import Formatted, Unreadable, is_blank
 from taktik._tables.hints import Hints
 from taktik._tables.notes import Notes
-from taktik._tables.numbers import CellError, NotANumberError, NumberReader, in_ascii, is_number, looks_numeric
+from taktik._tables.numbers import (
+    CellError,
+    NotANumberError,
+    NumberReader,
+    in_ascii,
+    is_number,
+    looks_numeric,
+    marks_in,
+)
 from taktik._tables.runs import Runs, each
 from taktik._tables.table import DATES, Field, Table
 from taktik._tables.typed_dates import DateReader, is_date, seconds_of_day
 from taktik._tables.units import Scale, Span, clock_seconds, parts_with_units
-from taktik.tables import Column
+from taktik.tables import Column, Kind
 from taktik.wording import figure, quoted
 
 TIME_KINDS = ("time", "lag", "moment")
@@ -101,6 +110,24 @@ class CellReader:
         if seconds is None:
             raise CellError(f"{quoted(text_of(cell, self._in_csv))} is no time of day from 00:00 to 24:00")
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * bool(seconds % 60)
+
+
+class TypedCells:
+    """Reads cells that belong to no file, such as those of a form. All of them tell the order of dates."""
+
+    def __init__(self, texts: Sequence[str], time_unit: str) -> None:
+        dates, self._scale = DateReader(None, lambda: texts), Scale(time_unit)
+        self._reader = CellReader(None, Hints(), Notes(Reading()), dates, lambda: marks_in(texts))
+
+    def value(self, text: str, kind: Kind) -> Any:
+        """In the JSON form. A `CellError` says what is wrong."""
+        try:
+            return on_scale(self._reader.value(text, Column("", kind)), self._scale)
+        except CellError as error:
+            plainly = "as in 2027-01-04" if kind == "moment" else "without a separator of thousands"
+            raise (
+                CellError(f"{quoted(text)} can be read in two ways; write it {plainly}") if error.answers else error
+            ) from None
 
 
 def parsed(table: Table, field: Field, reader: CellReader, notes: Notes) -> dict[Any, Any]:

@@ -21,7 +21,7 @@ from taktik_scheduling.planning.stretches import Stretches
 
 # So many lanes fit on a printed page.
 _RESOURCES_PER_CHART = 10
-_MOST_ORDERS, _MOST_RESOURCES, _MOST_SHADED = 120, 100, 200_000
+_MOST_RESOURCES, _MOST_SHADED = 100, 200_000
 
 
 class Charts:
@@ -59,11 +59,10 @@ class Charts:
         return self._overlay(stretches, markers + dues)._replace(lanes=(["due dates"] if dues else []))
 
     def by_order(self) -> Bars:
-        orders = self._orders[:_MOST_ORDERS]
+        orders = self._orders
         bars = [_bar(lane, order, placed) for lane, order in enumerate(orders) for placed in order.tasks]
         bars = in_rows(bars) if "transfer" in features_of(self._shop) else bars
-        is_cut = len(orders) < len(self._orders)
-        title = f"The {len(orders)} latest of {len(self._orders):,} orders" if is_cut else "Orders, the latest first"
+        title = "Orders, the most overdue first" if any(order.lateness for order in orders) else "Orders"
         names, overlay = [order.name for order in orders], partial(self._of_orders, orders, bars)
         return Bars(title, "", names, bars, "ends after the due date", False, self._timescale, overlay)
 

@@ -20,8 +20,8 @@ from taktik_scheduling.model import Shop
 
 # Up to here plain Python has a plan before the compiled kernel has loaded, let alone compiled.
 _MOST_INTERPRETED_MODES = 250
-# A maximum lag or a hold has its tasks placed again and again, and a plant's tasks take longer to place.
-_MOST_INTERPRETED_MODES_WITH_LAGS = 40
+# With a maximum lag, a hold or urgency, tasks are placed again and again, and those of a plant take longer.
+_MOST_SLOW_INTERPRETED_MODES = 40
 _TASKS_BETWEEN_POLLS = 512
 # Each such try places the whole plan again.
 _MOST_RESUMED_SINGLY = 8
@@ -31,12 +31,15 @@ _interpreted_decode = interpreted(decode)
 class Builder:
     """Several threads may share one."""
 
-    def __init__(self, shop: Shop, makespan: int | None = None, is_compiled: bool = False) -> None:
+    def __init__(
+        self, shop: Shop, makespan: int | None = None, is_compiled: bool = False, by_urgency: bool = False
+    ) -> None:
         """`makespan` is that of a known plan. The horizon grows if a plan does not fit."""
         self.data = data = shop_data_of(shop)
         self.timetables = Timetables(data)
         self.effort = 0
-        most = _MOST_INTERPRETED_MODES_WITH_LAGS if data.has_maximum_lags or data.plant else _MOST_INTERPRETED_MODES
+        is_slow = data.has_maximum_lags or data.plant or by_urgency
+        most = _MOST_SLOW_INTERPRETED_MODES if is_slow else _MOST_INTERPRETED_MODES
         self.is_compiled = is_compiled or len(data.modes) > most
         length = min(2 * least_makespan(shop), last_tick(shop)) if makespan is None else makespan
         horizon = safe_horizon(shop)

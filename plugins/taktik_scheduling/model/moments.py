@@ -99,6 +99,16 @@ def in_numbers(instance: AnyShop) -> AnyShop:
     return cast(AnyShop, _converted(instance) or instance)
 
 
+def with_dates(shop: AnyShop) -> AnyShop:
+    """Every moment that is stated is a date, where the shop has dates, so that it holds under another `start` too."""
+    releases = [Stated(("tasks", at, "release"), task.release) for at, task in enumerate(shop.tasks)]
+    changes: dict[Any, Any] = {}
+    for path, moment in [*stated_moments(shop), *releases] if shop.start else ():
+        if not isinstance(moment, str) and (moment or path[-1] != "release"):
+            _note_change(changes, path, stated_moment(shop, moment))
+    return cast(AnyShop, _changed(shop, changes))
+
+
 def per_shop(derive: Callable[[AnyShop], Derived]) -> Callable[[AnyShop], Derived]:
     """Like `per_instance`, for a function of the shop in numbers."""
     cached = taktik.per_instance(derive)
@@ -116,17 +126,18 @@ def _converted(instance: Shop) -> Shop | None:
             moment = cast(Timescale, timescale).number(parse_date(moment), field in _END_OF_DAY)
         return max(0, moment) if field in _NEVER_NEGATIVE else moment
 
-    def change(path: Path, value: float) -> None:
-        functools.reduce(lambda inner, step: inner.setdefault(step, {}), path[:-1], changes)[path[-1]] = value
-
     for path, moment in stated_moments(instance):
         if (value := number(moment, str(path[-1]))) != moment:
-            change(path, value)
+            _note_change(changes, path, value)
     releases = {job.name: number(job.release, "release") for job in instance.jobs}
     for index, task in enumerate(instance.tasks if any(releases.values()) else ()):
         if task.job in releases and releases[task.job] > number(task.release, "release"):
-            change(("tasks", index, "release"), releases[task.job])
+            _note_change(changes, ("tasks", index, "release"), releases[task.job])
     return cast(Shop, _changed(instance, changes)) if changes else None
+
+
+def _note_change(changes: dict[Any, Any], path: Path, value: float | str) -> None:
+    functools.reduce(lambda inner, step: inner.setdefault(step, {}), path[:-1], changes)[path[-1]] = value
 
 
 def _changed(value: Any, changes: Any) -> Any:

@@ -25,14 +25,13 @@ def rows_with_plan(shape: Shape, built: Built, shop: Scheduling, solution: Sched
     """
     entries = {entry.task: entry for entry in solution.tasks}
     headers, found = shape.tasks.as_found()
-    numbers = {step: _row_number(shape.tasks, step, entries[step.name]) for step in built.steps}
+    numbers = {step: _row_number(shape.tasks, step, entries.get(step.name)) for step in built.steps}
 
     further = _OF_LOTS if any(step.lot for step in built.steps) else ()
 
     def added(step: Step | None) -> list[Cell]:
-        if step is None:
-            return [None] * len(_ADDED)
-        entry = entries[step.name]
+        if step is None or (entry := entries.get(step.name)) is None:  # at the desk, an order may have left the plan
+            return [None] * (len(further) + len(_ADDED))
         lot = [step.lot.number, plain(step.lot.quantity)] if step.lot else [None] * len(further)
         return [*lot, entry.machine, shown(shop, entry.start), shown(shop, entry.end)]
 
@@ -77,8 +76,10 @@ def _repeats(header: str, at: int, earlier: list[str], rows: list[list[Cell]]) -
     return header in earlier and all(row[earlier.index(header)] == row[len(earlier) + at] for row in rows)
 
 
-def _row_number(table: Table, step: Step, entry: ScheduledTask) -> int:
+def _row_number(table: Table, step: Step, entry: ScheduledTask | None) -> int:
     """Of several alternatives, the one that was chosen."""
+    if entry is None:
+        return table.row_numbers[int(step.rows[0][INDEX])]
     machines = fields_with(table, "machine", "machines", "centre")
 
     def likeness(index: int) -> int:

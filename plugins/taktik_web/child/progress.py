@@ -3,11 +3,11 @@
 import logging
 import threading
 import time
+from collections.abc import Callable
 from typing import Self
 
 import taktik
-from taktik.documents import preview_page
-from taktik_web.child.channel import Channel
+from taktik.children import Parent
 
 _LEAST_PAUSE = 0.25
 # Drawing takes the interpreter from the solvers, so each drawing is followed by a pause so many times as long.
@@ -17,9 +17,9 @@ _PAUSE_PER_DRAWING = 6
 class Progress(logging.Handler):
     """It reports on a thread of its own, since the solve's own thread has to watch the clock."""
 
-    def __init__(self, channel: Channel, draws: bool) -> None:
+    def __init__(self, parent: Parent, draw: Callable[[taktik.Result], bytes] | None = None) -> None:
         super().__init__(logging.INFO)
-        self._channel, self._draws = channel, draws
+        self._parent, self._draw = parent, draw
         self._latest: taktik.Result | None = None
         self._told: float | None = None
         self._has_news, self._is_over = threading.Event(), threading.Event()
@@ -38,7 +38,7 @@ class Progress(logging.Handler):
         self._thread.join()
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._channel.send("notice", {"message": record.getMessage()})
+        self._parent.send("notice", {"message": record.getMessage()})
 
     def improved(self, result: taktik.Result) -> None:
         self._latest = result
@@ -51,7 +51,7 @@ class Progress(logging.Handler):
 
     def _tell(self, result: taktik.Result) -> None:
         self._told = result.objective
-        self._channel.send("improved", result.model_dump(include={"objective", "bound", "gap", "seconds"}))
+        self._parent.send("improved", result.model_dump(include={"objective", "bound", "gap", "seconds"}))
 
     def _report(self) -> None:
         while self._has_news.wait():
@@ -59,7 +59,7 @@ class Progress(logging.Handler):
             if self._is_over.is_set() or (result := self._latest) is None:
                 return
             began = time.monotonic()
-            if self._draws:
-                self._channel.send("preview", preview_page(result.instance, result))
+            if self._draw:
+                self._parent.send("preview", self._draw(result))
             self._tell(result)
             self._is_over.wait(max(_LEAST_PAUSE, _PAUSE_PER_DRAWING * (time.monotonic() - began)))

@@ -125,25 +125,6 @@ function enableZoom(chart, bars) {
   chart.addEventListener("pointerdown", (event) => { grabbed = offset + pointer(event).x; });
   chart.addEventListener("pointermove", (event) => { if (event.buttons & 1) show(scale, grabbed - pointer(event).x); });
 
-  // For a page that holds this one in a frame, and lets its reader move bars.
-  const [firstLane, stopLane] = chart.dataset.lanes.split(" ").map(Number);
-  const count = stopLane - firstLane;
-  const heights = chart.dataset.heights?.split(" ").map(Number) ?? Array(count).fill((bottom - top) / count);
-  const tops = heights.map((_, index) => heights.slice(0, index).reduce((sum, height) => sum + height, top));
-  chart.view = {
-    at(event) {
-      const { x, y } = pointer(event);
-      const lane = firstLane + Math.max(0, tops.findLastIndex((edge) => edge <= y));
-      return { value: valueAt(x - left), lane };
-    },
-    box: (lane, from, to) => ({ x: left + xOf(from), y: tops[lane - firstLane], width: xOf(to) - xOf(from), height: heights[lane - firstLane] - 2 }),
-    range: () => ({ from: valueAt(0), to: valueAt(width), isZoomed: scale > 1 }),
-    showRange({ from, to }) {
-      const next = Math.max(1, Math.min(span / (to - from), DEEPEST_ZOOM));
-      show(next, (from - low) / span * width * next);
-    },
-  };
-
   const controls = Object.assign(document.createElement("div"), { className: "controls" });
   controls.append("Scroll up to zoom, drag to move.");
   for (const [text, factor] of [["Zoom in", 2], ["Zoom out", 0.5], ["Show all", 0]]) {
@@ -153,6 +134,9 @@ function enableZoom(chart, bars) {
 }
 
 enableTooltips();
+addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll("section > details")) folded.open = true;
+});
 for (const chart of document.querySelectorAll("svg.bars")) {
   const bars = [...chart.querySelectorAll(".bar")];
   highlightGroups(chart, bars);

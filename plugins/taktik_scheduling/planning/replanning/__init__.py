@@ -22,6 +22,7 @@ from taktik_scheduling.planning.replanning.resuming import carried_on, with_expe
 _STATE_NOTE = "Replanned: what was not reported is assumed to have run as planned."
 _BARE_STATE_NOTE = "Replanned: what was not reported has not begun."
 RELAXED_NOTE = "Relaxed: limits that left no plan are lifted."
+BOOKED_NOTE = "Booked: the stocks allow for all tasks that have begun, and for no others."
 
 
 def revise(shop: Scheduling, request: Request, solve: Trial) -> Revision:
@@ -53,7 +54,8 @@ def basis_of(shop: Scheduling, request: Request) -> Basis:
     description = f"{own_words} {_STATE_NOTE if assumes else _BARE_STATE_NOTE}".lstrip()
     settings = {"now": stated, "objective": objective, "description": description}
     placed = with_planned_machines(shop, old.entries)
-    progress = with_progress(placed, old, now, assumes, settings, Ledger(placed, millionths(now), old, is_state(shop)))
+    ledger = Ledger(placed, millionths(now), old, is_state(shop), is_booked=BOOKED_NOTE in own_words)
+    progress = with_progress(placed, old, now, assumes, settings, ledger)
     if now < 0:
         warnings.warn("now lies before the shop's start, so nothing has run yet", TaktikWarning, stacklevel=2)
     return Basis(progress, old, assumes, cost, request.change_cost is None)

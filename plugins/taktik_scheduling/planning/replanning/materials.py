@@ -22,10 +22,11 @@ from taktik_scheduling.planning.replanning.run import Run
 class Ledger:
     """The levels of the materials that are booked forward, as the floor is played through."""
 
-    def __init__(self, instance: Scheduling, now: int, old: OldPlan, is_state: bool) -> None:
+    def __init__(self, instance: Scheduling, now: int, old: OldPlan, is_state: bool, is_booked: bool) -> None:
+        """With `is_booked`, the stocks allow for each `actual`, and for nothing else that has happened."""
         self._instance, self._now = instance, now
         self._shop = shop = in_numbers(instance)
-        self._counted_at = _counted_at(shop, old) if is_state else millionths(shop.now or 0)
+        self._counted_at = _counted_at(shop, old) if is_state and not is_booked else millionths(shop.now or 0)
         self._levels = Counter({material.name: max(0, millionths(material.stock)) for material in shop.materials})
         self._receipts: dict[str, tuple[list[int], list[int]]] = {}
         for material in shop.materials:
@@ -34,15 +35,16 @@ class Ledger:
             )
             self._receipts[material.name] = [at for at, _ in rows], [0, *accumulate(amount for _, amount in rows)]
         # A shop that names no `now`, and whose stock is too small for its past and its future, has it from today.
-        is_short = self._shortfalls(self._counted_at, {}) if shop.now is None else {}
-        self._booked = {name for name in self._levels if self._counted_at < now and name not in is_short}
+        is_short = self._shortfalls(self._counted_at, {}) if shop.now is None and not is_booked else {}
+        has_moved = is_booked or self._counted_at < now
+        self._booked = {name for name in self._levels if has_moved and name not in is_short}
         for task in (task for task in shop.tasks if task.actual and task.actual.assumed):
             self._book(task.consumes, 1)  # what was assumed is worked out anew
             self._book({} if _gives_after(task, self._counted_at) else task.produces, -1)
         self._reported: dict[str, list[tuple[int, int]]] = {name: [] for name in self._levels}
         """By material, when reported tasks have taken how much of it since it was counted."""
         under_way = {name for name, entry in old.entries.items() if entry.resume is not None}
-        for task in shop.tasks if shop.now is not None else ():
+        for task in shop.tasks if shop.now is not None and not is_booked else ():
             if not task.actual or task.actual.assumed or task.name in under_way:
                 continue
             for name, amount in task.consumes.items() if millionths(task.actual.start) >= self._counted_at else ():

@@ -17,6 +17,8 @@ from taktik_scheduling.model.phrases import moment
 from taktik_scheduling.model.ways import with_staff
 from taktik_scheduling.planning.changes import Entries
 
+OF_THIS_SHOP = "is_of_this_shop"
+"""In a plan's `replanning`, from a caller who knows that, however much the shop has changed."""
 _FEWEST_TO_COMPARE = 8
 
 
@@ -88,7 +90,8 @@ def _entries(shop: Scheduling, request: Request) -> Entries:
         if (last := last_moment(shop)) is not None and max(-entry.start, entry.end) > last:
             raise InputError(f"in the old plan, the task {quoted(entry.task)} is too far from 'start': {YEARS_LIMIT}")
         entries[entry.task] = entry
-    _require_same_shop(shop, entries)
+    if not request.earlier_report.get(OF_THIS_SHOP):
+        _require_same_shop(shop, entries)
     return entries
 
 

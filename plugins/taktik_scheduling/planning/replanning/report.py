@@ -40,7 +40,7 @@ def report(basis: Basis, solution: Schedule | None) -> dict[str, Any]:
         "assumed": sum(task.actual.assumed for task in shop.tasks if task.actual),
         "doubtful": progress.not_begun if basis.assumes else [],
         "not_begun": progress.not_begun,
-        "remaining": _remaining(shop),
+        "remaining": remaining_work(shop),
         "contradictions": contradictions(shop),
         "frozen": [task.name for task in shop.tasks if task.pinned and task.pinned.frozen],
         "not_frozen": list(basis.not_pinned),
@@ -64,8 +64,9 @@ def report(basis: Basis, solution: Schedule | None) -> dict[str, Any]:
     return {"summary": [*contradiction_alerts(shop), *outcome, *premises], **found}
 
 
-def _remaining(shop: Scheduling) -> dict[str, float]:
-    data = shop_data_of(shop)
+def remaining_work(shop: Scheduling) -> dict[str, float]:
+    """Of each begun task."""
+    data = shop_data_of(in_numbers(shop))
     return {data.task_names[task]: plain(int(data.shortest[task]) * data.tick) for task in data.true_starts}
 
 

@@ -1,6 +1,7 @@
 """Priority rules: orders of the tasks from which a good first plan is built."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ from taktik_scheduling.solvers.shared.waiting import just_in_time
 # The rules are tried in turn until they have sought so many places, compiled or in plain Python.
 _EFFORT, _INTERPRETED_EFFORT = 200_000, 200
 _PATIENCE_WITHOUT_A_PLAN = 3
+# All tasks that wait for a machine are tried again each time that it is taken, which on long queues takes too long.
+_MOST_POLLS_BY_URGENCY = 1500
 # With more, plain Python would take about as long as the compile.
 _MOST_MODES_BEFORE_A_COMPILE = 5000
 # On work, setups and cost.
@@ -31,7 +34,7 @@ _CHARGES = ((1.0, 1.0, 4.0), (0.0, 0.0, 0.0), (4.0, 3.0, 1000.0))
 
 def dispatch(shop: Shop, run: taktik.Run, is_compiled: bool = False, persists: bool = True) -> ShopTimetable | None:
     """Offer and return the best plan of the rules, which may be INVALID; None if it was stopped first."""
-    builder = Builder(shop, is_compiled=is_compiled)
+    builder = Builder(shop, is_compiled=is_compiled, by_urgency=_suits_urgency(shop_data_of(shop)))
     if run.best is None and len(builder.data.modes) <= _MOST_MODES_BEFORE_A_COMPILE and builder.must_compile:
         _offer_one_in_plain_python(shop, run)
     best = best_attempt(builder, run.should_stop, persists)
@@ -65,9 +68,10 @@ def best_attempt(builder: Builder, should_stop: Callable[[], bool], persists: bo
         yield from repaired(builder, should_stop)
         if builder.is_compiled:  # there is time for the rules too
             builder.effort = 0
-        if is_summed(builder.data) and len(builder.data.tasks) and not builder.arrays.counts_changes:
-            urgencies = Urgencies(builder.data)
-            yield builder.built(urgencies.pending(Rule(), urgencies.due), should_stop)
+        if _suits_urgency(builder.data):
+            urgencies, polls = Urgencies(builder.data), count()
+            pending = urgencies.pending(Rule(), urgencies.due)
+            yield builder.built(pending, lambda: should_stop() or next(polls) > _MOST_POLLS_BY_URGENCY)
         yield from (builder.built(pending, should_stop) for pending in _rules(builder.data))
 
     best = None
@@ -82,6 +86,10 @@ def best_attempt(builder: Builder, should_stop: Callable[[], bool], persists: bo
     if best is not None and best.priorities != INVALID:
         best = min([best, *just_in_time(builder, best, should_stop)], key=rank)
     return best
+
+
+def _suits_urgency(data: ShopData) -> bool:
+    return is_summed(data) and len(data.tasks) > 0 and not any(weights.get("changes") for weights in data.priorities)
 
 
 def first_timetable(shop: Shop, run: taktik.Run, is_compiled: bool = False) -> ShopTimetable | None:

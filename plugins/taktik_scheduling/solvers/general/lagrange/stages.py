@@ -96,7 +96,7 @@ class Stages:
     def _dispatch(self, start: ShopTimetable, urgencies: Urgencies, dues: list[Floats], threads: Threads) -> None:
         """Each set of due dates with the usual rule and a near-sighted one, and then the best with changed settings."""
         run, rng = self._run, np.random.default_rng(self._run.seed)
-        builder = Builder(self._data.shop, int(start.end.max()))
+        builder = Builder(self._data.shop, int(start.end.max()), by_urgency=True)
         untried = [(rule, due) for due in dues for rule in (Rule(), _NEAR_SIGHTED)]
         best, best_priorities = untried[0], INVALID
 

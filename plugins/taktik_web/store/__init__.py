@@ -1,0 +1,1 @@
+"""The desk's work on disk: one SQLite file."""
