@@ -15,7 +15,7 @@ PROBLEMS = ["allocation", "balancing", "buffers", "fleet", "mapping", "schedulin
 MODULES = [
     "taktik",
     *(f"taktik.{name}" for name in ["commands", "exact", "fields", "lines", "memory", "tables", "testing", "views"]),
-    *(f"taktik.{name}" for name in ["dates", "documents", "replanning", "sheets", "ties", "wording"]),
+    *(f"taktik.{name}" for name in ["children", "dates", "documents", "replanning", "sheets", "ties", "wording"]),
     *(f"taktik_engines.{name}" for name in ["cpsat", "kernels", "mip", "randomness", "slices"]),
     *(f"taktik_{name}" for name in PROBLEMS),
 ]

@@ -30,6 +30,8 @@ def walk(planner, folder):
     planner.fill(For="lathe 1", Until="2027-01-04T12:00")
     planner.do("Save and replan")
     yield "breakdown"
+    planner.do("Plan afresh")
+    yield "afresh"
     planner.choose("harden gears")
     planner.press("Pin")
     planner.fill(Start="2027-01-05T10:00")

@@ -48,11 +48,13 @@ def verdict(result: Result, description: Description, headline: str) -> str:
     if not description.is_for_planners:
         return headline
     scope = " without what was lifted" * bool(result.relaxed)
+    counts_moves = ", counting the cost of moving tasks" * bool((result.replanning or {}).get("change_cost"))
     if result.status == "optimal":
+        scope += counts_moves
         return f"The plan is checked, and {'optimal for this reading' if result.doubts else 'proved optimal'}{scope}."
     if result.gap is None or result.gap > _WIDEST_TELLING_GAP:
         return "The plan is checked. A better one may exist."
-    return f"The plan is checked. No plan is more than {percent_up(result.gap)} better."
+    return f"The plan is checked. No plan is more than {percent_up(result.gap)} better{counts_moves}."
 
 
 def relaxations(result: Result) -> list[str]:

@@ -5,10 +5,13 @@ import dataclasses
 import json
 import re
 import tempfile
-from collections.abc import Iterator
+import tomllib
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import tomli_w
 
 import taktik
 from taktik.commands import Source
@@ -33,6 +36,8 @@ class Files(NamedTuple):
     """A saved one."""
     defaults: desk.Record | None = None
     """Settings that hold where the tables state none."""
+    unsettled: Sequence[str] = ()
+    """The doubts that the saved reading accepts, though the planner has not."""
 
 
 class TakenIn(NamedTuple):
@@ -57,7 +62,8 @@ def take_in(files: Files, state: desk.State | None) -> TakenIn:
     shop = desk.require_shop(document.instance)
     now = (files.defaults or {}).get("now")
     merged = desk.Merged(desk.first_state(shop), [], {}) if state is None else desk.merged(state, shop, now)
-    doubts = [taktik.StatedDoubt.of(one).model_dump() for one in (document.reading.doubts if document.reading else ())]
+    standing = document.reading.doubts if document.reading else ()
+    doubts = [taktik.StatedDoubt.of(doubt).model_dump() | {"name": doubt.name} for doubt in standing]
     return TakenIn(merged._replace(state=merged.state._replace(doubts=doubts)), reading)
 
 
@@ -104,7 +110,9 @@ def _source(files: Files) -> Iterator[Source]:
         names = [_store(name, content) for name, content in files.contents.items()]
         source = Source(names[0], further_files=names[1:], defaults=tuple((files.defaults or {}).items()))
         if files.reading and not files.contents[next(iter(files.contents))].lstrip().startswith(b"{"):
-            Path(_KEPT_READING).write_text(files.reading, "utf-8")
+            kept = tomllib.loads(files.reading)
+            kept["accept"] = [name for name in kept.get("accept", ()) if name not in files.unsettled]
+            Path(_KEPT_READING).write_text(tomli_w.dumps(kept), "utf-8")
             source = dataclasses.replace(source, saved_reading=_KEPT_READING)
         yield source.with_flags(files.flags)
 

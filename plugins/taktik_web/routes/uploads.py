@@ -43,7 +43,8 @@ def add_upload_routes(router: APIRouter, service: Service) -> None:
                 state, source = plant.document.state, plant.document.source
             reading = source["settings"]["reading"] if source and answers.keeps_reading else None
             defaults = desk.defaults_for_export(state, answers.now)
-            return files._replace(reading=reading, defaults=defaults), plant.revision, state
+            unsettled = [doubt["name"] for doubt in state.doubts]
+            return files._replace(reading=reading, defaults=defaults, unsettled=unsettled), plant.revision, state
 
         return await asyncio.to_thread(read)
 

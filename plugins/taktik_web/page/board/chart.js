@@ -4,6 +4,7 @@ import { make } from "../dom.js";
 /** @typedef {{ name: string, height: number }} RowShape */
 /** @typedef {{ top: number, height: number, lines: string[] }} Lane */
 /** @typedef {CanvasRenderingContext2D} Pen */
+/** @typedef {string | CanvasPattern} Paint */
 
 export const [INK, FAINT, RED, PURPLE] = ["#1c2430", "#5b6675", "#c2361b", "#7b2fbe"];
 export const FONT = '12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
@@ -184,7 +185,7 @@ export class Chart {
     if (this.axis.zero !== null) this.write(INK, this.axis.text(this.first).slice(0, 10), 7, middle);
   }
 
-  /** @param {string} colour @param {number} x @param {number} y @param {number} width @param {number} height */
+  /** @param {Paint} colour @param {number} x @param {number} y @param {number} width @param {number} height */
   box(colour, x, y, width, height) {
     this.pen.fillStyle = colour;
     this.pen.fillRect(x, y, width, height);

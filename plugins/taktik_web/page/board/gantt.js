@@ -3,6 +3,7 @@ import { firstWhere, INK, PURPLE, RED } from "./chart.js";
 import { rowsOf } from "./rows.js";
 
 /** @typedef {import("./rows.js").Bar} Bar */
+/** @typedef {import("./chart.js").Paint} Paint */
 /** @typedef {{ task: number, row: number, start: number }} Place where a task is being moved to */
 
 // Paul Tol's light scheme, whose colours readers with any common colour blindness can tell apart.
@@ -19,7 +20,7 @@ const FILLS = [
   "#f8cdbf",
   "#b4e3d6",
 ];
-const [DONE, SETUP, CLOSED, BREAK, OVERTIME] = ["#aeb6c1", "#4a5563", "#d9dde3b0", "#e0523233", "#2e9e6b26"];
+const [DONE, SETUP, CLOSED, OVERTIME] = ["#aeb6c1", "#4a5563", "#d9dde3b0", "#2e9e6b26"];
 // Added to a colour, it lets most of the ground through.
 const FADED = "48";
 const [MARGIN, LOWEST_LABELLED, NARROWEST_LABELLED, REACH] = [3, 11, 24, 3];
@@ -49,7 +50,7 @@ export class Gantt {
     this.progress = new Map();
     /** @type {Set<number | undefined>} */
     this.pins = new Set();
-    /** @type {[Stretch[], string][]} */
+    /** @type {[Stretch[], Paint][]} */
     this.stretches = [];
   }
 
@@ -60,7 +61,7 @@ export class Gantt {
     this.pins = new Set(shop.pins.map((name) => this.numbers.get(name)));
     this.stretches = [
       [shop.overtime, OVERTIME],
-      [shop.breaks, BREAK],
+      [shop.breaks, hatching(this.chart.pen)],
     ];
   }
 
@@ -102,7 +103,7 @@ export class Gantt {
   drawRow(row, top, height) {
     const { chart, rows } = this;
     const [first, last] = [chart.first, chart.first + chart.span];
-    const shade = (/** @type {string} */ colour, /** @type {number} */ from, /** @type {number} */ to) => {
+    const shade = (/** @type {Paint} */ colour, /** @type {number} */ from, /** @type {number} */ to) => {
       const [x, width] = chart.across(from, to);
       if (width > 0.3) chart.box(colour, x, top, width, height);
     };
@@ -208,6 +209,15 @@ export class Gantt {
     pen.setLineDash(dashes);
     pen.strokeRect(x, y, width, height);
   }
+}
+
+/** No plain colour would tell a break from a task. @param {CanvasRenderingContext2D} pen */
+function hatching(pen) {
+  const size = 8;
+  const tile = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(size, size).getContext("2d"));
+  tile.fillStyle = `${RED}90`;
+  for (let at = 0; at < size; at++) tile.fillRect(at, size - 1 - at, 1, 1);
+  return pen.createPattern(tile.canvas, "repeat") ?? RED;
 }
 
 /** So that an order keeps its colour from plan to plan. @param {string} name */
