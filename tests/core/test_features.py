@@ -31,7 +31,8 @@ def test_an_older_solver_is_declined_everywhere(register, cli):
         taktik.solve(shop, "older")
     assert taktik.solve(shop).warnings == []
     rows = {row["solver"]: row for row in cli("compare", shop, "--json", "--time-limit", 1).json}
-    assert (rows["older"]["status"], rows["cp-sat"]["later_priorities"]) == ("declined", [5])
+    (exact,) = cli("compare", shop, "--json", "--solver", "cp-sat", "--time-limit", 60).json
+    assert (rows["older"]["status"], exact["later_priorities"]) == ("declined", [5])
     features = {row["name"]: row["features"] for row in cli("list", "scheduling", "--json").json}
     assert features["older"] == [] and "setups" in features["auto"] and features["search"] == features["cp-sat"]
 

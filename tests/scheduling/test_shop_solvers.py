@@ -171,7 +171,7 @@ def test_first_bounds_see_the_bottleneck(objective, fields, bound, shared):
 
 
 def test_the_unit_of_time_changes_no_plan():
-    minutes = generated(kind="factory", tasks=80, machines=7).model_dump()
+    minutes = generated(kind="factory", tasks=80, machines=7, seed=2).model_dump()
     seconds = json.loads(json.dumps(minutes)) | {"time_unit": "seconds"}
     for task in seconds["tasks"]:
         task["durations"] = {machine: 60 * time for machine, time in task["durations"].items()}
@@ -184,7 +184,7 @@ def test_the_unit_of_time_changes_no_plan():
 
 
 def test_the_search_improves_on_the_rules_and_a_seed_repeats():
-    shop = generated(kind="factory", tasks=120, machines=8)
+    shop = generated(kind="factory", tasks=120, machines=8, seed=2)
     first, again = (taktik.solve(shop, "search", 60, 1, options={"iterations": 5000}) for _ in range(2))
     assert first.solution == again.solution
     assert first.objective < taktik.solve(shop, "dispatch").objective

@@ -10,9 +10,9 @@ import pytest
 import rich.console
 
 from support import SMALL, solver, write_json
-from taktik._bench import sandbox
 from taktik._cli.console import console
 from taktik._cli.progress import StatusLine
+from taktik.children import Child
 
 
 class Terminal(io.StringIO):
@@ -67,11 +67,11 @@ def test_wildcards(cli):
     assert none.status == 2 and "*.xlsx: no file matches" in none.err
 
 
-def test_children_of_bench_get_a_process_group_of_their_own(monkeypatch):
+def test_children_get_a_process_group_of_their_own(monkeypatch):
     def refuse(command, **keywords):
         raise OSError(keywords["creationflags"])
 
     with monkeypatch.context() as windows, pytest.raises(OSError, match="512"):  # CREATE_NEW_PROCESS_GROUP
         windows.setattr(subprocess, "Popen", refuse)
         windows.setattr(sys, "platform", "win32")
-        sandbox.Sandbox(None)._start()
+        Child("taktik._bench.child", {})
