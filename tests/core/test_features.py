@@ -30,9 +30,9 @@ def test_an_older_solver_is_declined_everywhere(register, cli):
     with pytest.raises(taktik.DeclinedError, match="does not know the features 'objectives', 'progress'"):
         taktik.solve(shop, "older")
     assert taktik.solve(shop).warnings == []
+    taktik.solve(shop, "cp-sat")  # so that loading it takes none of the second
     rows = {row["solver"]: row for row in cli("compare", shop, "--json", "--time-limit", 1).json}
-    (exact,) = cli("compare", shop, "--json", "--solver", "cp-sat", "--time-limit", 60).json
-    assert (rows["older"]["status"], exact["later_priorities"]) == ("declined", [5])
+    assert (rows["older"]["status"], rows["cp-sat"]["later_priorities"]) == ("declined", [5])
     features = {row["name"]: row["features"] for row in cli("list", "scheduling", "--json").json}
     assert features["older"] == [] and "setups" in features["auto"] and features["search"] == features["cp-sat"]
 

@@ -2,12 +2,14 @@
 
 import copy
 import random
+import re
 
 import pytest
 
 import taktik
 from plant_shops import shop, task
 from support import generated
+from taktik.documents import work_lists_page
 from taktik_scheduling import desk
 from taktik_scheduling.desk.grids import GRIDS
 
@@ -31,6 +33,10 @@ def edited(state, *edits):
 
 def planned(state, **wish):
     return desk.plan(state, desk.Wish(**wish), solver="dispatch").state
+
+
+def plan_of(state):
+    return taktik.read(state.solved), taktik.read_result(state.result)
 
 
 def named(state, table="tasks"):
@@ -89,8 +95,10 @@ def test_scrap_is_made_again_or_not_as_the_planner_says():
     lost = edited(state_of(GEARS), report("cut", start=0, end=40), {"kind": "scrap", "task": "cut", "pieces": 5})
     assert named(lost).keys() == {"cut", "turn"} and lost.scrap == [{"task": "cut", "pieces": 5}]
     again = named(edited(lost, {"kind": "settle_scrap", "task": "cut", "remake": True}))
-    assert (again["cut (again)"]["durations"], again["cut (again)"]["consumes"]) == ({"A": 10}, {"bar": 2})
-    assert again["turn"]["after"] == ["cut", "cut (again)"]
+    assert (again["cut (5 again)"]["durations"], again["cut (5 again)"]["consumes"]) == ({"A": 10}, {"bar": 2})
+    assert again["turn"]["after"] == ["cut", "cut (5 again)"]
+    lists = work_lists_page(*plan_of(planned(edited(lost, {"kind": "settle_scrap", "task": "cut", "remake": True}))))
+    assert re.search(r"<td class=number><span[^>]*>5</span>", lists)
     fewer = edited(lost, {"kind": "settle_scrap", "task": "cut", "remake": False})
     assert named(fewer, "jobs")["J"]["quantity"] == 15 and named(fewer)["turn"]["durations"] == {"A": 150, "B": 75}
 
@@ -107,6 +115,20 @@ def test_a_new_order_takes_the_steps_of_its_product_for_its_own_quantity():
     tasks = named(edited(state_of(GEARS), {"kind": "add_job", "job": "K", "product": "gear", "quantity": 5}))
     assert (tasks["K cut"]["consumes"], tasks["K turn"]["durations"]) == ({"bar": 2}, {"A": 50, "B": 25})
     assert tasks["K turn"]["after"] == ["K cut"]
+
+
+def test_a_new_order_takes_what_is_said_of_each_step_but_not_the_customer():
+    tasks = [one | {"info": {"customer": "Acme", "text": one["name"]}} for one in GEARS["tasks"]]
+    state = edited(state_of(GEARS | {"tasks": tasks}), {"kind": "add_job", "job": "K", "like": "J"})
+    assert named(state)["K cut"]["info"] == {"text": "cut"}
+
+
+@pytest.mark.parametrize("text", ["1.000", "2,500"])
+def test_a_number_that_may_have_a_separator_of_thousands_is_refused(text):
+    with pytest.raises(taktik.InputError, match="two ways"):
+        in_grid(state_of(GEARS), "orders", "J", quantity=text)
+    state = in_grid(state_of(GEARS), "orders", "J", quantity="1.1250")
+    assert desk.grid_of(state, "orders")["rows"][0][2] == "1.1250"
 
 
 def test_only_reported_orders_go_to_the_history():
@@ -212,7 +234,7 @@ def test_any_edits_that_are_taken_leave_a_shop_that_can_be_read_planned_and_show
             taktik.read(whole)
         if turn % 15 == 0:
             state = planned(state, now=desk.standing_of(state)["now"] + 100) or state
-            solved, result = taktik.read(state.solved), taktik.read_result(state.result)
+            solved, result = plan_of(state)
             assert taktik.check(solved, result) == result.objective
             assert len(desk.board_of(solved, result)["orders"]) == len(desk.insights_of(solved, result)["orders"])
             assert all(desk.grid_of(state, grid)["columns"] for grid in GRIDS)

@@ -80,6 +80,14 @@ def test_the_export_replaces_the_work_that_is_left_but_no_reported_end():
     assert (tasks["x1"]["actual"]["end"], tasks["y1"]["actual"]["remaining"]) == ("2027-01-04T06:50", 25)
 
 
+@pytest.mark.parametrize("replans", [True, False])
+def test_reported_work_goes_on_through_an_export_that_has_no_progress(replans):
+    long = export("x", x1={"durations": {"A": 600}})
+    state = edited(planned(desk.first_state(long)), {"kind": "report", "task": "x1", "remaining": 200, "at": 60})
+    merged = desk.merged(planned(state) if replans else state, long, 120)
+    assert named(planned(merged.state, 150))["x1"]["actual"]["remaining"] == 110 and not merged.news["changed"]
+
+
 def test_a_finished_order_that_the_export_still_lists_is_not_made_again():
     reports = [{"kind": "report", "task": f"x{step}", "start": 60 * step - 60, "end": 60 * step} for step in (1, 2)]
     state = planned(edited(desk.first_state(export("x", "y")), *reports))

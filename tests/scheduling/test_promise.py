@@ -39,6 +39,14 @@ def test_the_three_options(cli):
     assert "Rush: if it comes first, it ends at 2027-01-04 05:00. 2 tasks move. Then late: 'b'." in found["summary"]
 
 
+def test_a_rush_order_passes_all_but_the_way_to_a_pin_without_any_search():
+    pin = {"name": "pinned", "job": "a", "durations": {"B": 1}, "after": ["a"], "pinned": {"start": 2}}
+    tasks = [task | {"durations": {"A": task["durations"]}} for task in NEWS["tasks"]]
+    plan = {"tasks": [*PLAN["tasks"], {"task": "pinned", "machine": "B", "start": 2, "end": 3}]}
+    found = taktik.promise(NEWS | {"machines": ["A", "B"], "tasks": [*tasks, pin]}, "new", plan, 0, time_limit=1e-3)
+    assert [option["end"] for option in found["options"]] == [9, 7, 5]
+
+
 @pytest.mark.parametrize(("job", "words"), [("b", "has 'b' already"), ("nwe", "did you mean 'new'")])
 def test_an_order_that_is_planned_or_unknown_is_refused(cli, job, words):
     ended = cli("promise", write_json("shop.json", NEWS), job, "--plan", write_json("plan.json", PLAN), "--now", 1)

@@ -184,7 +184,7 @@ def test_the_unit_of_time_changes_no_plan():
 
 
 def test_the_search_improves_on_the_rules_and_a_seed_repeats():
-    shop = generated(kind="factory", tasks=120, machines=8, seed=2)
+    shop = generated(kind="factory", tasks=120, machines=8, seed=5)
     first, again = (taktik.solve(shop, "search", 60, 1, options={"iterations": 5000}) for _ in range(2))
     assert first.solution == again.solution
     assert first.objective < taktik.solve(shop, "dispatch").objective

@@ -45,7 +45,9 @@ def test_the_tutorial_shows_what_it_says(planner, tmp_path):
 
 def test_an_export_becomes_a_plant_and_the_next_one_is_merged(planner, tmp_path):
     dropped(planner, tasks=MONDAY, settings=SETTINGS)
-    assert re.search(r"Minutes\s+60 · 90", planner.text("main")) and re.search(r"hours\s+3\.8", planner.text("aside"))
+    assert re.search(r"Minutes\s+60 · 90", planner.text("main")) and re.search(
+        r"without setups\s+3\.8", planner.text("aside")
+    )
     planner.fill(The_role_of_Remark="product")
     planner.wait()
     planner.restart()
@@ -62,8 +64,10 @@ def test_an_export_becomes_a_plant_and_the_next_one_is_merged(planner, tmp_path)
     planner.wait()
     news = planner.text(".news").replace("\n\n", "\n")
     assert "1 order new\nD\n1 order changed\nB: due from 2027-01-06 to 2027-01-08\n1 order gone" in news
+    planner.fill(The_export_was_made_at="2027-01-04T06:20")
     planner.do("Take in the export")
     planner.do("Replan")
+    assert planner.stored["instance"]["now"] == "2027-01-04T06:20"
     assert planner.rows["A.20"] == ("mill", 300, 390) and "C.10" not in planner.rows
     assert [job["product"] for job in planner.stored["instance"]["jobs"]] == ["x", "y", "w"]
     planner.press("Print and download")

@@ -48,6 +48,9 @@ def test_a_fault_stands_at_its_cell_and_no_keystroke_is_lost(started):
     planner.paste("Orders", 1, "due", "soon\t7\n2027-01-08\t4\n")
     assert planner.cell("Orders", 1, "due").get_attribute("aria-invalid") and "'soon'" in planner.text(".note")
     assert [job.get("weight") for job in jobs(planner).values()] == [3, 4, 2]
+    planner.go("Board")
+    assert "not saved" in planner.headline
+    planner.go("Orders")
     planner.type("Orders", 3, "product", "gear wh")
     planner.restart()
     assert [planner.cell("Orders", *at).inner_text() for at in ((1, "weight"), (3, "product"))] == ["7", "gear wh"]

@@ -1,13 +1,22 @@
 """The columns that a plan's tables carry for people: products, quantities, and the `info` of jobs and tasks."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from fractions import Fraction
 from functools import partial
 
+from taktik.exact import plain
 from taktik.views import Cell
 from taktik_scheduling.model import Job, Shop, Task
 
+PIECES = "pieces made again"
+"""In the `info` of a task that makes up for scrap. It stands in place of its job's quantity."""
 _MOST_COLUMNS = 200
+
+
+def pieces_in(info: Mapping[str, str]) -> float | None:
+    text = info.get(PIECES, "")
+    return plain(Fraction(text)) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,6})?", text) else None
 
 
 class Labels:
@@ -18,7 +27,9 @@ class Labels:
             name for name in ("product", "quantity") if any(getattr(job, name) is not None for job in shop.jobs)
         ]
         self._job_headers = list(dict.fromkeys(header for job in shop.jobs for header in job.info))
-        self._task_headers = list(dict.fromkeys(header for task in shop.tasks for header in task.info))
+        self._task_headers = list(
+            dict.fromkeys(header for task in shop.tasks for header in task.info if header != PIECES)
+        )
         self.headers = list(dict.fromkeys([*self._job_headers, *self._task_headers]))
         if chosen is not None:
             self._job_headers = [header for header in self._job_headers if header in chosen]
@@ -36,6 +47,8 @@ class Labels:
         columns: dict[str, Callable[[Task], Cell]] = {
             header: partial(_of_job, cell) for header, cell in self.of_jobs(taken).items()
         }
+        if "quantity" in self._fields:
+            columns["quantity"] = self._quantity
         for header in self._task_headers[:_MOST_COLUMNS]:
             columns[_apart(header, [*taken, *columns])] = partial(_task_info, header)
         return columns
@@ -43,6 +56,9 @@ class Labels:
     def _field(self, name: str, job: str | None) -> Cell:
         value: Cell = getattr(self._jobs.get(job), name, None)
         return value
+
+    def _quantity(self, task: Task) -> Cell:
+        return pieces_in(task.info) or self._field("quantity", task.job)
 
     def _job_info(self, header: str, job: str | None) -> Cell:
         return self._jobs[job].info.get(header) if job in self._jobs else None

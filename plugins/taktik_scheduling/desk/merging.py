@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from taktik.replanning import Request
 from taktik.wording import counted, quoted
+from taktik_scheduling.desk.booking import lower_remaining
 from taktik_scheduling.desk.draft import Draft, Moment, refusal
 from taktik_scheduling.desk.edits.fields import differences
 from taktik_scheduling.desk.finishing import history_of
@@ -59,6 +60,7 @@ def merged(state: State, export: Scheduling, now: Moment | None) -> Merged:
     base, mine = (record_of(with_dates(Scheduling.parse(shop))) if shop else {} for shop in (state.export, state.shop))
     stated = [theirs.get("now", now), theirs.get("start")]
     moment = max([draft.now, *(draft.count(one) for one in stated if one is not None)])
+    mine = _worked_on(state._replace(shop=mine), base, moment)
     shop = _fields(base, mine, theirs) | {name: mine.get(name) for name in ("start", "time_unit")}
     shop |= {table: _rows(base.get(table, []), mine.get(table, []), theirs.get(table, []), table) for table in _ROWS}
     shop |= {table: _means(base.get(table, []), mine.get(table, []), theirs.get(table, [])) for table in _MEANS}
@@ -85,6 +87,13 @@ def _require_same_axis(axis: Scheduling, export: Scheduling) -> None:
     if axis.time_unit != export.time_unit:
         cause = f"the plant counts in {axis.time_unit}, but the export in {export.time_unit}"
         raise refusal(f"{cause}; set the export's unit of time, or make a new plant of it")
+
+
+def _worked_on(state: State, base: Record, until: int) -> Record:
+    """The work that was reported as left has fallen, whether or not the export speaks of it."""
+    draft, exported = Draft(state), {task["name"]: task.get("actual") for task in base.get("tasks", ())}
+    lower_remaining(draft, draft.now, until, lambda task: task["actual"] != exported.get(task["name"]))
+    return draft.shop
 
 
 def _fields(base: Record, mine: Record, theirs: Record) -> Record:

@@ -57,9 +57,14 @@ def workbook_bytes(
             if len(table.rows) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
                 raise InputError(f"the table '{table.name}' is too large for a workbook; write CSV or JSON")
             sheet = workbook.add_worksheet(name)
+            sheet.set_landscape()
+            sheet.set_paper(9)  # A4
+            sheet.repeat_rows(0)
             _fill(sheet, table, styles if number < len(tables) else printed, exact)
             if number >= len(tables):
                 _lay_out_for_print(sheet, table, subtitle)
+            else:
+                sheet.fit_to_pages(1, 0)
             for at, header in enumerate(table.columns):
                 if note := (notes or {}).get((table.name, header)):
                     sheet.write_comment(0, at, note, {"x_scale": 2})
@@ -86,10 +91,7 @@ def _lay_out_for_print(sheet: Any, table: Table, subtitle: str) -> None:
     """At full size, since to fit a page's width could take the type below 9 points. Long cells wrap instead."""
     title = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", _shortened(table.name, _LONGEST_TITLE)).replace("&", "&&")
     sheet.set_header(f'&L&16&"-,Bold"{title}&R&10&"-,Regular"{subtitle}\nPage &P of &N')
-    sheet.set_landscape()
-    sheet.set_paper(9)  # A4
     sheet.set_margins(left=0.4, right=0.4, top=0.9)
-    sheet.repeat_rows(0)
     least, most = _PRINTED_WIDTHS
     widths = [min(max(_longest(table, at) + 1, least), most) for at in range(len(table.columns))]
     # A date or a number that is too wide would be shown as ####.

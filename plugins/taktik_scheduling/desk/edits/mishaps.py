@@ -7,6 +7,7 @@ from pydantic import Field
 from taktik.exact import exact, plain
 from taktik.fields import Amount
 from taktik.wording import figure, quoted
+from taktik_scheduling.describe.labels import PIECES
 from taktik_scheduling.desk.booking import move_on, remaining_of, set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
 from taktik_scheduling.desk.edits.copies import copied, free_name, scaled, with_times
@@ -76,27 +77,34 @@ class SettleScrap(Edit):
 
 def _settle(draft: Draft, name: str, pieces: Fraction, remakes: bool) -> str:
     task = draft.get("tasks", name)
-    share = min(Fraction(1), pieces / (quantity := quantity_of(draft, task, "pieces")))
+    share = min(Fraction(1), pieces / quantity_of(draft, task, "pieces"))
     order = {one["name"]: one for one in draft.tasks_of(order_of(task))}
     done = _with_sources(order, name)
     if remakes:
-        names = {one: free_name(draft, f"{one} (again)") for one in order if one in done}
+        # A step that waits for an earlier remake must not have that one made again too.
+        steps = [one for one in order if one in done and _is_remake(order[one]) == _is_remake(task)]
+        names = {one: free_name(draft, f"{one} ({figure(pieces)} again)") for one in steps}
         for follower in (one for one in draft.followers_of(name) if not one.get("actual")):
             draft.put("tasks", follower | {"after": [*follower.get("after", ()), names[name]]})
         for copy in copied([order[one] for one in names], names):
-            draft.put("tasks", scaled(draft, copy, share))
+            draft.put("tasks", scaled(draft, copy | {"info": copy.get("info", {}) | {PIECES: figure(pieces)}}, share))
         if task.get("produces"):
             _give_less(draft, task, 1 - share)
         return "made again"
-    if share == 1:
+    job = draft.get("jobs", task["job"])
+    if (left := exact(job["quantity"]) - pieces) <= 0:
         raise refusal("nothing would be left of the order; remove it, or make the pieces again", "remake")
-    draft.put("jobs", draft.get("jobs", task["job"]) | {"quantity": plain(quantity - pieces)})
+    draft.put("jobs", job | {"quantity": plain(left)})
     for one in order.values():
-        if one["name"] not in done and not one.get("actual"):
-            draft.put("tasks", scaled(draft, one, 1 - share))
+        if one["name"] not in done and not one.get("actual") and not _is_remake(one):
+            draft.put("tasks", scaled(draft, one, left / exact(job["quantity"])))
         elif one["name"] == name and one.get("produces"):
             _give_less(draft, one, 1 - share)
     return "not made again"
+
+
+def _is_remake(task: Record) -> bool:
+    return PIECES in task.get("info", ())
 
 
 def _give_less(draft: Draft, task: Record, share: Fraction) -> None:

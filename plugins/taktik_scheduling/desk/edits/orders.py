@@ -5,6 +5,7 @@ from fractions import Fraction
 from taktik.exact import exact
 from taktik.fields import Count
 from taktik.wording import counted, listed, quoted, unknown
+from taktik_scheduling.describe.labels import PIECES
 from taktik_scheduling.desk.booking import set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
 from taktik_scheduling.desk.edits.copies import copied, free_name, scaled
@@ -46,11 +47,13 @@ class AddJob(RecordEdit):
         if like is None:
             return Done(f"Add the order {quoted(self.job)}")
         names: dict[str, str] = {}
-        for task in orders[like]:
+        steps = [task for task in orders[like] if PIECES not in task.get("info", ())]
+        for task in steps:
             wanted = task["name"].replace(like, self.job, 1) if like in task["name"] else f"{self.job} {task['name']}"
             names[task["name"]] = free_name(draft, wanted)
-        for task in copied(orders[like], names):
-            draft.put("tasks", scaled(draft, task | {"job": self.job}, _share(model, job)))
+        for task in copied(steps, names):
+            task = changed(task, job=self.job, info=_of_the_step(task, steps))
+            draft.put("tasks", scaled(draft, task, _share(model, job)))
         return Done(f"Add the order {quoted(self.job)}, with the steps of {quoted(like)}", {"like": like})
 
 
@@ -67,7 +70,7 @@ class SetJob(RecordEdit):
         for task in tasks:
             if task.get("job") is None:
                 draft.put("tasks", task := task | {"job": self.job})
-            if share != 1 and not task.get("actual"):
+            if share != 1 and not task.get("actual") and PIECES not in task.get("info", ()):
                 draft.put("tasks", scaled(draft, task, share))
         if job["name"] != self.job:
             require_new(job["name"], orders_of(draft.shop).__contains__, "order", "name")
@@ -176,6 +179,12 @@ class Unpin(Edit):
     def apply(self, draft: Draft) -> Done:
         draft.put("tasks", changed(draft.get("tasks", self.task), pinned=None))
         return Done(f"Unpin {quoted(self.task)}")
+
+
+def _of_the_step(task: Record, order: list[Record]) -> Record | None:
+    """What all steps say alike, such as the customer, is about their order."""
+    info = task.get("info", {}).items()
+    return {name: text for name, text in info if any(one.get("info", {}).get(name) != text for one in order)} or None
 
 
 def _share(before: Record, after: Record) -> Fraction:

@@ -8,6 +8,7 @@ from pydantic import Field
 from taktik.exact import exact, millionths, plain
 from taktik.fields import Amount, Count
 from taktik.wording import listed, quoted, unknown
+from taktik_scheduling.describe.labels import pieces_in
 from taktik_scheduling.desk.booking import lower_remaining, move_on, set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
 from taktik_scheduling.desk.edits.copies import rounded_up
@@ -121,6 +122,6 @@ class MachineDown(Edit):
 
 def quantity_of(draft: Draft, task: Record, field: str) -> Fraction:
     quantity = draft.get("jobs", task["job"]).get("quantity") if draft.has("jobs", task.get("job")) else None
-    if not quantity:
+    if not (quantity := quantity and (pieces_in(task.get("info", {})) or quantity)):
         raise refusal(f"pieces cannot be counted, since the order of {quoted(task['name'])} has no quantity", field)
     return exact(quantity)

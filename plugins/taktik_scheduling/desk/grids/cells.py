@@ -12,6 +12,7 @@ from taktik_scheduling.model.values import DAYS
 Kind = Literal["text", "names", "number", "time", "times", "moment", "dates", "clock", "days", "flag", "amounts"]
 
 _WITH_AMOUNT = re.compile(r"(.*?)\s*(?:[×*:=]|\sx\s)\s*(\d[\d.,]*)")
+_MAY_BE_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 
 
 class Cells:
@@ -30,15 +31,17 @@ class Cells:
         if kind == "moment":
             return self._draft.text(value) if value != 0 else ""
         if kind == "amounts":
-            return "; ".join(joined([name]) + f" × {figure(amount)}" * (amount != 1) for name, amount in value.items())
+            return "; ".join(joined([name]) + f" × {_figure(amount)}" * (amount != 1) for name, amount in value.items())
         if kind == "times":
-            return "; ".join(map(figure, value if len(set(value)) > 1 else value[:1]))
-        return ("yes" if value else "no") if kind == "flag" else figure(value)
+            return "; ".join(map(_figure, value if len(set(value)) > 1 else value[:1]))
+        return ("yes" if value else "no") if kind == "flag" else _figure(value)
 
     def value(self, text: str, kind: Kind, known: Collection[str] = ()) -> Any:
         """None for an empty cell. A `CellError` says what is wrong."""
         if not (text := text.strip()):
             return None
+        if kind in ("number", "time", "times"):
+            _require_one_reading(text)
         if kind == "text":
             return text if text in known else self._typed.value(text, kind)
         if kind == "names":
@@ -58,4 +61,14 @@ class Cells:
         found = None if text in known else _WITH_AMOUNT.fullmatch(text)
         if len(names := split_names(found[1] if found else text, known)) != 1:
             raise CellError(f"{quoted(text)} is not one name with its amount; write them as in: operator; crane × 2")
-        return names[0], self._typed.value(found[2], "number") if found else 1
+        return names[0], self.value(found[2], "number") if found else 1
+
+
+def _require_one_reading(text: str) -> None:
+    """A file's other numbers tell its decimal mark, but a cell stands alone."""
+    if found := _MAY_BE_THOUSANDS.search(text):
+        raise CellError(f"{quoted(text)} can be read in two ways; write {found[0].replace('.', '')} or {found[0]}0")
+
+
+def _figure(value: float) -> str:
+    return (text := figure(value)) + "0" * bool(_MAY_BE_THOUSANDS.fullmatch(text))

@@ -6,7 +6,7 @@ from taktik_scheduling.check.measures import job_ends, lateness_of
 from taktik_scheduling.check.placed import Placed
 from taktik_scheduling.check.plan import Plan
 from taktik_scheduling.model import Scheduling
-from taktik_scheduling.model.phrases import due_text, moment, span, together
+from taktik_scheduling.model.phrases import due_text, moment, names_of, span, together
 from taktik_scheduling.planning.explaining.blame import Blame
 from taktik_scheduling.planning.explaining.chain import Order, Phase
 from taktik_scheduling.planning.explaining.occupancy import Occupancy
@@ -82,7 +82,8 @@ def alone(shop: Scheduling, order: Order, earliest: int, is_exact: bool) -> str 
         return None
     if all(placed.task.is_fact for placed in order.tasks):
         return "All of its tasks have begun or ended, so no plan can change that."
-    from_now = " from now on" if shop.now else ""
+    pins = [placed.task.name for placed in order.tasks if placed.task.pinned and not placed.task.actual]
+    from_now = " from now on" * bool(shop.now) + (f", with the pin of {names_of(pins)}" if pins else "")
     if earliest > order.due:
         date = f"its earliest end is {moment(shop, earliest)}" + (
             " or later" if not is_exact and earliest < order.end else ""

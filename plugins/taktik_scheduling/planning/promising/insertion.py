@@ -27,6 +27,9 @@ class Insertion:
         needed = with_ancestors(shop, names)
         self._is_urgent = np.array([name in needed for name in data.task_names], bool)
         self._is_placed = np.array([entry is not None for entry in entries], bool)
+        pinned = {task.name for task in shop.tasks if task.pinned and not task.actual}
+        before_a_pin = with_ancestors(shop, pinned)
+        self._leads_to_a_pin = self._is_placed & np.array([name in before_a_pin for name in data.task_names], bool)
         starts = [entry and (entry.start if entry.resume is None else entry.resume) for entry in entries]
         self._starts = np.array([millionths(start or 0) // self._per_tick for start in starts], np.int64)
         self._turns = np.argsort(np.lexsort((data.rank, data.shortest > 0, self._starts)))
@@ -49,6 +52,9 @@ class Insertion:
             if (timetable := self._built(stays)) is None:
                 return None
             too_late = np.flatnonzero((timetable.end > latest) & self._is_placed & ~stays)
+            if not len(too_late) and timetable.priorities == INVALID and (self._leads_to_a_pin & ~stays).any():
+                stays |= self._leads_to_a_pin  # a task may have been pushed past the pin of the one that waits for it
+                continue
             if not len(too_late):
                 return self._schedule(timetable)
             # Others may be late only because the first to be pushed has pushed them.

@@ -19,6 +19,7 @@ _SHARE_TO_REPAIR = 0.2
 _SHARES_FOR_THE_END = {"free": 0.05, "safe": 0.3, "rush": 0.3}
 _SHARES_TO_CALM = {"free": 0.05, "safe": 0.3, "rush": 0.8}
 _LEAST_SHARE = 0.02
+_USUAL_OVERRUN = 0.5
 
 
 class Options:
@@ -129,9 +130,10 @@ class Options:
         left = 1 - (time.monotonic() - self._began) / self._budget.seconds
         if start is not None and (left <= 0 or self._budget.is_stopped()):
             return start
-        plan: Schedule | None = self._solve(
-            shop, "auto", max(_LEAST_SHARE, share * left) if start else 1 / len(KINDS), start
-        )
+        share, began = max(_LEAST_SHARE, share * left) if start else 1 / len(KINDS), time.monotonic()
+        plan: Schedule | None = self._solve(shop, "auto", share, start)
+        # A trial takes longer only when it compiles or loads, which must not cost the later options their time.
+        self._began += max(0, time.monotonic() - began - share * self._budget.seconds - _USUAL_OVERRUN)
         return plan
 
     def _end(self, plan: Schedule) -> int:

@@ -1,5 +1,6 @@
 // Above the chart: the moment to plan from, the buttons that plan, and what the plan says first.
 import { button, fill, labelled, make, refill } from "../dom.js";
+import { hasUnsavedRows } from "../grid/sheet.js";
 import { openStretch } from "../plant/news.js";
 import { openOutputs } from "../plant/outputs.js";
 import { openPromise } from "../plant/promise.js";
@@ -86,6 +87,8 @@ export class Actions {
           { className: "alert" },
           "The plant has changed since this plan was made. Replan to bring it up to date.",
         ),
+      hasUnsavedRows(plant) &&
+        make("p", { className: "alert" }, "Some rows in the grids are not saved, so no plan has them."),
       this.#doubts(),
       this.#clockNote(),
     );

@@ -42,7 +42,7 @@ export class Gantt {
     this.by = by;
     this.rows = rowsOf(board, by);
     this.numbers = new Map(board.tasks.name.map((name, task) => [name, task]));
-    this.fills = board.orders.map(({ name }) => FILLS[hashOf(name) % FILLS.length]);
+    this.fills = fillsOf(board.orders.map(({ name }) => name));
     this.moves = new Map(board.moved.map(([task, machine, start, end]) => [task, { machine, start, end }]));
     this.waits = new Map(board.waits.map(([task, from, to]) => [task, [from, to]]));
     this.holds = new Map(board.holds);
@@ -220,7 +220,20 @@ function hatching(pen) {
   return pen.createPattern(tile.canvas, "repeat") ?? RED;
 }
 
-/** So that an order keeps its colour from plan to plan. @param {string} name */
+/** An order keeps its colour from plan to plan, but a few orders all differ. @param {string[]} names */
+function fillsOf(names) {
+  const places = new Map(names.map((name) => [name, hashOf(name) % FILLS.length]));
+  const taken = new Set();
+  for (const name of names.length <= FILLS.length ? names.toSorted() : []) {
+    let place = places.get(name) ?? 0;
+    while (taken.has(place)) place = (place + 1) % FILLS.length;
+    taken.add(place);
+    places.set(name, place);
+  }
+  return names.map((name) => FILLS[places.get(name) ?? 0]);
+}
+
+/** @param {string} name */
 function hashOf(name) {
   let hash = 0;
   for (const letter of name) hash = (hash * 31 + (letter.codePointAt(0) ?? 0)) % 1000003;

@@ -35,11 +35,12 @@ export class LevelChart {
       const colour = !limit || amount < NEARLY_ALL * limit ? USED : amount > limit ? RED : FULL;
       chart.box(colour, x, floor - amount * scale, length, amount * scale);
       const text = unit && limit ? `${Math.round((100 * amount) / limit)}%` : shown(amount);
-      const left = Math.max(x, chart.left) + 3;
-      if (amount > 0 && left + chart.pen.measureText(text).width + 3 < x + width)
-        chart.write(INK, text, left, floor - 8);
+      const left = Math.max(x, chart.left);
+      const spare = x + width - left - chart.pen.measureText(text).width;
+      if (amount > 0 && spare > 6) chart.write(INK, text, left + spare / 2, floor - 8);
     }
-    chart.write(FAINT, `up to ${shown(this.tops[row])} ${unit && `${unit} a day`}`, chart.left + 4, top + 8);
+    const most = `up to ${shown(this.tops[row])} ${unit && `${unit} a day`}`;
+    chart.write(FAINT, most, chart.left + chart.width - chart.pen.measureText(most).width - 6, top + 8);
   }
 
   drawOver() {}

@@ -134,7 +134,12 @@ export function totalsList(totals) {
   return make(
     "div",
     { className: "totals" },
-    table([], rowsOf(sums.map(([name, value]) => [name.replaceAll("_", " "), value]))),
+    table(
+      [],
+      rowsOf(
+        sums.map(([name, value]) => [name === "hours" ? "hours, without setups" : name.replaceAll("_", " "), value]),
+      ),
+    ),
     ...parts.map(([name, value]) => table([name.replaceAll("_", " "), ""], rowsOf(Object.entries(value ?? {})))),
   );
 }

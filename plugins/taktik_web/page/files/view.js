@@ -32,6 +32,10 @@ export async function uploadView(id, about) {
   }
 
   async function confirm() {
+    // The field that was left for this very click may still be on its way.
+    await working(() => turn).finally(() => {
+      turn = Promise.resolve();
+    });
     const body = upload.plant ? { revision: upload.revision } : { name: name.value, time_zone: timeZone() };
     try {
       await go(`#/plants/${(await call(`${path}/confirm`, body)).id}`);

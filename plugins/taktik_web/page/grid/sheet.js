@@ -6,6 +6,12 @@ import { call, Refusal } from "../server.js";
  * @typedef {{ key: unknown, cells: Record<string, string> | null, faults: Record<string, string> }} Change */
 /** @typedef {{ key: unknown, texts: string[], change?: Change }} Line */
 
+/** @param {import("../plant/plant.js").Plant} plant */
+const gridsOf = (plant) => `/page/plants/${plant.id}/grids/`;
+
+/** @param {import("../plant/plant.js").Plant} plant */
+export const hasUnsavedRows = (plant) => Object.keys(localStorage).some((key) => key.startsWith(gridsOf(plant)));
+
 export class Sheet {
   /** @type {GridData} */
   data = { revision: 0, columns: [], keys: [], rows: [] };
@@ -21,7 +27,7 @@ export class Sheet {
   /** @param {import("../plant/plant.js").Plant} plant @param {string} name @param {number} mostChanges */
   constructor(plant, name, mostChanges) {
     this.plant = plant;
-    this.path = `/page/plants/${plant.id}/grids/${name}`;
+    this.path = gridsOf(plant) + name;
     this.mostChanges = mostChanges;
     this.changes = JSON.parse(localStorage.getItem(this.path) ?? "[]");
   }
