@@ -31,7 +31,6 @@ PANNING = """canvas => new Promise((done) => {
         now - began < 3000 ? requestAnimationFrame(step) : done(1000 * frames / (now - began));
     });
 })"""
-DRAWN = "document.querySelector('canvas')?.dataset.selection !== undefined"
 
 
 def seconds(action, *arguments):
@@ -53,7 +52,7 @@ def large(desk, _):
 
         def show_the_board():
             planner.page.goto(desk.server.address + plant.replace("/api", "#"))
-            planner.page.wait_for_function(DRAWN)
+            planner.page.locator("canvas[data-selection]").wait_for()
 
         for _ in range(5):
             planner.page.goto("about:blank")

@@ -31,6 +31,9 @@ export class Chart {
   drawRow = () => {};
   drawOver = () => {};
   #isDue = false;
+  /** While it draws, a copy of the element's measures, which are too slow to ask for at every bar.
+   * @type {{ clientWidth: number, scrollTop: number }} */
+  #view = this.element;
 
   /** @param {import("../time.js").Axis} axis */
   constructor(axis) {
@@ -41,7 +44,7 @@ export class Chart {
   }
 
   get width() {
-    return Math.max(1, this.element.clientWidth - this.left);
+    return Math.max(1, this.#view.clientWidth - this.left);
   }
 
   get topRow() {
@@ -85,7 +88,7 @@ export class Chart {
 
   /** @param {number} row */
   y(row) {
-    return AXIS_HEIGHT + this.lanes[row].top - this.element.scrollTop;
+    return AXIS_HEIGHT + this.lanes[row].top - this.#view.scrollTop;
   }
 
   /** @param {number} y @returns {number} the number of rows, below the last */
@@ -135,7 +138,13 @@ export class Chart {
     this.#isDue = true;
     requestAnimationFrame(() => {
       this.#isDue = false;
-      if (this.element.clientWidth) this.#draw(this.element.clientWidth, this.element.clientHeight);
+      const { clientWidth, clientHeight, scrollTop } = this.element;
+      this.#view = { clientWidth, scrollTop };
+      try {
+        if (clientWidth) this.#draw(clientWidth, clientHeight);
+      } finally {
+        this.#view = this.element;
+      }
     });
   }
 
