@@ -112,7 +112,7 @@ def drags(desk, shop):
 
 def kills(desk, shop):
     with tempfile.TemporaryDirectory() as data:
-        edits, plans = survive(data, shop, KILLS, longest_life=4)
+        edits, plans = survive(data, shop, KILLS, longest_life=3)
     print(f"{KILLS} kills: the store always opened, with all {edits:,} edits and {plans} plans that were answered")
 
 
