@@ -54,6 +54,7 @@ def test_stopped_mip_claims_no_more_than_the_optimum(file, optimum):
         assert taktik.solve(FAULTS / f"{file}.json", "mip", seconds, 1, seed).bound <= optimum
 
 
+@pytest.mark.slow
 def test_slice_of_the_campaign():
     trials = [trial for case in campaign.draw(13, first_seed=1) for trial in campaign.trials(case)]
     assert [trial for trial in trials if trial[-1]] == []

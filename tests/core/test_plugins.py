@@ -126,6 +126,7 @@ def test_list_imports_no_heavy_library(site):
     assert not imported & {"numba", "ortools", "pulp", "highspy", "scipy", "jinja2", "distributed"}
 
 
+@pytest.mark.slow
 def test_example_package_and_a_new_plugin_for_every_problem(site):
     site.pip_install(EXAMPLES / "taktik-exams")
     spring = EXAMPLES / "taktik-exams" / "spring.txt"

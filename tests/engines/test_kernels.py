@@ -56,6 +56,7 @@ def output(tmp_path, pytestconfig):
     return run
 
 
+@pytest.mark.slow
 def test_kernel_compiles_once_also_in_a_read_only_package_and_again_when_what_it_uses_changes(output):
     assert [output(), output(), output("3")] == ["20 True", "20 False", "30 True"]
     assert output("3", "NAMED = 1; DOTTED = 0") == "40 True"

@@ -216,6 +216,7 @@ def drawn_edit(rng, state):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_any_edits_that_are_taken_leave_a_shop_that_can_be_read_planned_and_shown(seed):
     """An edit reads only the part of the shop that it has touched, and here the whole is read."""
     rng, name = random.Random(seed), [*desk.TEMPLATES][seed % 6 % 4]

@@ -162,6 +162,7 @@ def test_a_run_that_ends_at_once_still_tells_its_objective(server):
     assert events[-2][1]["objective"] == 5
 
 
+@pytest.mark.slow
 def test_of_twenty_at_once_some_run_some_wait_and_the_rest_are_refused(server):
     with ThreadPoolExecutor(20) as threads:
         answers = list(threads.map(start_patient, [server] * 20))
@@ -199,6 +200,7 @@ def test_the_description_lists_the_interface_alone(server):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGKILL", None)])
+@pytest.mark.slow
 def test_stopping_the_server_leaves_no_process(plugins, number, tmp_path):
     def is_alive(child):
         status = Path(f"/proc/{child}/stat")

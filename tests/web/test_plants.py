@@ -7,6 +7,8 @@ from plant_shops import shop, task
 from support import SMALL, generated, hard_shop, wait_for
 from taktik_web import limits
 
+pytestmark = pytest.mark.slow
+
 TWO = shop(task("x", "A", 10, job="X"), task("y", "A", 10, job="Y"), jobs=[{"name": "X", "due": 10}, {"name": "Y"}])
 BREAK = {"kind": "add_break", "for": ["A"], "from": 30, "to": 40}
 REPORT = {"kind": "report", "task": "x", "machine": "A", "start": 2}

@@ -64,11 +64,13 @@ def test_a_plant_past_the_limit_is_refused(tmp_path, monkeypatch):
         Plants(database).creating("plant", None).__enter__()
 
 
+@pytest.mark.slow
 def test_kills_lose_no_edit_that_was_answered(tmp_path):
     assert survive(tmp_path, SMALL, kills=3, longest_life=1)[0] > 0
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it limits the size of a running process's files")
+@pytest.mark.slow
 def test_a_full_disk_gives_a_clear_error_and_loses_nothing(tmp_path):
     import resource
 
