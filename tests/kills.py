@@ -9,11 +9,12 @@ from collections import Counter
 
 import taktik
 from serving import Desk
+from support import wait_for
 
 
-def survive(data, instance, kills, longest_life, seed=0):
+def survive(data, instance, kills, longest_life, after_a_plan=False):
     """Each call adds two breaks that tell its number. Returns how many calls and plans were answered."""
-    rng, numbers, answered, counts = random.Random(seed), itertools.count(1), set(), Counter()
+    rng, numbers, answered, counts = random.Random(0), itertools.count(1), set(), Counter()
     machines = instance["machines"][:2]
 
     def edit(server):
@@ -45,6 +46,9 @@ def survive(data, instance, kills, longest_life, seed=0):
             clients = [threading.Thread(target=until_killed, args=(work, desk.server)) for work in (edit, plan)]
             for client in clients:
                 client.start()
+            known = counts["plans"]
+            if after_a_plan:  # a new server takes seconds to come to its first
+                wait_for(lambda known=known: counts["plans"] > known or faults)
             time.sleep(rng.uniform(0, longest_life))
             desk.server.process.kill()
             for client in clients:

@@ -110,10 +110,14 @@ def drags(desk, shop):
     print(f"a drag shows a checked plan after {spread(times)} (target: 1)")
 
 
-def kills(desk, shop):
+def kills(desk, shop, count=KILLS, longest_life=3, after_a_plan=False):
     with tempfile.TemporaryDirectory() as data:
-        edits, plans = survive(data, shop, KILLS, longest_life=3)
-    print(f"{KILLS} kills: the store always opened, with all {edits:,} edits and {plans} plans that were answered")
+        edits, plans = survive(data, shop, count, longest_life, after_a_plan)
+    print(f"{count} kills: the store always opened, with all {edits:,} edits and {plans} plans that were answered")
+
+
+def kills_between_plans(desk, shop):
+    kills(desk, shop, 25, longest_life=1, after_a_plan=True)
 
 
 def twenty_at_once(desk, shop):
@@ -130,7 +134,7 @@ def twenty_at_once(desk, shop):
 
 
 def main():
-    parts = {part.__name__: part for part in (large, revisions, drags, kills, twenty_at_once)}
+    parts = {part.__name__: part for part in (large, revisions, drags, kills, kills_between_plans, twenty_at_once)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with bounds.csv")
     parser.add_argument("parts", nargs="*", default=list(parts), help=f"any of {', '.join(parts)}")
