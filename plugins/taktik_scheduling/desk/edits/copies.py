@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import count
 
 from taktik.exact import exact, plain
+from taktik_scheduling.describe.labels import PIECES
 from taktik_scheduling.desk.draft import Draft
 from taktik_scheduling.desk.state import Record, changed
 
@@ -55,6 +56,11 @@ def copied(tasks: Sequence[Record], names: dict[str, str]) -> list[Record]:
         return changed(task, name=names[task["name"]], after=after or None, links=links or None, **_OF_ONE_RUN)
 
     return list(map(copy, tasks))
+
+
+def is_remake(task: Record) -> bool:
+    """Whether it makes up for scrap."""
+    return PIECES in task.get("info", ())
 
 
 def free_name(draft: Draft, wanted: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import ConfigDict
 
 import taktik
-from taktik.wording import figure, quoted
+from taktik.wording import figure, listed, quoted
 from taktik_scheduling.desk.draft import Draft, refusal
 from taktik_scheduling.desk.state import Record, changed
 from taktik_scheduling.model.phrases import together
@@ -46,6 +46,12 @@ def require_new(name: str, is_taken: Callable[[str], bool], noun: str, field: st
         raise refusal(f"the {noun} needs a name", field)
     if is_taken(name):
         raise refusal(f"the name {quoted(name)} is taken", field)
+
+
+def require_able(task: str, machine: str | None, able: list[str]) -> None:
+    if machine is not None and machine not in able:
+        others = f"only on {listed(able)}" if able else "since it needs no machine"
+        raise refusal(f"{quoted(task)} cannot run on {quoted(machine)}, {others}", "machine")
 
 
 def differences(before: Record, after: Record) -> str:

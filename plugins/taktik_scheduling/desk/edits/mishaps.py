@@ -10,7 +10,7 @@ from taktik.wording import figure, quoted
 from taktik_scheduling.describe.labels import PIECES
 from taktik_scheduling.desk.booking import move_on, remaining_of, set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
-from taktik_scheduling.desk.edits.copies import copied, free_name, scaled, with_times
+from taktik_scheduling.desk.edits.copies import copied, free_name, is_remake, scaled, with_times
 from taktik_scheduling.desk.edits.fields import Done, Edit
 from taktik_scheduling.desk.edits.reports import quantity_of
 from taktik_scheduling.desk.state import Record, changed, duration_of, order_of, sources_of
@@ -82,7 +82,7 @@ def _settle(draft: Draft, name: str, pieces: Fraction, remakes: bool) -> str:
     done = _with_sources(order, name)
     if remakes:
         # A step that waits for an earlier remake must not have that one made again too.
-        steps = [one for one in order if one in done and _is_remake(order[one]) == _is_remake(task)]
+        steps = [one for one in order if one in done and is_remake(order[one]) == is_remake(task)]
         names = {one: free_name(draft, f"{one} ({figure(pieces)} again)") for one in steps}
         for follower in (one for one in draft.followers_of(name) if not one.get("actual")):
             draft.put("tasks", follower | {"after": [*follower.get("after", ()), names[name]]})
@@ -96,15 +96,11 @@ def _settle(draft: Draft, name: str, pieces: Fraction, remakes: bool) -> str:
         raise refusal("nothing would be left of the order; remove it, or make the pieces again", "remake")
     draft.put("jobs", job | {"quantity": plain(left)})
     for one in order.values():
-        if one["name"] not in done and not one.get("actual") and not _is_remake(one):
+        if one["name"] not in done and not one.get("actual") and not is_remake(one):
             draft.put("tasks", scaled(draft, one, left / exact(job["quantity"])))
         elif one["name"] == name and one.get("produces"):
             _give_less(draft, one, 1 - share)
     return "not made again"
-
-
-def _is_remake(task: Record) -> bool:
-    return PIECES in task.get("info", ())
 
 
 def _give_less(draft: Draft, task: Record, share: Fraction) -> None:

@@ -5,11 +5,10 @@ from fractions import Fraction
 from taktik.exact import exact
 from taktik.fields import Count
 from taktik.wording import counted, listed, quoted, unknown
-from taktik_scheduling.describe.labels import PIECES
 from taktik_scheduling.desk.booking import set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
-from taktik_scheduling.desk.edits.copies import copied, free_name, scaled
-from taktik_scheduling.desk.edits.fields import Done, Edit, RecordEdit, differences, require_new, valid
+from taktik_scheduling.desk.edits.copies import copied, free_name, is_remake, scaled
+from taktik_scheduling.desk.edits.fields import Done, Edit, RecordEdit, differences, require_able, require_new, valid
 from taktik_scheduling.desk.edits.renaming import rename
 from taktik_scheduling.desk.state import (
     Record,
@@ -47,7 +46,7 @@ class AddJob(RecordEdit):
         if like is None:
             return Done(f"Add the order {quoted(self.job)}")
         names: dict[str, str] = {}
-        steps = [task for task in orders[like] if PIECES not in task.get("info", ())]
+        steps = [task for task in orders[like] if not is_remake(task)]
         for task in steps:
             wanted = task["name"].replace(like, self.job, 1) if like in task["name"] else f"{self.job} {task['name']}"
             names[task["name"]] = free_name(draft, wanted)
@@ -70,7 +69,7 @@ class SetJob(RecordEdit):
         for task in tasks:
             if task.get("job") is None:
                 draft.put("tasks", task := task | {"job": self.job})
-            if share != 1 and not task.get("actual") and PIECES not in task.get("info", ()):
+            if share != 1 and not task.get("actual") and not is_remake(task):
                 draft.put("tasks", scaled(draft, task, share))
         if job["name"] != self.job:
             require_new(job["name"], orders_of(draft.shop).__contains__, "order", "name")
@@ -163,10 +162,7 @@ class Pin(Edit):
             raise refusal(f"{quoted(self.task)} has begun already, so it cannot be moved", "task")
         if not (pin := self.model_dump(exclude={"kind", "task"}, exclude_none=True)):
             raise refusal("a pin needs a machine or a start", "start")
-        able = machines_of(task, draft.shop)
-        if self.machine is not None and self.machine not in able:
-            others = f"only on {listed(able)}" if able else "since it needs no machine"
-            raise refusal(f"{quoted(self.task)} cannot run on {quoted(self.machine)}, {others}", "machine")
+        require_able(self.task, self.machine, machines_of(task, draft.shop))
         _drop_assumption(draft, task)
         draft.put("tasks", draft.get("tasks", self.task) | {"pinned": pin})
         where = "" if self.machine is None else f" to {quoted(self.machine)}"

@@ -12,7 +12,7 @@ from taktik_scheduling.describe.labels import pieces_in
 from taktik_scheduling.desk.booking import lower_remaining, move_on, set_actual
 from taktik_scheduling.desk.draft import Draft, refusal
 from taktik_scheduling.desk.edits.copies import rounded_up
-from taktik_scheduling.desk.edits.fields import Done, Edit
+from taktik_scheduling.desk.edits.fields import Done, Edit, require_able
 from taktik_scheduling.desk.state import Record, changed, duration_of, is_reported, machines_of, times_of
 from taktik_scheduling.model.moments import stated_moment
 from taktik_scheduling.model.phrases import number, work_span
@@ -75,9 +75,7 @@ class Report(Edit):
     def _way(self, draft: Draft, task: Record, known: Record) -> Record:
         """A task that is no longer as its plan has it gets the first way that fits."""
         earlier, able = known or draft.entries.get(self.task, {}), machines_of(task, draft.shop)
-        if self.machine is not None and self.machine not in able:
-            others = f"only on {listed(able)}" if able else "since it needs no machine"
-            raise refusal(f"{quoted(self.task)} cannot run on {quoted(self.machine)}, {others}", "machine")
+        require_able(self.task, self.machine, able)
         has_modes = task.get("durations") is None
         ways = [(own, at if has_modes else None) for at, (own, _) in enumerate(times_of(task, draft.shop), 1)]
         if not (ways := [way for way in ways if self.machine in (None, way[0]) and self.mode in (None, way[1])]):
